@@ -1,0 +1,102 @@
+//! What the caller may decide. Each override parses from its flag's value.
+
+use std::str::FromStr;
+use std::sync::atomic::AtomicBool;
+
+/// How to read a table. The default detects everything and uses one thread.
+#[derive(Clone, Debug, Default)]
+pub struct Options<'a> {
+    /// The columns wanted, in this order (`--columns`). Empty means the numeric ones.
+    pub columns: Vec<String>,
+    /// The column of row weights (`--weights`).
+    pub weights: Option<String>,
+    /// `--separator`.
+    pub separator: Option<Separator>,
+    /// `--decimal`. Stating it also lets the other mark group thousands.
+    pub decimal: Option<Decimal>,
+    /// `--encoding`. A byte-order mark overrides it.
+    pub encoding: Option<Encoding>,
+    /// `--header` or `--no-header`.
+    pub header: Option<bool>,
+    /// Reading stops with [`crate::ErrorKind::Cancelled`] soon after this is set.
+    pub cancel: Option<&'a AtomicBool>,
+    /// The most threads to parse on; 0 counts as 1. The result does not depend on it.
+    pub threads: usize,
+}
+
+/// What stands between the fields of a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Separator {
+    /// `,`
+    Comma,
+    /// `;`
+    Semicolon,
+    /// One tab.
+    Tab,
+    /// `|`
+    Pipe,
+    /// Any run of spaces and tabs.
+    Spaces,
+    /// Nothing: each line is one field.
+    None,
+}
+
+impl FromStr for Separator {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Ok(match text.to_ascii_lowercase().as_str() {
+            "," | "comma" => Self::Comma,
+            ";" | "semicolon" => Self::Semicolon,
+            "\t" | "\\t" | "tab" => Self::Tab,
+            "|" | "pipe" => Self::Pipe,
+            " " | "space" | "spaces" => Self::Spaces,
+            "none" => Self::None,
+            _ => return Err("expected comma, semicolon, tab, pipe, space or none".into()),
+        })
+    }
+}
+
+/// The decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// `1.5`
+    Point,
+    /// `1,5`
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.to_ascii_lowercase().as_str() {
+            "." | "point" | "dot" => Ok(Self::Point),
+            "," | "comma" => Ok(Self::Comma),
+            _ => Err("expected point or comma".into()),
+        }
+    }
+}
+
+/// A text encoding, parsed from a WHATWG label such as `utf-16le`, `latin1` or `shift_jis`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        // Names that Python and Windows users know, and that WHATWG does not list.
+        let label = match text.to_ascii_lowercase().as_str() {
+            "latin-1" => "latin1",
+            "utf16" => "utf-16",
+            "cp932" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            _ => text,
+        };
+        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self).ok_or_else(|| {
+            "expected an encoding such as utf-8, utf-16le, latin1, windows-1251, gbk or shift_jis".into()
+        })
+    }
+}
