@@ -1,1 +1,77 @@
+//! Gaussian mixtures with diagonal covariances and an unknown number of components, by the
+//! Beurling-LASSO, with certificates of global optimality that include rounding.
+//!
+//! With no features the crate needs neither `std` nor an allocator. A routine that needs scratch
+//! takes a caller's workspace of doubles, and has a query for its length.
+//!
+//! A *point* is (t₁…t_d, u₁…u_d): the means, then the standard deviations.
+//!
+//! ```
+//! use cpgd::{CertifySettings, Control, Domain, Matrix, Problem, Sample, Solver, SolverSettings, Status};
+//!
+//! let rows = [-2.3, -2.0, -1.9, -1.6, 1.7, 2.0, 2.1, 2.4];
+//! let sample = Sample::new(Matrix::row_major(&rows, 8, 1)?, 0.5)?;
+//! let problem = Problem::new(&sample, 0.01, Domain::new(&[-3.0, 0.1], &[3.0, 2.0])?)?;
+//!
+//! let (settings, proof) = (SolverSettings::default(), CertifySettings::default().gap(1e-6));
+//! let mut workspace = vec![0.0; settings.workspace_len(&problem)];
+//! let mut search = vec![0.0; proof.workspace_len(&problem, 1)];
+//! let mut solver = Solver::new(problem, settings, &mut workspace)?;
+//! let certificate = solver.run_certified(&proof, &mut Control::new(), &mut search)?;
+//!
+//! assert_eq!(certificate.status, Status::Certified);
+//! assert_eq!(solver.measure().len(), 2);
+//! # Ok::<(), cpgd::Error>(())
+//! ```
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `alloc` | owning types: `fit`, `Mixture`, `Solution` and the scores |
+//! | `std` | threads and time limits in [`Control`] |
+//! | `ndarray` | matrices from `ndarray` views, and results as arrays |
+//! | `serde` | model and solution files as JSON |
+
 #![no_std]
+#![deny(missing_docs, unsafe_code)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod control;
+mod error;
+
+// Each layer uses only those above it.
+mod numeric;
+
+mod geometry;
+
+mod kernel;
+
+mod measure;
+
+mod observation;
+
+mod problem;
+
+mod certificate;
+
+mod solver;
+
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../tests/common/precise.rs"]
+mod precise;
+
+pub use certificate::{Bounds, Certificate, CertifySettings, Diagnostics, DualPoint, StepLimits};
+pub use control::{Control, Progress, Stage, Status};
+pub use error::{Error, Result};
+pub use geometry::{Christoffel, Domain, Geometry};
+pub use kernel::{JetErrors, Kernel, Order};
+pub use measure::Measure;
+pub use numeric::interval::Interval;
+pub use numeric::matrix::Matrix;
+pub use observation::{ExactMixture, Observation, Sample};
+pub use problem::{Enclosures, Metric, Problem};
+pub use solver::{Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport};

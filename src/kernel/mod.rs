@@ -1,0 +1,10 @@
+//! The normalised kernel K, the feature Ψδₓ behind it, and their derivatives.
+
+mod function;
+pub(crate) mod gram;
+pub(crate) mod jet;
+pub(crate) mod pair;
+
+pub use function::Kernel;
+pub(crate) use function::bound_squared;
+pub use jet::{JetErrors, Order};

@@ -1,0 +1,140 @@
+//! A borrowed table of numbers in any memory layout.
+
+use crate::error::{Error, Range, Result, check_dimension, check_length, invalid};
+
+/// A view of data: one row per observation, one column per axis. It copies nothing.
+///
+/// Every cell is checked when the view is made. Results do not depend on the layout, to the last
+/// bit; column-major is the fastest.
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix<'a> {
+    storage: Storage<'a>,
+    rows: usize,
+    columns: usize,
+    largest: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Storage<'a> {
+    Strided {
+        data: &'a [f64],
+        row_stride: usize,
+        column_stride: usize,
+    },
+    /// A view that skips or reverses elements does not own the memory between them.
+    #[cfg(feature = "ndarray")]
+    View(ndarray::ArrayView2<'a, f64>),
+}
+
+impl<'a> Matrix<'a> {
+    /// Rows stored one after another, as in C and NumPy.
+    pub fn row_major(data: &'a [f64], rows: usize, columns: usize) -> Result<Self> {
+        check_length("data", data.len(), rows.saturating_mul(columns))?;
+        Self::strided(data, rows, columns, columns, 1)
+    }
+
+    /// Columns stored one after another, as in R, Julia and Fortran.
+    pub fn column_major(data: &'a [f64], rows: usize, columns: usize) -> Result<Self> {
+        check_length("data", data.len(), rows.saturating_mul(columns))?;
+        Self::strided(data, rows, columns, 1, rows)
+    }
+
+    /// Cell (i, k) is `data[i * row_stride + k * column_stride]`.
+    pub fn strided(
+        data: &'a [f64],
+        rows: usize,
+        columns: usize,
+        row_stride: usize,
+        column_stride: usize,
+    ) -> Result<Self> {
+        check_dimension(columns)?;
+        if row_stride == 0 && rows > 1 {
+            return Err(invalid("row_stride", 0.0, "at least 1"));
+        }
+        if rows > 0 {
+            let last = (rows - 1)
+                .saturating_mul(row_stride)
+                .saturating_add((columns - 1).saturating_mul(column_stride));
+            if last >= data.len() {
+                check_length("data", data.len(), last.saturating_add(1))?;
+            }
+        }
+        Self::checked(Storage::Strided { data, row_stride, column_stride }, rows, columns)
+    }
+
+    fn checked(storage: Storage<'a>, rows: usize, columns: usize) -> Result<Self> {
+        let mut matrix = Self { storage, rows, columns, largest: 0.0 };
+        for row in 0..rows {
+            for column in 0..columns {
+                let value = matrix.get(row, column);
+                if value.abs() > matrix.largest || value.is_nan() {
+                    if !Range::Coordinate.holds(value) {
+                        return Err(Error::InvalidCell { row, column, value });
+                    }
+                    matrix.largest = value.abs();
+                }
+            }
+        }
+        Ok(matrix)
+    }
+
+    /// The number of observations.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of axes.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The largest magnitude of a cell.
+    pub(crate) fn largest(&self) -> f64 {
+        self.largest
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, row: usize, column: usize) -> f64 {
+        match &self.storage {
+            Storage::Strided { data, row_stride, column_stride } => {
+                data[row * row_stride + column * column_stride]
+            }
+            #[cfg(feature = "ndarray")]
+            Storage::View(view) => view[(row, column)],
+        }
+    }
+
+    /// The cells from (`row`, 0) on, and the stride between columns, if each column is contiguous.
+    #[inline]
+    pub(crate) fn contiguous_from(&self, row: usize) -> Option<(&'a [f64], usize)> {
+        match self.storage {
+            Storage::Strided { data, row_stride: 1, column_stride } => Some((&data[row..], column_stride)),
+            _ => None,
+        }
+    }
+
+    /// Fills `out` from `column`, starting at `row`.
+    #[inline]
+    pub(crate) fn read_column(&self, column: usize, row: usize, out: &mut [f64]) {
+        match self.contiguous_from(row) {
+            Some((cells, stride)) => out.copy_from_slice(&cells[column * stride..][..out.len()]),
+            None => out.iter_mut().enumerate().for_each(|(i, cell)| *cell = self.get(row + i, column)),
+        }
+    }
+}
+
+#[cfg(feature = "ndarray")]
+impl<'a> TryFrom<ndarray::ArrayView2<'a, f64>> for Matrix<'a> {
+    type Error = Error;
+
+    fn try_from(view: ndarray::ArrayView2<'a, f64>) -> Result<Self> {
+        let (rows, columns) = view.dim();
+        if let Some(data) = view.reversed_axes().to_slice() {
+            Self::column_major(data, rows, columns)
+        } else if let Some(data) = view.to_slice() {
+            Self::row_major(data, rows, columns)
+        } else {
+            Self::checked(Storage::View(view), rows, check_dimension(columns)?)
+        }
+    }
+}

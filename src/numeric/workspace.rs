@@ -1,0 +1,43 @@
+//! Cutting a caller's workspace into parts. One list of lengths serves the size query and the cut.
+
+use crate::error::{Error, Result};
+
+/// The length of a workspace with these parts, or `usize::MAX` if that overflows.
+pub(crate) fn total<const N: usize>(lengths: [usize; N]) -> usize {
+    lengths.into_iter().fold(0, usize::saturating_add)
+}
+
+/// Cuts `workspace` into parts of these lengths. The last part also gets what is left over.
+pub(crate) fn split<const N: usize>(
+    mut workspace: &mut [f64],
+    lengths: [usize; N],
+) -> Result<[&mut [f64]; N]> {
+    let needed = total(lengths);
+    if workspace.len() < needed {
+        return Err(Error::WorkspaceTooSmall { needed, actual: workspace.len() });
+    }
+    Ok(core::array::from_fn(|i| {
+        let length = if i + 1 == N { workspace.len() } else { lengths[i] };
+        let (part, rest) = core::mem::take(&mut workspace).split_at_mut(length);
+        workspace = rest;
+        part
+    }))
+}
+
+/// `length` copies of `value`, or an error where `vec!` would abort.
+#[cfg(feature = "alloc")]
+pub(crate) fn filled<T: Clone>(length: usize, value: T) -> Result<alloc::vec::Vec<T>> {
+    let mut vector = with_capacity(length)?;
+    vector.resize(length, value);
+    Ok(vector)
+}
+
+/// An empty vector with room for `length` elements, or an error.
+#[cfg(feature = "alloc")]
+pub(crate) fn with_capacity<T>(length: usize) -> Result<alloc::vec::Vec<T>> {
+    let mut vector = alloc::vec::Vec::new();
+    vector
+        .try_reserve_exact(length)
+        .map_err(|_| Error::OutOfMemory(length.saturating_mul(size_of::<T>())))?;
+    Ok(vector)
+}
