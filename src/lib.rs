@@ -59,6 +59,10 @@ mod certificate;
 
 mod solver;
 
+#[cfg(feature = "unstable")]
+#[doc(hidden)]
+pub mod unstable;
+
 #[cfg(test)]
 #[allow(dead_code)]
 #[path = "../tests/common/precise.rs"]

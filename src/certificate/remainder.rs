@@ -1,27 +1,104 @@
 //! How far a feature is from its quadratic Taylor polynomial, over a box.
+//!
+//! Along the segment θ ↦ centre + θ δ, the remainder is ½ ∫ (1 - θ)² φ‴(θ) dθ. Where the step is
+//! (a, b) in the local frame, ‖φ‴‖² = ∂³∂'³ K(θ, θ') on the diagonal, which is
+//!
+//! ```text
+//! N² = 15 Q³/8 + Q (15 B₄/2 + 27 P₂) + 8 B₆ + 48 P₄ + 9 P₁²/2,
+//! Q = Σ (a² + b²),   Bⱼ = Σ bʲ,   Pⱼ = Σ a² bʲ.
+//! ```
+//!
+//! This norm of the whole third derivative is 4 times smaller than the sum of its terms' norms in
+//! two dimensions, and more so above.
 
 use crate::numeric::rounding::roundings;
 use libm::{exp, sqrt};
 
+/// N for the steps (aₖ, bₖ).
+fn third_derivative_norm(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let [mut q, mut fourth, mut sixth, mut p1] = [0.0; 4];
+    for (a, b) in steps {
+        let (a2, b2) = (a * a, b * b);
+        q += a2 + b2;
+        fourth += b2 * (7.5 * b2 + 27.0 * a2);
+        sixth += b2 * b2 * (8.0 * b2 + 48.0 * a2);
+        p1 += a2 * b;
+    }
+    sqrt(q * (1.875 * q * q + fourth) + sixth + 4.5 * p1 * p1)
+}
+
 /// An upper bound on ‖Ψδₓ - T₂(x)‖ for every x of a box with the half-widths `half`, in the local
-/// frame of its centre: the sum of the norms of the third-order terms, at the box's least v.
+/// frame of its centre.
+///
+/// N has no negative coefficient, so it is largest for the full half-widths, with v shrinking: at θ
+/// the step in t has grown to a e^(θ b). N² is then a positive sum of exponentials in θ, so N is
+/// convex and lies below its chord. The weight 3 (1 - θ)² has the mean 1/4.
 pub(super) fn remainder(half: &[f64]) -> f64 {
     let (a, b) = half.split_at(half.len() / 2);
-    let mut series = [1.0, 0.0, 0.0, 0.0];
-    for (&a, &b) in a.iter().zip(b) {
-        let a = a * exp(b);
-        let first = sqrt(0.5) * (a + b);
-        let second = (sqrt(0.75) * a * a + 2.0 * sqrt(1.25) * a * b + sqrt(1.75) * b * b) / 2.0;
-        let third = (sqrt(15.0) * a * a * a
-            + 3.0 * a * b * (sqrt(39.0) * a + sqrt(55.0) * b)
-            + sqrt(139.0) * b * b * b)
-            / (6.0 * sqrt(8.0));
-        series = [
-            1.0,
-            series[1] + first,
-            series[2] + series[1] * first + second,
-            series[3] + series[2] * first + series[1] * second + third,
-        ];
+    let steps = || a.iter().copied().zip(b.iter().copied());
+    let at_centre = third_derivative_norm(steps());
+    let at_edge = third_derivative_norm(steps().map(|(a, b)| (a * exp(b), b)));
+    (0.75 * at_centre + 0.25 * at_edge) / 6.0 * (1.0 + roundings((2 * half.len() + 40) as f64))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::random::Random;
+    use crate::precise::{Big, big};
+    use std::vec::Vec;
+
+    /// ‖Σ cᵢ φ(θᵢ)‖ from the definition of K, on the line (t, ln v) = θ · step.
+    fn norm_of(combination: &[(Big, f64)], step: &[f64]) -> f64 {
+        let (a, b) = step.split_at(step.len() / 2);
+        let mut total = big(0.0);
+        for ((c, theta), (other_c, other_theta)) in
+            combination.iter().flat_map(|p| combination.iter().map(move |q| (p, q)))
+        {
+            let mut term = c.clone() * other_c.clone();
+            for (&a, &b) in a.iter().zip(b) {
+                let (v, w) = ((big(b) * *theta).exp(), (big(b) * *other_theta).exp());
+                let (sum, shift) = (v.square() + w.square(), (big(*theta) - *other_theta) * a);
+                term = term * (v * w * 2.0 / sum.clone()).sqrt() * (-shift.square() / sum / 2.0).exp();
+            }
+            total = total + term;
+        }
+        total.sqrt().to_f64()
     }
-    series[3] * (1.0 + roundings((8 * half.len() + 40) as f64))
+
+    const H: f64 = 1.0 / (1u64 << 26) as f64;
+
+    #[test]
+    fn the_closed_form_is_the_norm_of_the_third_derivative() {
+        let mut random = Random::new(4);
+        let third = [(-1.0, -1.5), (3.0, -0.5), (-3.0, 0.5), (1.0, 1.5)]
+            .map(|(c, at)| (big(c / (H * H * H)), at * H));
+        for d in [1, 1, 2, 2, 3, 4] {
+            let step: Vec<f64> = (0..2 * d).map(|_| random.signed()).collect();
+            let closed = third_derivative_norm((0..d).map(|k| (step[k], step[d + k])));
+            assert!((closed / norm_of(&third, &step) - 1.0).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn the_remainder_is_bounded_and_the_bound_is_tight_on_small_boxes() {
+        let mut random = Random::new(9);
+        // φ(1) - φ(0) - φ'(0) - φ''(0)/2, by central differences.
+        let (first, second) = (big(0.5 / H), big(0.5 / (H * H)));
+        let taylor = [
+            (big(1.0), 1.0),
+            (second.clone() * 2.0 - 1.0, 0.0),
+            (-first.clone() - second.clone(), H),
+            (first - second, -H),
+        ];
+        for case in 0..24 {
+            let (d, size) = (1 + case % 3, [0.02, 0.3, 1.0, 2.5][case % 4]);
+            let half: Vec<f64> = (0..2 * d).map(|_| size * random.uniform()).collect();
+            for sign in [1.0, -1.0] {
+                let corner: Vec<f64> = half.iter().map(|h| sign * h).collect();
+                let share = norm_of(&taylor, &corner) / remainder(&half);
+                assert!(share <= 1.0 && (size > 0.1 || share > 0.97), "{half:?}: {share}");
+            }
+        }
+    }
 }

@@ -41,7 +41,7 @@ impl CertifySettings {
         Self { max_boxes, ..self }
     }
 
-    /// The most boxes held at once, which sets the memory: 4d + 4 doubles each. The default is 2¹⁸.
+    /// The most boxes held at once, which sets the memory: 4d + 6 doubles each. The default is 2¹⁸.
     /// A few hundred can finish a search; more give a better bound to one that is cut short.
     pub fn open_boxes(self, open_boxes: usize) -> Self {
         Self { open_boxes, ..self }
@@ -98,11 +98,17 @@ pub(crate) enum Goal {
     FirstViolation,
 }
 
-/// A box's record: its bound, the coordinate to split (NaN for none), and its two corners. In a
-/// batch it is followed by an upper bound on J' at the centre, and the centre.
+/// A box's record: its bound, the coordinate to split (NaN for none), the last J' seen at its centre
+/// or an ancestor's, the splits since then, and its two corners. In a batch it is followed by
+/// an upper bound on J' at the centre, and the centre.
 const BOUND: usize = 0;
 const SPLIT: usize = 1;
-const CORNERS: usize = 2;
+const GUESS: usize = 2;
+const SKIPS: usize = 3;
+const CORNERS: usize = 4;
+
+/// The most splits in a row without a look at the data.
+const MAX_SKIPS: f64 = 3.0;
 
 fn item_len(m: usize) -> usize {
     CORNERS + 3 * m + 1
@@ -223,7 +229,7 @@ impl Search<'_> {
         scratch: &mut [f64],
     ) -> Result<Option<Status>> {
         let (domain, m) = (self.bounder.problem.domain, self.best_point.len());
-        batch[BOUND] = first_bound;
+        batch[..CORNERS].copy_from_slice(&[first_bound, f64::NAN, f64::INFINITY, 0.0]);
         batch[CORNERS..][..m].copy_from_slice(domain.lower());
         batch[CORNERS + m..][..m].copy_from_slice(domain.upper());
         let mut count = 1;
@@ -268,9 +274,14 @@ impl Search<'_> {
             check_mode()?;
             for item in share.chunks_exact_mut(item_len(m)) {
                 let (record, tail) = item.split_at_mut(CORNERS + 2 * m);
-                let verdict = bounder.bound(&record[CORNERS..], threshold, &mut tail[1..], scratch)?;
+                let guess = if record[SKIPS] < MAX_SKIPS { record[GUESS] } else { f64::INFINITY };
+                let verdict = bounder.bound(&record[CORNERS..], threshold, guess, &mut tail[1..], scratch)?;
                 record[BOUND] = record[BOUND].max(verdict.bound);
                 record[SPLIT] = verdict.split.map_or(f64::NAN, |i| i as f64);
+                (record[GUESS], record[SKIPS]) = match verdict.centre_value {
+                    f64::INFINITY => (record[GUESS], record[SKIPS] + 1.0),
+                    value => (value, 0.0),
+                };
                 tail[0] = verdict.centre_value;
             }
             check_mode()

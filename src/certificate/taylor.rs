@@ -41,7 +41,7 @@ fn half_widths(corners: &[f64], x: &[f64], tau: f64, half: &mut [f64]) {
 pub(super) struct Verdict {
     /// J' is at least this on the box. It may be -∞.
     pub bound: f64,
-    /// An upper bound on J' at the centre.
+    /// An upper bound on J' at the centre. It is +∞ if the data were not read.
     pub centre_value: f64,
     /// The coordinate to split, or `None` if splitting cannot raise the bound.
     pub split: Option<usize>,
@@ -66,11 +66,15 @@ impl BoxBounder<'_> {
     }
 
     /// Bounds J' on the box whose lower and upper corner are `corners`, and writes its centre to
-    /// `x`. `threshold` only says how good a bound is worth working for.
+    /// `x`.
+    ///
+    /// `threshold` and `guess`, a value of J' nearby, only say what is worth working for. If the
+    /// remainder alone would take the guess below the threshold, the data are not even read.
     pub(super) fn bound(
         &self,
         corners: &[f64],
         threshold: f64,
+        guess: f64,
         x: &mut [f64],
         scratch: &mut [f64],
     ) -> Result<Verdict> {
@@ -78,11 +82,16 @@ impl BoxBounder<'_> {
         centre(corners, self.problem.tau, x);
         half_widths(corners, x, self.problem.tau, half);
         let split = coordinate_to_split(corners, x, half);
+        let (reach, spread) = (half.iter().sum::<f64>(), self.residual * remainder(half));
+        let mut verdict = Verdict { bound: f64::NEG_INFINITY, centre_value: f64::INFINITY, split };
+        if split.is_some() && spread > 0.75 * (guess - threshold) {
+            return Ok(verdict);
+        }
         let errors = self.problem.proved_jet(self.measure, x, Order::Hessian, jet, scratch)?;
-        let (value, centre_value) = (jet[0], (jet[0] + errors[0]).next_up());
-        let reach: f64 = half.iter().sum();
+        let value = jet[0];
+        verdict.centre_value = (value + errors[0]).next_up();
         if reach > 100.0 {
-            return Ok(Verdict { bound: f64::NEG_INFINITY, centre_value, split });
+            return Ok(verdict);
         }
         let (gradient, hessian) = jet[1..].split_at_mut(half.len());
         for (i, row) in hessian.chunks_exact_mut(half.len()).enumerate() {
@@ -91,15 +100,17 @@ impl BoxBounder<'_> {
         }
         let rounding = errors[0] + reach * (errors[1] + 0.5 * reach * errors[2]);
         // The two constants cover what underflow takes from the half-widths and from the model.
-        let loss = self.residual * (remainder(half) + 1e-40) + rounding + 1e-300;
+        let loss = spread + self.residual * 1e-40 + rounding + 1e-300;
         let loss = loss * (1.0 + roundings((2 * half.len() + 8) as f64));
         let dip = Quadratic { gradient, hessian }.lower_bound(threshold - value + loss, model_scratch);
         let bound = ((value + dip).next_down() - loss).next_down();
-        Ok(Verdict {
-            bound: if bound.is_finite() { bound } else { f64::NEG_INFINITY },
-            centre_value,
-            split: if value - bound <= 4.0 * errors[0] { None } else { split },
-        })
+        if bound.is_finite() {
+            verdict.bound = bound;
+        }
+        if value - bound <= 4.0 * errors[0] {
+            verdict.split = None;
+        }
+        Ok(verdict)
     }
 }
 
@@ -107,7 +118,7 @@ impl BoxBounder<'_> {
 /// the feature's third derivative is larger along it.
 fn coordinate_to_split(corners: &[f64], x: &[f64], half: &[f64]) -> Option<usize> {
     let (lower, upper) = corners.split_at(x.len());
-    let weight = |i: usize| if 2 * i < x.len() { half[i].min(4.0) } else { 1.3 * half[i] };
+    let weight = |i: usize| if 2 * i < x.len() { half[i].min(4.0) } else { 1.2 * half[i] };
     (0..x.len())
         .filter(|&i| lower[i] < x[i] && x[i] < upper[i])
         .max_by(|&i, &j| weight(i).total_cmp(&weight(j)).then(half[i].total_cmp(&half[j])))
@@ -140,8 +151,9 @@ mod tests {
         }
         let bounder = BoxBounder { problem: &problem, measure, residual };
         let mut x = vec![0.0; lower.len()];
-        let bounds = [0.0, 1e-4, 1e-2, 1.0]
-            .map(|slack| bounder.bound(corners, least - slack, &mut x, &mut scratch).unwrap().bound);
+        let bounds = [0.0, 1e-4, 1e-2, 1.0].map(|slack| {
+            bounder.bound(corners, least - slack, f64::INFINITY, &mut x, &mut scratch).unwrap().bound
+        });
         (bounds.into_iter().fold(f64::NEG_INFINITY, f64::max), least)
     }
 

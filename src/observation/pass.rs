@@ -3,18 +3,29 @@
 //! With zₖ = (Xₖ - tₖ) · scaleₖ and e = w · 2^(-Σ zₖ²), it adds to a jet-shaped array the sums of
 //! e, of e φᵢ, and of e φᵢ φⱼ for i ≤ j, where φ = (z₁ … z_d, z₁² … z_d²).
 
+#![allow(clippy::needless_range_loop, reason = "fixed-length index loops unroll into registers")]
+
 use crate::kernel::Order;
 use crate::numeric::exp::exp2;
 use crate::numeric::simd::{Job, LANES, Vector, lanes, lanes_mut};
 
-/// The most rows in a block. Blocks are fixed by the row count alone, so that neither the layout
-/// nor the threads change a bit of the result.
-pub(crate) const BLOCK: usize = 256;
+/// The most rows in a block: many, to spread the cost of starting its loops, while it stays in the
+/// first cache. Blocks depend on the data's shape alone, so neither the layout nor the threads
+/// change a bit of the result.
+pub(crate) fn block_rows(d: usize) -> usize {
+    match d {
+        0..=2 => 1024,
+        3..=6 => 512,
+        _ => 256,
+    }
+}
 
 /// The additions that a term passes through inside a block: along its lane, then across lanes.
-pub(crate) const BLOCK_DEPTH: usize = BLOCK / LANES + 3;
+pub(crate) fn block_depth(d: usize) -> usize {
+    block_rows(d) / LANES + 3
+}
 
-/// Up to [`BLOCK`] rows, column by column, padded with rows of weight 0 to whole vectors.
+/// Rows, column by column, padded with rows of weight 0 to whole vectors.
 #[derive(Clone, Copy)]
 pub(crate) struct Block<'a> {
     pub cells: &'a [f64],
@@ -38,7 +49,7 @@ impl<'a> Block<'a> {
 
 /// The scratch that [`Pass`] needs.
 pub(crate) fn scratch_len(d: usize) -> usize {
-    (d + 1) * BLOCK
+    (d + 1) * block_rows(d)
 }
 
 pub(crate) struct Pass<'a> {
@@ -50,129 +61,87 @@ pub(crate) struct Pass<'a> {
     pub scratch: &'a mut [f64],
 }
 
-impl Job for Pass<'_> {
-    type Output = ();
+/// G consecutive axes of a block, ready to give z.
+struct Axes<'a, V, const G: usize> {
+    columns: [&'a [[f64; LANES]]; G],
+    centre: [V; G],
+    scale: [V; G],
+}
+
+impl<'a, V: Vector, const G: usize> Axes<'a, V, G> {
+    #[inline(always)]
+    fn new(block: &Block<'a>, centre: &[f64], scale: &[f64], first: usize) -> Self {
+        let mut axes = Self { columns: [&[]; G], centre: [V::splat(0.0); G], scale: [V::splat(0.0); G] };
+        for k in 0..G {
+            axes.columns[k] = &block.column(first + k)[..block.len / LANES];
+            (axes.centre[k], axes.scale[k]) = (V::splat(centre[first + k]), V::splat(scale[first + k]));
+        }
+        axes
+    }
 
     #[inline(always)]
-    fn run<V: Vector>(self) {
-        match (self.centre.len(), self.order) {
-            (1, Order::Value) => self.in_registers::<V, 1, 2, 0>(),
-            (1, Order::Gradient) => self.in_registers::<V, 1, 2, 1>(),
-            (1, Order::Hessian) => self.in_registers::<V, 1, 2, 2>(),
-            (2, Order::Value) => self.in_registers::<V, 2, 4, 0>(),
-            (2, Order::Gradient) => self.in_registers::<V, 2, 4, 1>(),
-            (2, Order::Hessian) => self.in_registers::<V, 2, 4, 2>(),
-            _ => self.by_columns::<V>(),
-        }
+    fn z(&self, k: usize, row: usize) -> V {
+        (V::load(&self.columns[k][row]) - self.centre[k]) * self.scale[k]
     }
 }
 
-impl Pass<'_> {
-    /// One sweep that keeps every sum in a register. M is 2D.
-    #[inline(always)]
-    fn in_registers<V: Vector, const D: usize, const M: usize, const ORDER: usize>(self) {
-        let (zero, count) = (V::splat(0.0), self.block.len / LANES);
-        let mut columns: [&[[f64; LANES]]; D] = [&[]; D];
-        let (mut centre, mut scale) = ([zero; D], [zero; D]);
-        for k in 0..D {
-            columns[k] = &self.block.column(k)[..count];
-            (centre[k], scale[k]) = (V::splat(self.centre[k]), V::splat(self.scale[k]));
-        }
-        let weights = self.block.weight_lanes();
-        let (mut total, mut first, mut second) = (zero, [zero; M], [[zero; M]; M]);
-        for row in 0..count {
-            let (mut phi, mut exponent) = ([zero; M], zero);
-            for k in 0..D {
-                phi[k] = (V::load(&columns[k][row]) - centre[k]) * scale[k];
-                phi[D + k] = phi[k] * phi[k];
-                exponent = exponent - phi[D + k];
-            }
-            let mut e = exp2(exponent);
-            if let Some(weights) = weights {
-                e = e * V::load(&weights[row]);
-            }
-            total = total + e;
-            for i in 0..M {
-                if ORDER == 1 {
-                    first[i] = e.mul_add(phi[i], first[i]);
-                } else if ORDER == 2 {
-                    let weighted = e * phi[i];
-                    first[i] = first[i] + weighted;
-                    for j in i..M {
-                        second[i][j] = weighted.mul_add(phi[j], second[i][j]);
-                    }
+/// Evaluates `$sweep` on the axes in groups of up to four, which is as many as
+/// keep their sums in registers.
+macro_rules! in_groups {
+    ($block:expr, $centre:expr, $scale:expr, |$axes:ident, $first:ident| $sweep:expr) => {
+        for $first in (0..$centre.len()).step_by(4) {
+            match $centre.len() - $first {
+                1 => {
+                    let $axes = Axes::<V, 1>::new($block, $centre, $scale, $first);
+                    $sweep
+                }
+                2 => {
+                    let $axes = Axes::<V, 2>::new($block, $centre, $scale, $first);
+                    $sweep
+                }
+                3 => {
+                    let $axes = Axes::<V, 3>::new($block, $centre, $scale, $first);
+                    $sweep
+                }
+                _ => {
+                    let $axes = Axes::<V, 4>::new($block, $centre, $scale, $first);
+                    $sweep
                 }
             }
         }
-        self.sums[0] += total.sum();
-        for i in 0..if ORDER > 0 { M } else { 0 } {
-            self.sums[1 + i] += first[i].sum();
-            for j in i..if ORDER == 2 { M } else { 0 } {
-                self.sums[1 + M + i * M + j] += second[i][j].sum();
-            }
-        }
-    }
+    };
+}
 
-    /// For any dimension: first the weights e, then the moments of each axis and pair of axes.
+/// Writes `start` - Σ zₖ² for each row.
+#[inline(always)]
+pub(crate) fn exponents<V: Vector>(
+    block: &Block,
+    centre: &[f64],
+    scale: &[f64],
+    start: f64,
+    out: &mut [[f64; LANES]],
+) {
     #[inline(always)]
-    fn by_columns<V: Vector>(self) {
-        let (d, zero, count) = (self.centre.len(), V::splat(0.0), self.block.len / LANES);
-        let (e, z) = lanes_mut(self.scratch).split_at_mut(BLOCK / LANES);
-        let e = &mut e[..count];
-        e.fill([0.0; LANES]);
-        for (k, z) in z.chunks_exact_mut(count).take(d).enumerate() {
-            let (centre, scale) = (V::splat(self.centre[k]), V::splat(self.scale[k]));
-            for ((cells, z), e) in self.block.column(k).iter().zip(z).zip(&mut *e) {
-                let value = (V::load(cells) - centre) * scale;
-                *e = value.neg_mul_add(value, V::load(e)).to_array();
-                if self.order > Order::Value {
-                    *z = value.to_array();
-                }
+    fn sweep<V: Vector, const G: usize>(axes: Axes<V, G>, start: Option<f64>, out: &mut [[f64; LANES]]) {
+        for (row, out) in out.iter_mut().enumerate() {
+            let mut exponent = match start {
+                Some(start) => V::splat(start),
+                None => V::load(out),
+            };
+            for k in 0..G {
+                let z = axes.z(k, row);
+                exponent = z.neg_mul_add(z, exponent);
             }
-        }
-        self.sums[0] += exponentiate::<V>(e, self.block.weight_lanes());
-        if self.order == Order::Value {
-            return;
-        }
-        let m = 2 * d;
-        for k in 0..d {
-            let own = &z[k * count..][..count];
-            let (mut linear, mut quadratic) = (zero, zero);
-            for (e, z) in e.iter().zip(own) {
-                let (z, weighted) = (V::load(z), V::load(e) * V::load(z));
-                linear = linear + weighted;
-                quadratic = weighted.mul_add(z, quadratic);
-            }
-            self.sums[1 + k] += linear.sum();
-            self.sums[1 + d + k] += quadratic.sum();
-            for l in k..if self.order == Order::Hessian { d } else { 0 } {
-                let mut sums = [zero; 4];
-                for ((e, z), other) in e.iter().zip(own).zip(&z[l * count..][..count]) {
-                    let (z, other) = (V::load(z), V::load(other));
-                    let zy = V::load(e) * z * other;
-                    let zzy = zy * z;
-                    sums = [
-                        sums[0] + zy,
-                        zy.mul_add(other, sums[1]),
-                        sums[2] + zzy,
-                        zzy.mul_add(other, sums[3]),
-                    ];
-                }
-                let hessian = &mut self.sums[1 + m..];
-                hessian[k * m + l] += sums[0].sum();
-                hessian[k * m + d + l] += sums[1].sum();
-                if l > k {
-                    hessian[l * m + d + k] += sums[2].sum();
-                }
-                hessian[(d + k) * m + d + l] += sums[3].sum();
-            }
+            *out = exponent.to_array();
         }
     }
+    let out = &mut out[..block.len / LANES];
+    in_groups!(block, centre, scale, |axes, first| sweep(axes, (first == 0).then_some(start), out));
 }
 
 /// Replaces each exponent x by w · 2ˣ, and returns their sum.
 #[inline(always)]
-pub(crate) fn exponentiate<V: Vector>(values: &mut [[f64; LANES]], weights: Option<&[[f64; LANES]]>) -> f64 {
+fn exponentiate<V: Vector>(values: &mut [[f64; LANES]], weights: Option<&[[f64; LANES]]>) -> f64 {
     let mut total = V::splat(0.0);
     for (row, value) in values.iter_mut().enumerate() {
         let mut e = exp2(V::load(value));
@@ -183,4 +152,136 @@ pub(crate) fn exponentiate<V: Vector>(values: &mut [[f64; LANES]], weights: Opti
         *value = e.to_array();
     }
     total.sum()
+}
+
+/// Adds Σ e zₖ to `sums[k]` and Σ e zₖ² to `sums[d + k]`.
+#[inline(always)]
+pub(crate) fn add_moments<V: Vector>(
+    block: &Block,
+    centre: &[f64],
+    scale: &[f64],
+    e: &[[f64; LANES]],
+    sums: &mut [f64],
+) {
+    #[inline(always)]
+    fn sweep<V: Vector, const G: usize>(
+        axes: Axes<V, G>,
+        e: &[[f64; LANES]],
+        linear: &mut [f64],
+        quadratic: &mut [f64],
+    ) {
+        let mut sums = [[V::splat(0.0); 2]; G];
+        for (row, e) in e.iter().enumerate() {
+            for (k, sums) in sums.iter_mut().enumerate() {
+                let z = axes.z(k, row);
+                let weighted = V::load(e) * z;
+                *sums = [sums[0] + weighted, weighted.mul_add(z, sums[1])];
+            }
+        }
+        for k in 0..G {
+            linear[k] += sums[k][0].sum();
+            quadratic[k] += sums[k][1].sum();
+        }
+    }
+    let (e, (linear, quadratic)) = (&e[..block.len / LANES], sums.split_at_mut(centre.len()));
+    in_groups!(block, centre, scale, |axes, first| sweep(
+        axes,
+        e,
+        &mut linear[first..],
+        &mut quadratic[first..]
+    ));
+}
+
+/// Three short loops, whose iterations the processor overlaps better than those of a long one.
+impl Job for Pass<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { block, centre, scale, order, sums, scratch } = self;
+        let (e, z) = lanes_mut(scratch).split_at_mut(block.len / LANES);
+        exponents::<V>(&block, centre, scale, 0.0, e);
+        sums[0] += exponentiate::<V>(e, block.weight_lanes());
+        let sums = &mut sums[1..];
+        match (order, centre.len()) {
+            (Order::Value, _) => {}
+            (Order::Hessian, 1) => add_all_moments::<V, 1>(Axes::new(&block, centre, scale, 0), e, sums),
+            (Order::Hessian, 2) => add_all_moments::<V, 2>(Axes::new(&block, centre, scale, 0), e, sums),
+            (Order::Hessian, 3) => add_all_moments::<V, 3>(Axes::new(&block, centre, scale, 0), e, sums),
+            (_, d) => {
+                add_moments::<V>(&block, centre, scale, e, sums);
+                if order == Order::Hessian {
+                    for (k, z) in z.chunks_exact_mut(e.len()).take(d).enumerate() {
+                        let axis = Axes::<V, 1>::new(&block, centre, scale, k);
+                        for (row, z) in z.iter_mut().enumerate() {
+                            *z = axis.z(0, row).to_array();
+                        }
+                    }
+                    for (k, l) in (0..d).flat_map(|k| (k..d).map(move |l| (k, l))) {
+                        let pair = pair_moments::<V>(e, &z[k * e.len()..], &z[l * e.len()..]);
+                        add_pair(&mut sums[2 * d..], d, k, l, pair);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Adds the sums of e zₖ zₗ, e zₖ zₗ², e zₖ² zₗ and e zₖ² zₗ² to an upper triangle, for k ≤ l.
+#[inline(always)]
+fn add_pair(triangle: &mut [f64], d: usize, k: usize, l: usize, [zy, zyy, zzy, zzyy]: [f64; 4]) {
+    let m = 2 * d;
+    triangle[k * m + l] += zy;
+    triangle[k * m + d + l] += zyy;
+    if l > k {
+        triangle[l * m + d + k] += zzy;
+    }
+    triangle[(d + k) * m + d + l] += zzyy;
+}
+
+#[inline(always)]
+fn pair_moments<V: Vector>(e: &[[f64; LANES]], z: &[[f64; LANES]], y: &[[f64; LANES]]) -> [f64; 4] {
+    let mut sums = [V::splat(0.0); 4];
+    for ((e, z), y) in e.iter().zip(z).zip(y) {
+        let (z, y) = (V::load(z), V::load(y));
+        let zy = V::load(e) * z * y;
+        let zzy = zy * z;
+        sums = [sums[0] + zy, zy.mul_add(y, sums[1]), sums[2] + zzy, zzy.mul_add(y, sums[3])];
+    }
+    [sums[0].sum(), sums[1].sum(), sums[2].sum(), sums[3].sum()]
+}
+
+/// Every moment of D axes in one sweep.
+#[inline(always)]
+fn add_all_moments<V: Vector, const D: usize>(axes: Axes<V, D>, e: &[[f64; LANES]], sums: &mut [f64]) {
+    let zero = V::splat(0.0);
+    // own[k][j] sums e zₖ^(j + 1).
+    let (mut own, mut pairs) = ([[zero; 4]; D], [[[zero; 4]; D]; D]);
+    for (row, e) in e.iter().enumerate() {
+        let mut powers = [[zero; 2]; D];
+        for k in 0..D {
+            let z = axes.z(k, row);
+            powers[k] = [z, z * z];
+        }
+        for k in 0..D {
+            let ([z, z2], s) = (powers[k], own[k]);
+            let (ez, ez2) = (V::load(e) * z, V::load(e) * z2);
+            own[k] = [s[0] + ez, s[1] + ez2, ez2.mul_add(z, s[2]), ez2.mul_add(z2, s[3])];
+            for l in k + 1..D {
+                let ([y, y2], s) = (powers[l], pairs[k][l]);
+                pairs[k][l] =
+                    [ez.mul_add(y, s[0]), ez.mul_add(y2, s[1]), ez2.mul_add(y, s[2]), ez2.mul_add(y2, s[3])];
+            }
+        }
+    }
+    for k in 0..D {
+        let [z, z2, z3, z4] = [own[k][0].sum(), own[k][1].sum(), own[k][2].sum(), own[k][3].sum()];
+        sums[k] += z;
+        sums[D + k] += z2;
+        add_pair(&mut sums[2 * D..], D, k, k, [z2, z3, z3, z4]);
+        for l in k + 1..D {
+            let s = pairs[k][l];
+            add_pair(&mut sums[2 * D..], D, k, l, [s[0].sum(), s[1].sum(), s[2].sum(), s[3].sum()]);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! The observation of a weighted sample, evaluated row by row on the vector path.
 
 use super::moments::{Smoothing, mean_errors};
-use super::pass::{self, BLOCK, BLOCK_DEPTH, Block, Pass};
+use super::pass::{self, Block, Pass};
 use super::{Observation, check_request, check_scratch};
 use crate::control::{Control, Stage};
 use crate::error::{Error, Range, Result, check_count, check_length, invalid};
@@ -88,17 +88,30 @@ impl<'a> Sample<'a> {
         self.weights.map_or(1.0, |weights| weights[row] * self.weight_scale)
     }
 
+    /// The last rows, short of a whole vector, make a block of their own: only they need padding.
     fn blocks(&self) -> usize {
-        self.data.rows().div_ceil(BLOCK)
+        let rows = self.data.rows();
+        (rows - rows % LANES).div_ceil(pass::block_rows(self.dimension()))
+            + usize::from(!rows.is_multiple_of(LANES))
+    }
+
+    /// The first row of block `index`, or the row count for the one after the last.
+    fn block_start(&self, index: usize) -> usize {
+        let rows = self.data.rows();
+        if index == self.blocks() {
+            rows
+        } else {
+            (index * pass::block_rows(self.dimension())).min(rows - rows % LANES)
+        }
     }
 
     /// Block `index`, borrowed if the layout allows and else copied to `buffer`.
     #[inline]
     fn block<'b>(&'b self, index: usize, buffer: &'b mut [f64]) -> Block<'b> {
-        let start = index * BLOCK;
-        let rows = BLOCK.min(self.data.rows() - start);
+        let start = self.block_start(index);
+        let rows = self.block_start(index + 1) - start;
         let len = rows.next_multiple_of(LANES);
-        let (weights, cells) = buffer.split_at_mut(BLOCK);
+        let (weights, cells) = buffer.split_at_mut(len);
         let weights = (self.weights.is_some() || len > rows).then(|| {
             match self.weights {
                 Some(given) => {
@@ -137,9 +150,10 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The roundings of a row's term that do not grow with its exponent. See docs/proof.md.
+    /// The roundings of a row's term that do not grow with its exponent, if `additions` more
+    /// follow those of its block. See docs/proof.md.
     fn fixed_roundings(&self, additions: usize) -> f64 {
-        let own = additions + 9 * self.dimension() + 70;
+        let own = additions + pass::block_depth(self.dimension()) + 9 * self.dimension() + 70;
         own as f64 + EXP_ROUNDINGS + 3.0 * Sum::roundings(self.data.rows())
     }
 
@@ -151,11 +165,12 @@ impl<'a> Sample<'a> {
         scale.fill(GAUSSIAN_SCALE / self.tau());
         let block = self.block(index, buffer);
         let mut total = Sum::default();
-        for row in index * BLOCK..self.data.rows() {
+        let next = self.block_start(index + 1);
+        for row in self.block_start(index)..self.data.rows() {
             centre.iter_mut().enumerate().for_each(|(k, t)| *t = self.data.get(row, k));
             let mut sum = [0.0];
             self.isa.run(Pass { block, centre, scale, order: Order::Value, sums: &mut sum, scratch: work });
-            total.add(self.weight(row) * sum[0] * if row / BLOCK == index { 1.0 } else { 2.0 });
+            total.add(self.weight(row) * sum[0] * if row < next { 1.0 } else { 2.0 });
         }
         total.value()
     }
@@ -206,8 +221,7 @@ impl Observation for Sample<'_> {
             return Ok([f64::INFINITY; 3]);
         }
         let underflow = 1e-290 * (1.0 + self.smoothing.peak);
-        Ok(mean_errors(mean, d, self.fixed_roundings(BLOCK_DEPTH + self.blocks()))
-            .map(|e| peak * e + underflow))
+        Ok(mean_errors(mean, d, self.fixed_roundings(self.blocks())).map(|e| peak * e + underflow))
     }
 
     fn norm_squared(&self, control: &mut Control, scratch: &mut [f64]) -> Result<Interval> {
@@ -220,7 +234,7 @@ impl Observation for Sample<'_> {
         }
         check_mode()?;
         let (mut total, mut done) = (Sum::default(), 0);
-        let batch = (BATCH * 100_000 / self.data.rows()).clamp(control.thread_count().min(BATCH), BATCH);
+        let batch = (BATCH * 20_000 / self.data.rows()).clamp(control.thread_count().min(BATCH), BATCH);
         while done < self.blocks() {
             let mut parts = [0.0; BATCH];
             let parts = &mut parts[..batch.min(self.blocks() - done)];
@@ -232,13 +246,14 @@ impl Observation for Sample<'_> {
             parts.iter().for_each(|&part| total.add(part));
             done += parts.len();
             let rows = self.data.rows() as u64;
-            if done < self.blocks() && control.poll(Stage::Norm, (done * BLOCK) as u64, Some(rows)).is_some()
+            if done < self.blocks()
+                && control.poll(Stage::Norm, self.block_start(done) as u64, Some(rows)).is_some()
             {
                 break;
             }
         }
         let mean = total.value() / self.total / self.total;
-        let fixed = self.fixed_roundings(BLOCK_DEPTH) + Sum::roundings(self.data.rows());
+        let fixed = self.fixed_roundings(0) + Sum::roundings(self.data.rows());
         let summed = Interval::around(mean, mean_errors(mean, self.dimension(), fixed)[0]);
         // The terms are positive, and all of them together are at most 1.
         let mean = if done < self.blocks() { Interval::between(summed.lower(), 1.0) } else { summed };
