@@ -150,6 +150,12 @@ impl<'a> Control<'a> {
         self.stopped
     }
 
+    /// The same threads, for work too short to stop.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn unstoppable(&self) -> Control<'static> {
+        Control { threads: self.threads, ..Control::default() }
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.clamp(1, MAX_THREADS)
     }

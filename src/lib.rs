@@ -59,6 +59,15 @@ mod certificate;
 
 mod solver;
 
+#[cfg(feature = "alloc")]
+mod blasso;
+
+#[cfg(feature = "alloc")]
+mod mixture;
+
+#[cfg(feature = "serde")]
+mod file;
+
 #[cfg(feature = "unstable")]
 #[doc(hidden)]
 pub mod unstable;
@@ -68,14 +77,22 @@ pub mod unstable;
 #[path = "../tests/common/precise.rs"]
 mod precise;
 
+#[cfg(feature = "alloc")]
+pub use blasso::{Solution, SolveSettings, certify, solve};
 pub use certificate::{Bounds, Certificate, CertifySettings, Diagnostics, DualPoint, StepLimits};
 pub use control::{Control, Progress, Stage, Status};
 pub use error::{Error, Result};
+#[cfg(feature = "serde")]
+pub use file::FileError;
 pub use geometry::{Christoffel, Domain, Geometry};
 pub use kernel::{JetErrors, Kernel, Order};
 pub use measure::Measure;
+#[cfg(feature = "alloc")]
+pub use mixture::{
+    Fit, FitSettings, GroundDistance, Mixture, PathStep, Prediction, ScaledSolution, Selection, fit,
+};
 pub use numeric::interval::Interval;
 pub use numeric::matrix::Matrix;
-pub use observation::{ExactMixture, Observation, Sample};
+pub use observation::{CompressedSample, ExactMixture, Observation, Sample};
 pub use problem::{Enclosures, Metric, Problem};
 pub use solver::{Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport};

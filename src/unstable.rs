@@ -1,7 +1,10 @@
 //! Hooks for this project's benchmarks. They are no part of the API, and may change at any time.
 
+use crate::mixture::fit::Fitter;
 use crate::numeric::exp::exp2;
 use crate::numeric::simd::{Isa, Job, Vector, lanes};
+use crate::{Control, Fit, FitSettings, Matrix, Result};
+use alloc::vec::Vec;
 use core::hint::black_box;
 
 /// Σ 2ˣ over whole vectors of `exponents`: the vector exponential and nothing else.
@@ -45,4 +48,14 @@ pub fn fma_chains(rounds: usize) -> f64 {
         }
     }
     Isa::best().run(Chains(rounds))
+}
+
+/// `fit`, with the BLASSO's path replaced by the means that `start` chooses. It gets the scaled
+/// rows, column by column, and their weights.
+pub fn fit_from(
+    data: Matrix,
+    settings: &FitSettings,
+    start: impl FnOnce(&[f64], &[f64]) -> Vec<Vec<f64>>,
+) -> Result<Fit> {
+    Fitter::new(data, None, settings)?.finish_from(start, &mut Control::new())
 }

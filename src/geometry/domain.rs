@@ -32,6 +32,12 @@ impl<'a> Domain<'a> {
         }
     }
 
+    /// For corners that were checked before.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn trusted(lower: &'a [f64], upper: &'a [f64]) -> Self {
+        Self { lower, upper }
+    }
+
     /// The number of axes d. A point has 2d coordinates.
     pub fn dimension(&self) -> usize {
         self.lower.len() / 2

@@ -62,6 +62,13 @@ impl<'a> Matrix<'a> {
         Self::checked(Storage::Strided { data, row_stride, column_stride }, rows, columns)
     }
 
+    /// Columns that the library made from checked cells.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn trusted(data: &'a [f64], rows: usize, columns: usize) -> Self {
+        let storage = Storage::Strided { data, row_stride: 1, column_stride: rows };
+        Self { storage, rows, columns, largest: f64::INFINITY }
+    }
+
     fn checked(storage: Storage<'a>, rows: usize, columns: usize) -> Result<Self> {
         let mut matrix = Self { storage, rows, columns, largest: 0.0 };
         for row in 0..rows {

@@ -16,3 +16,13 @@ pub(crate) mod workspace;
 pub(crate) fn square(x: f64) -> f64 {
     x * x
 }
+
+/// The order of two points by their first coordinate that differs.
+#[cfg(feature = "alloc")]
+pub(crate) fn lexicographic(a: &[f64], b: &[f64]) -> core::cmp::Ordering {
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| a.total_cmp(b))
+        .find(|order| order.is_ne())
+        .unwrap_or(core::cmp::Ordering::Equal)
+}

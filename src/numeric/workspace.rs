@@ -32,6 +32,14 @@ pub(crate) fn filled<T: Clone>(length: usize, value: T) -> Result<alloc::vec::Ve
     Ok(vector)
 }
 
+/// `length` zeros, or an error. The system backs only the pages that get used, so a workspace can
+/// be sized for the worst case.
+#[cfg(feature = "alloc")]
+pub(crate) fn zeros(length: usize) -> Result<alloc::vec::Vec<f64>> {
+    bytemuck::allocation::try_zeroed_vec(length)
+        .map_err(|()| Error::OutOfMemory(length.saturating_mul(size_of::<f64>())))
+}
+
 /// An empty vector with room for `length` elements, or an error.
 #[cfg(feature = "alloc")]
 pub(crate) fn with_capacity<T>(length: usize) -> Result<alloc::vec::Vec<T>> {

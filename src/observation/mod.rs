@@ -1,10 +1,14 @@
 //! The observation y, of which the problem needs only inner products.
 
+mod compressed;
 mod exact;
+mod grid;
 pub(crate) mod moments;
 pub(crate) mod pass;
+pub(crate) mod rows;
 mod sample;
 
+pub use compressed::CompressedSample;
 pub use exact::ExactMixture;
 pub use sample::Sample;
 

@@ -45,7 +45,7 @@ impl Smoothing {
 
     /// ρ = v²/σ², in [1/2, 1), to 5 roundings.
     #[inline]
-    fn rho(&self, u: f64) -> f64 {
+    pub(crate) fn rho(&self, u: f64) -> f64 {
         width_squared(u, self.tau) / (u * u + self.tau * self.tau)
     }
 
@@ -54,43 +54,49 @@ impl Smoothing {
     pub(crate) fn relative_peak(&self, u: &[f64]) -> f64 {
         u.iter().fold(1.0, |product, &u| product * sqrt(sqrt(2.0 * self.rho(u)) * (self.tau / self.sigma(u))))
     }
+}
 
-    /// Turns the sums of a [`Pass`](super::pass::Pass) with scales `GAUSSIAN_SCALE / σ` into
-    /// `factor` times the jet of Σ w e⁻ᴱ · (peak of the feature) / (that peak at x), in place.
-    /// `scratch` holds 5d doubles.
-    pub(crate) fn finish(&self, u: &[f64], factor: f64, order: Order, jet: &mut [f64], scratch: &mut [f64]) {
-        let (d, m, total) = (self.dimension, 2 * self.dimension, jet[0]);
-        jet[0] = factor * total;
-        if order == Order::Value {
-            return;
-        }
-        // The slope of ln K along coordinate i is shift[i] + gain[i] φᵢ.
-        let (gain, scratch) = scratch.split_at_mut(m);
-        let (shift, rho) = scratch.split_at_mut(m);
-        for k in 0..d {
-            rho[k] = self.rho(u[k]);
-            gain[d + k] = 2.0 * LN_2 * rho[k];
-            gain[k] = sqrt(gain[d + k]);
-            (shift[k], shift[d + k]) = (0.0, 0.5 - rho[k]);
-        }
-        let (first, second) = jet[1..].split_at_mut(m);
-        first.iter_mut().zip(&*gain).for_each(|(sum, gain)| *sum *= gain);
-        if order == Order::Hessian {
-            for i in 0..m {
-                let slope = first[i] + shift[i] * total;
-                for j in i..m {
-                    second[i * m + j] =
-                        second[i * m + j] * gain[i] * gain[j] + shift[i] * first[j] + shift[j] * slope;
-                }
-            }
-            for k in 0..d {
-                add_curvature(second, d, k, log_curvature(rho[k], [total, first[k], first[d + k]]));
-            }
-            mirror(second, m);
-            second.iter_mut().for_each(|entry| *entry *= factor);
-        }
-        first.iter_mut().zip(&*shift).for_each(|(sum, shift)| *sum = factor * (*sum + shift * total));
+/// Turns the sums of a [`Pass`](super::pass::Pass), taken with the scales `GAUSSIAN_SCALE / σ`, into a
+/// jet, in place. `factor` turns the first sum into the value. `scratch` holds 5d doubles.
+pub(crate) fn finish(
+    d: usize,
+    rho_of: impl Fn(usize) -> f64,
+    factor: f64,
+    order: Order,
+    jet: &mut [f64],
+    scratch: &mut [f64],
+) {
+    let (m, total) = (2 * d, jet[0]);
+    jet[0] = factor * total;
+    if order == Order::Value {
+        return;
     }
+    // The slope of ln K along coordinate i is shift[i] + gain[i] φᵢ.
+    let (gain, scratch) = scratch.split_at_mut(m);
+    let (shift, rho) = scratch.split_at_mut(m);
+    for k in 0..d {
+        rho[k] = rho_of(k);
+        gain[d + k] = 2.0 * LN_2 * rho[k];
+        gain[k] = sqrt(gain[d + k]);
+        (shift[k], shift[d + k]) = (0.0, 0.5 - rho[k]);
+    }
+    let (first, second) = jet[1..].split_at_mut(m);
+    first.iter_mut().zip(&*gain).for_each(|(sum, gain)| *sum *= gain);
+    if order == Order::Hessian {
+        for i in 0..m {
+            let slope = first[i] + shift[i] * total;
+            for j in i..m {
+                second[i * m + j] =
+                    second[i * m + j] * gain[i] * gain[j] + shift[i] * first[j] + shift[j] * slope;
+            }
+        }
+        for k in 0..d {
+            add_curvature(second, d, k, log_curvature(rho[k], [total, first[k], first[d + k]]));
+        }
+        mirror(second, m);
+        second.iter_mut().for_each(|entry| *entry *= factor);
+    }
+    first.iter_mut().zip(&*shift).for_each(|(sum, shift)| *sum = factor * (*sum + shift * total));
 }
 
 /// Bounds the errors of a jet of Σ w e⁻ᴱ (Σ w = 1) from its computed value `mean` alone, if a row's

@@ -41,6 +41,14 @@ impl<'a> Block<'a> {
         lanes(&self.cells[k * self.stride..][..self.len])
     }
 
+    /// Up to `len` rows from `start` on. Both are multiples of the vector's length.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn part(&self, start: usize, len: usize) -> Self {
+        let weights = self.weights.map(|weights| &weights[start..]);
+        Self { cells: &self.cells[start..], stride: self.stride, len: len.min(self.len - start), weights }
+    }
+
     #[inline(always)]
     pub(crate) fn weight_lanes(&self) -> Option<&'a [[f64; LANES]]> {
         self.weights.map(|weights| lanes(&weights[..self.len]))
@@ -229,7 +237,7 @@ impl Job for Pass<'_> {
 
 /// Adds the sums of e zₖ zₗ, e zₖ zₗ², e zₖ² zₗ and e zₖ² zₗ² to an upper triangle, for k ≤ l.
 #[inline(always)]
-fn add_pair(triangle: &mut [f64], d: usize, k: usize, l: usize, [zy, zyy, zzy, zzyy]: [f64; 4]) {
+pub(super) fn add_pair(triangle: &mut [f64], d: usize, k: usize, l: usize, [zy, zyy, zzy, zzyy]: [f64; 4]) {
     let m = 2 * d;
     triangle[k * m + l] += zy;
     triangle[k * m + d + l] += zyy;

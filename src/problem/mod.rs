@@ -105,6 +105,11 @@ impl<'a> Problem<'a> {
         }
     }
 
+    #[cfg(feature = "alloc")]
+    pub(crate) fn has_norm(&self) -> bool {
+        self.norm_squared.is_some()
+    }
+
     /// An upper bound on ‖y‖ that takes no time to give. It may be infinite.
     pub(crate) fn norm_bound(&self) -> f64 {
         let stated = Some(self.observation.norm_bound()).filter(|&bound| bound >= 0.0);

@@ -1,0 +1,8 @@
+//! The BLASSO on a table in one call, with results that own their memory.
+
+mod solution;
+mod solve;
+
+pub use solution::Solution;
+pub use solve::{SolveSettings, certify, solve};
+pub(crate) use solve::{run, sample_of};

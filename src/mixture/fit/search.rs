@@ -1,0 +1,230 @@
+//! The local search over mixtures: refine, remove and split while the criterion improves.
+
+use super::criterion::Criterion;
+use super::moves::{Move, Proposer};
+use super::table::Table;
+use crate::control::{Control, Stage};
+use crate::error::Result;
+use crate::mixture::ascent::Ascent;
+use crate::mixture::components::Components;
+use crate::mixture::posterior::Posterior;
+use crate::numeric::parallel;
+use alloc::vec::Vec;
+
+/// Steps until less than `tolerance` nats seem to be left, or `control` stops it. Returns `false`
+/// if the steps ran out first.
+pub(super) fn converge(
+    ascent: &mut Ascent,
+    data: &Posterior,
+    floors: &[f64],
+    (tolerance, steps): (f64, usize),
+    control: &mut Control,
+) -> Result<bool> {
+    let mut quiet = 0;
+    for step in 0..steps {
+        if quiet == 2 || control.poll(Stage::Refine, step as u64, None).is_some() {
+            return Ok(true);
+        }
+        ascent.step(data, floors)?;
+        quiet = if ascent.outlook < 1e-3 * tolerance {
+            2
+        } else if ascent.outlook < tolerance {
+            quiet + 1
+        } else {
+            0
+        };
+    }
+    Ok(quiet == 2)
+}
+
+pub(super) struct Search<'a, 'c> {
+    pub table: &'a Table,
+    pub criterion: &'a Criterion<'a>,
+    pub max_components: usize,
+    pub control: &'a mut Control<'c>,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    /// With this many neighbours refitted.
+    Removal(usize),
+    Split,
+}
+
+/// A change must raise the score by this many nats, which ends the search.
+const WORTHWHILE: f64 = 0.05;
+
+impl Search<'_, '_> {
+    fn data(&self) -> Posterior<'_> {
+        Posterior::new(self.table.rows(), self.control.thread_count())
+    }
+
+    fn stopped(&mut self) -> bool {
+        self.control.poll(Stage::Refine, 0, None).is_some()
+    }
+
+    /// Refines to within about `share` of a component's penalty.
+    pub(super) fn refine(&mut self, start: Components, share: f64) -> Result<Ascent> {
+        let mut ascent = Ascent::new(start, &self.data(), &self.criterion.floors)?;
+        self.refine_further(&mut ascent, share)?;
+        Ok(ascent)
+    }
+
+    fn refine_further(&mut self, ascent: &mut Ascent, share: f64) -> Result<()> {
+        let (data, tolerance) =
+            (Posterior::new(self.table.rows(), self.control.thread_count()), share * self.criterion.penalty);
+        if ascent.outlook >= 0.1 * tolerance {
+            converge(ascent, &data, &self.criterion.floors, (tolerance, 200), self.control)?;
+        }
+        Ok(())
+    }
+
+    /// Refines roughly, and removes components while that pays or there are too many.
+    pub(super) fn prune(&mut self, start: Components) -> Result<Ascent> {
+        let mut state = self.refine(start, 0.2)?;
+        loop {
+            let moves = self.propose(&state, Kind::Removal(1))?;
+            let excess = state.components.len().saturating_sub(self.max_components);
+            if let Some(better) = self.try_gainful(&state, &moves, 0.2)? {
+                state = better;
+            } else if excess == 0 {
+                return Ok(state);
+            } else if moves.is_empty() {
+                return Ascent::new(
+                    heaviest(&state.components, self.max_components),
+                    &self.data(),
+                    &self.criterion.floors,
+                );
+            } else {
+                state =
+                    self.refine(self.applied(&state.components, moves.iter().take(excess.div_ceil(2))), 0.2)?;
+            }
+        }
+    }
+
+    /// Searches until no move helps. Also returns whether the cap on components refused one.
+    pub(super) fn optimise(&mut self, mut state: Ascent) -> Result<(Ascent, bool)> {
+        const CLOSE: f64 = 0.003;
+        self.refine_further(&mut state, CLOSE)?;
+        loop {
+            let splits = self.propose(&state, Kind::Split)?;
+            let full = state.components.len() >= self.max_components;
+            if !full && let Some(better) = self.try_gainful(&state, &splits, CLOSE)? {
+                state = better;
+                continue;
+            }
+            let removals = self.propose(&state, Kind::Removal(3))?;
+            if let Some(better) = self.try_gainful(&state, &removals, CLOSE)? {
+                state = better;
+                continue;
+            }
+            // A near miss may pay once all the components have adjusted, or make another needless.
+            let mut near_misses: Vec<&Move> =
+                splits.iter().filter(|m| m.gain > -0.5 * self.criterion.penalty).take(6).collect();
+            near_misses.extend(removals.iter().filter(|m| m.gain > -self.criterion.penalty).take(3));
+            near_misses.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+            let mut better = None;
+            for candidate in near_misses {
+                let mut next = self.refine(replaced(&state.components, &[candidate]), CLOSE)?;
+                if next.components.len() > state.components.len() && (full || !self.improves(&next, &state)) {
+                    let back = self.propose(&next, Kind::Removal(3))?;
+                    let other = back.iter().find(|m| m.removed[0] + 2 < next.components.len());
+                    let Some(other) = other.filter(|m| full || m.gain > -self.criterion.penalty) else {
+                        continue;
+                    };
+                    next = self.refine(replaced(&next.components, &[other]), CLOSE)?;
+                }
+                if self.improves(&next, &state) {
+                    better = Some(next);
+                    break;
+                }
+            }
+            match better {
+                Some(better) => state = better,
+                None => return Ok((state, full && splits.first().is_some_and(|best| best.gain > 0.0))),
+            }
+        }
+    }
+
+    fn improves(&self, next: &Ascent, state: &Ascent) -> bool {
+        let score = self.criterion.score(state);
+        self.criterion.score(next) > score + WORTHWHILE + 1e-12 * score.abs()
+    }
+
+    /// One move for each component, best first. None once the search is stopped.
+    fn propose(&mut self, state: &Ascent, kind: Kind) -> Result<Vec<Move>> {
+        let k = state.components.len();
+        if self.stopped() || (k == 1 && matches!(kind, Kind::Removal(_))) {
+            return Ok(Vec::new());
+        }
+        let levels = self.data().levels(&state.components, &mut [])?;
+        let proposer = Proposer { table: self.table, criterion: self.criterion, state, levels: &levels };
+        let threads = if self.table.cells.len() < 4000 { 1 } else { self.control.thread_count() };
+        let mut moves: Vec<Option<Move>> = (0..k).map(|_| None).collect();
+        // The heaviest take longest, so they go first and the threads end together.
+        let order = by_weight(&state.components);
+        for (slots, order) in moves.chunks_mut(8 * threads).zip(order.chunks(8 * threads)) {
+            parallel::for_each(slots.iter_mut(), 0..threads, |i, slot, _| {
+                *slot = Some(match kind {
+                    Kind::Removal(neighbours) => proposer.removal(order[i], neighbours)?,
+                    Kind::Split => proposer.split(order[i])?,
+                });
+                Ok(())
+            })?;
+            if self.stopped() {
+                return Ok(Vec::new());
+            }
+        }
+        let mut moves: Vec<Move> = moves.into_iter().flatten().filter(|m| m.gain.is_finite()).collect();
+        moves.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        Ok(moves)
+    }
+
+    /// Makes all the moves that gain at once, or else the best alone, if the score agrees.
+    fn try_gainful(&mut self, state: &Ascent, moves: &[Move], share: f64) -> Result<Option<Ascent>> {
+        let gainful = moves.iter().take_while(|m| m.gain > 0.0).count();
+        for count in [gainful, 1].into_iter().take(gainful.min(2)) {
+            let next = self.refine(self.applied(&state.components, &moves[..count]), share)?;
+            if self.improves(&next, state) {
+                return Ok(Some(next));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `components` after those of `moves` that share no component and add none past the cap.
+    fn applied<'m>(&self, components: &Components, moves: impl IntoIterator<Item = &'m Move>) -> Components {
+        let (mut chosen, mut k) = (Vec::<&Move>::new(), components.len());
+        for candidate in moves {
+            let after = (k + candidate.added.len()).saturating_sub(candidate.removed.len());
+            let clashes =
+                chosen.iter().any(|other| other.removed.iter().any(|j| candidate.removed.contains(j)));
+            if !clashes && (1..=k.max(self.max_components)).contains(&after) {
+                chosen.push(candidate);
+                k = after;
+            }
+        }
+        replaced(components, &chosen)
+    }
+}
+
+/// The components that no move removes, then those that each adds.
+fn replaced(components: &Components, moves: &[&Move]) -> Components {
+    let mut next =
+        components.select((0..components.len()).filter(|j| !moves.iter().any(|m| m.removed.contains(j))));
+    moves.iter().for_each(|m| next.extend(&m.added));
+    next.rescale(1.0);
+    next
+}
+
+fn by_weight(components: &Components) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..components.len()).collect();
+    order.sort_by(|&i, &j| components.weights[j].total_cmp(&components.weights[i]));
+    order
+}
+
+pub(super) fn heaviest(components: &Components, count: usize) -> Components {
+    let mut kept = components.select(by_weight(components).into_iter().take(count));
+    kept.rescale(1.0);
+    kept
+}

@@ -1,0 +1,104 @@
+//! The options of `fit`.
+
+use crate::certificate::CertifySettings;
+use crate::error::{Range, Result, check_count};
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// How `fit` chooses among the BLASSO solutions of its path.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// By the BIC of the mixture that each leads to.
+    #[default]
+    Bic,
+    /// By the likelihood of each, unrefined, on a fifth of the rows that it has not seen. This also
+    /// tries several κ for each τ.
+    HeldOut,
+}
+
+/// The options of [`fit`](crate::fit). The defaults need no tuning.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FitSettings {
+    pub(super) max_components: usize,
+    pub(super) seed: u64,
+    pub(super) tau: Option<f64>,
+    pub(super) kappa: Option<f64>,
+    pub(super) selection: Selection,
+    pub(super) refine: bool,
+    pub(super) scale_columns: bool,
+    pub(super) certify: Option<CertifySettings>,
+    pub(super) columns: Option<Vec<String>>,
+}
+
+impl Default for FitSettings {
+    fn default() -> Self {
+        Self {
+            max_components: 100,
+            seed: 0,
+            tau: None,
+            kappa: None,
+            selection: Selection::Bic,
+            refine: true,
+            scale_columns: true,
+            certify: None,
+            columns: None,
+        }
+    }
+}
+
+impl FitSettings {
+    /// The most components, up to 10,000. The default is 100.
+    pub fn max_components(self, max_components: usize) -> Self {
+        Self { max_components, ..self }
+    }
+
+    /// The seed of the searches and the subsamples. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Fixes τ, in the units of the scaled columns.
+    pub fn tau(self, tau: f64) -> Self {
+        Self { tau: Some(tau), ..self }
+    }
+
+    /// Fixes κ, for the scaled columns.
+    pub fn kappa(self, kappa: f64) -> Self {
+        Self { kappa: Some(kappa), ..self }
+    }
+
+    /// How to choose whichever of τ and κ is not fixed.
+    pub fn selection(self, selection: Selection) -> Self {
+        Self { selection, ..self }
+    }
+
+    /// With `false`, the result is the paper's estimator: the BLASSO solution, solved accurately and
+    /// normalised, with no refinement by likelihood.
+    pub fn refine(self, refine: bool) -> Self {
+        Self { refine, ..self }
+    }
+
+    /// With `false`, the BLASSO sees the columns centred but in their own units, and so do τ and κ.
+    pub fn scale_columns(self, scale_columns: bool) -> Self {
+        Self { scale_columns, ..self }
+    }
+
+    /// Solves the chosen BLASSO problem on all rows, and certifies *that* solution. Nothing is
+    /// proved of the refined mixture.
+    pub fn certify(self, settings: CertifySettings) -> Self {
+        Self { certify: Some(settings), ..self }
+    }
+
+    /// The names of the columns, for the model and for warnings.
+    pub fn columns(self, columns: Vec<String>) -> Self {
+        Self { columns: Some(columns), ..self }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        check_count("max_components", self.max_components, crate::mixture::model::MAX_COMPONENTS)?;
+        self.tau.map(|tau| Range::Length.check("tau", tau)).transpose()?;
+        self.kappa.map(|kappa| Range::Positive.check("kappa", kappa)).transpose()?;
+        self.certify.as_ref().map_or(Ok(()), CertifySettings::check)
+    }
+}
