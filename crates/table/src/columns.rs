@@ -4,7 +4,7 @@ use crate::cell::Kind;
 use crate::error::{count, list, quote};
 use crate::header::Header;
 use crate::sample::{Row, column_kinds};
-use crate::{Error, ErrorKind, MAX_COLUMNS, Options};
+use crate::{Error, ErrorKind, FORMULA_STARTS, MAX_COLUMNS, Options};
 
 pub(crate) struct Columns {
     pub names: Vec<String>,
@@ -51,7 +51,10 @@ pub(crate) fn choose(
 /// The column of that name, or else the only one that differs from it just in case or padding.
 fn position(header: &Header, name: &str) -> Result<usize, Error> {
     let names = &header.names;
-    if let Some(j) = names.iter().position(|other| other == name) {
+    let guarded = |other: &String| {
+        other.strip_prefix('\'') == Some(name) && name.trim_start().starts_with(FORMULA_STARTS)
+    };
+    if let Some(j) = names.iter().position(|other| other == name).or_else(|| names.iter().position(guarded)) {
         return Ok(j);
     }
     let folded = name.trim().to_lowercase();

@@ -42,6 +42,9 @@ pub const MAX_COLUMNS: usize = 1_000;
 pub const MAX_FIELDS: usize = 100_000;
 /// The longest record, in bytes.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
+/// A spreadsheet runs a cell that starts with one of these, unless an apostrophe stands before it.
+/// A name in a header matches with or without that apostrophe.
+pub const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
 /// The numbers of a table: at least one row and one column, all finite.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,79 @@
+//! `cpgd sample`.
+
+use crate::output::Destination;
+use crate::progress::Meter;
+use crate::{input, text};
+use anyhow::Result;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  cpgd sample model.json -n 1000
+  cpgd sample model.json -n 500 --seed 7 --decimals 2 --labels -o rows.csv";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Args {
+    /// A model from `cpgd fit -o`, or - for standard input
+    #[arg(value_name = "MODEL.json")]
+    model: PathBuf,
+    /// The number of rows to draw
+    #[arg(short = 'n', long, value_name = "N")]
+    rows: u64,
+    /// The seed; it gives the same rows on every platform
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Round to this many decimals [default: every digit]
+    #[arg(long, value_name = "D")]
+    decimals: Option<u8>,
+    /// Add a last column with each row's component, counting from 1
+    #[arg(long)]
+    labels: bool,
+    /// Write the CSV to this file in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let output = Destination::or_stdout(args.output.as_deref(), &[&args.model])?;
+    let mixture = input::model(&args.model)?;
+    let mut names = mixture.columns().to_vec();
+    if args.labels {
+        let mut name = String::from("label");
+        while names.contains(&name) {
+            name.push('_');
+        }
+        names.push(name);
+    }
+    let header = names.iter().map(|name| csv_cell(name)).collect::<Vec<_>>().join(",");
+    let mut meter = Meter::beside(&output);
+    output.write(|out| {
+        writeln!(out, "{}", if output.is_terminal() { text::safe(&header) } else { header })?;
+        for (done, (component, row)) in (0..args.rows).zip(mixture.sample(args.seed)) {
+            meter.show("sampling", done, Some(args.rows), "rows");
+            for (k, &value) in row.iter().enumerate() {
+                out.write_all(if k == 0 { b"" } else { b"," })?;
+                match args.decimals {
+                    Some(decimals) => write!(out, "{value:.*}", usize::from(decimals))?,
+                    None => out.write_all(ryu::Buffer::new().format(value).as_bytes())?,
+                }
+            }
+            if args.labels {
+                write!(out, ",{}", component + 1)?;
+            }
+            out.write_all(b"\n")?;
+        }
+        Ok(())
+    })
+}
+
+/// A name that stays one cell of text under any separator. A spreadsheet would run one that starts
+/// like a formula, even in quotes, so that gets an apostrophe, which the table reader sees through.
+fn csv_cell(name: &str) -> String {
+    let guard = if name.trim_start().starts_with(cpgd_table::FORMULA_STARTS) { "'" } else { "" };
+    if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '.')) {
+        name.into()
+    } else {
+        format!("\"{guard}{}\"", name.replace('"', "\"\""))
+    }
+}
