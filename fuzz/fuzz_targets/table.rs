@@ -1,0 +1,43 @@
+//! Any bytes give a well-formed table or a one-line error, whatever the flags and the threads.
+
+#![no_main]
+
+use cpgd_table::{Decimal, Options, Separator, read};
+use std::collections::HashSet;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // The flags come last, so that any text file is a seed. A final line break means none.
+    let (text, flags) = match bytes {
+        [text @ .., a, b] if *b != b'\n' => (text, usize::from(u16::from_le_bytes([*a, *b]))),
+        text => (text, 0),
+    };
+    use Separator::{Comma, Pipe, Semicolon, Spaces, Tab};
+    let options = Options {
+        separator: [Comma, Semicolon, Tab, Pipe, Spaces, Separator::None].get((flags & 15) ^ 15).copied(),
+        decimal: [None, None, Some(Decimal::Point), Some(Decimal::Comma)][flags >> 4 & 3],
+        header: [None, None, Some(true), Some(false)][flags >> 6 & 3],
+        columns: [&[][..], &[], &["a"], &["x2", "x1"]][flags >> 8 & 3]
+            .iter()
+            .map(|&name| name.into())
+            .collect(),
+        weights: [None, None, Some("w"), Some("x1")][flags >> 10 & 3].map(String::from),
+        encoding: ["utf-16le", "latin1", "shift_jis"]
+            .get((flags >> 12) ^ 15)
+            .map(|name| name.parse().unwrap()),
+        ..Options::default()
+    };
+    let result = read(text, &options);
+    assert_eq!(result, read(text, &Options { threads: 3, ..options.clone() }));
+    let table = match result {
+        Ok(table) => table,
+        Err(error) => return assert!(!error.to_string().contains(char::is_control), "{error:?}"),
+    };
+    assert!(table.rows > 0 && !table.names.is_empty());
+    assert_eq!(table.values.len(), table.rows * table.names.len());
+    assert!(table.values.iter().all(|value| value.is_finite()));
+    assert_eq!(table.names.iter().collect::<HashSet<_>>().len(), table.names.len());
+    assert!(table.records().flatten().eq(0..table.rows));
+    assert!(!table.notes.iter().any(|note| note.contains(char::is_control)));
+    assert_eq!(table.weights.as_ref().map(Vec::len), options.weights.map(|_| table.rows));
+    assert!(table.weights.iter().flatten().all(|weight| weight.is_finite() && *weight >= 0.0));
+});
