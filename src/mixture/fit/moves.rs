@@ -38,7 +38,27 @@ struct Neighbourhood {
     score: f64,
 }
 
+/// The likeness above which two components cannot be fitted one at a time.
+const OVERLAP: f64 = 0.1;
+
 impl Neighbourhood {
+    /// The steps that each start gets where components overlap: more where steps are cheap.
+    fn heats(&self) -> usize {
+        (20_000 / (1 + self.table.cells.len())).clamp(4, 30)
+    }
+
+    /// Ways to cut the group's rows in two, if `parent` is their one Gaussian.
+    fn cuts(&self, parent: &Components) -> Result<Vec<Components>> {
+        let membership: Vec<f64> = self
+            .table
+            .weights
+            .iter()
+            .zip(&self.share)
+            .map(|(weight, share)| weight * (1.0 - share))
+            .collect();
+        splits::starts(&self.table, &membership, parent)
+    }
+
     fn posterior(&self) -> Posterior<'_> {
         Posterior {
             rows: self.table.rows(),
@@ -53,12 +73,7 @@ impl Proposer<'_> {
     /// `neighbours`, which are refitted.
     pub(super) fn removal(&self, j: usize, neighbours: usize) -> Result<Move> {
         let components = &self.state.components;
-        let mut near: Vec<(f64, usize)> =
-            (0..components.len()).filter(|&l| l != j).map(|l| (components.likeness(j, l), l)).collect();
-        near.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let others =
-            near.iter().take(neighbours).enumerate().filter(|(rank, near)| *rank == 0 || near.0 > 1e-3);
-        let group: Vec<usize> = [j].into_iter().chain(others.map(|(_, near)| near.1)).collect();
+        let group = self.group(j, neighbours, |rank, likeness| rank == 0 || likeness > 1e-3);
         let merge_into = |&l: &usize| {
             let mut start = components.select(group[1..].iter().copied().filter(|&other| other != l));
             start.extend(&components.merged(j, l));
@@ -84,12 +99,40 @@ impl Proposer<'_> {
         })
     }
 
-    /// Splits component j in two.
-    pub(super) fn split(&self, j: usize) -> Result<Move> {
-        let (own, parent) = (self.neighbourhood(&[j])?, self.state.components.select([j]));
-        let membership: Vec<f64> =
-            own.table.weights.iter().zip(&own.share).map(|(weight, share)| weight * (1.0 - share)).collect();
-        self.race(&own, [j].into(), splits::starts(&own.table, &membership, &parent)?, 2)
+    /// Splits component j in two, and refits up to `neighbours` that overlap it. `None` if
+    /// neighbours are asked for and there are none.
+    pub(super) fn split(&self, j: usize, neighbours: usize) -> Result<Option<Move>> {
+        let (components, own) =
+            (&self.state.components, self.group(j, neighbours, |_, likeness| likeness > OVERLAP));
+        if neighbours > 0 && own.len() == 1 {
+            return Ok(None);
+        }
+        let near = self.neighbourhood(&[j])?;
+        let mut starts = near.cuts(&components.select([j]))?;
+        starts.iter_mut().for_each(|start| start.extend(&components.select(own[1..].iter().copied())));
+        let near = if neighbours > 0 { self.neighbourhood(&own)? } else { near };
+        self.race(&near, own, starts, if neighbours > 0 { near.heats() } else { 2 }).map(Some)
+    }
+
+    /// Divides the rows of component j and of its nearest neighbour afresh, if they overlap.
+    pub(super) fn redraw(&self, j: usize) -> Result<Option<Move>> {
+        let pair = self.group(j, 1, |_, likeness| likeness > OVERLAP);
+        let &[_, other] = &pair[..] else { return Ok(None) };
+        if other < j && self.group(other, 1, |_, _| true)[1] == j {
+            return Ok(None);
+        }
+        let near = self.neighbourhood(&pair)?;
+        self.race(&near, pair, near.cuts(&self.state.components.merged(j, other))?, near.heats()).map(Some)
+    }
+
+    /// j, then those of its `neighbours` nearest whose rank and likeness pass `keep`.
+    fn group(&self, j: usize, neighbours: usize, keep: impl Fn(usize, f64) -> bool) -> Vec<usize> {
+        let components = &self.state.components;
+        let mut near: Vec<(f64, usize)> =
+            (0..components.len()).filter(|&l| l != j).map(|l| (components.likeness(j, l), l)).collect();
+        near.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let others = near.iter().take(neighbours).enumerate().filter(|(rank, near)| keep(*rank, near.0));
+        [j].into_iter().chain(others.map(|(_, near)| near.1)).collect()
     }
 
     fn neighbourhood(&self, group: &[usize]) -> Result<Neighbourhood> {
@@ -123,24 +166,29 @@ impl Proposer<'_> {
     ) -> Result<Move> {
         let (data, floors, penalty) = (near.posterior(), &self.criterion.floors, self.criterion.penalty);
         let gain = |ascent: &Ascent| self.criterion.score(ascent) - near.score;
+        let advance = |ascent: &mut Ascent, steps: usize| {
+            for step in 0..steps {
+                let hopeless = gain(ascent) + 10.0 * ascent.outlook < -penalty;
+                // A start near a saddle looks settled before it has begun to move.
+                let settled =
+                    ascent.outlook < 0.002 * penalty.max(gain(ascent)) && step >= heats.min(steps - 1).min(6);
+                if hopeless || settled {
+                    break;
+                }
+                ascent.step(&data, floors)?;
+            }
+            Ok(())
+        };
         let mut best: Option<Ascent> = None;
         for start in starts {
             let mut ascent = Ascent::new(start, &data, floors)?;
-            for _ in 0..heats {
-                ascent.step(&data, floors)?;
-            }
+            advance(&mut ascent, heats)?;
             best = best.filter(|best| gain(best) >= gain(&ascent)).or(Some(ascent));
         }
         let Some(mut best) = best else {
             return Ok(Move { removed, added: Components::empty(self.table.d), gain: f64::NEG_INFINITY });
         };
-        for _ in 0..30 {
-            let hopeless = gain(&best) + 10.0 * best.outlook < -penalty;
-            if hopeless || best.outlook < 0.002 * penalty.max(gain(&best)) {
-                break;
-            }
-            best.step(&data, floors)?;
-        }
+        advance(&mut best, 30)?;
         Ok(Move { removed, gain: gain(&best), added: best.components })
     }
 }

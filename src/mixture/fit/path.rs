@@ -57,6 +57,7 @@ impl Walk<'_> {
         let finest = self.columns.iter().map(|column| column.floor).fold(f64::INFINITY, f64::min);
         let mut path = Path { steps: Vec::new(), solution: None, state: single.clone() };
         let (mut tau, mut best, mut last) = (self.settings.tau.unwrap_or(widest), f64::NEG_INFINITY, None);
+        let mut idle = 0;
         for _ in 0..if self.settings.tau.is_some() { 1 } else { MAX_LEVELS } {
             let sample = match sample_of(
                 Matrix::column_major(&train.cells, train.len(), train.d)?,
@@ -107,7 +108,16 @@ impl Walk<'_> {
                 last = Some(solution);
             }
             tau /= 2.0;
-            if best < before + 0.25 * search.criterion.penalty || tau < finest {
+            idle = if best < before + 0.25 * search.criterion.penalty { idle + 1 } else { 0 };
+            // Atoms that the likelihood has no use for show that τ already resolves all there is.
+            let (atoms, kept) = path.steps.last().map_or((0, 0), |step| (step.atoms, step.components));
+            let spare = atoms.saturating_sub(kept);
+            let narrowest = (0..path.state.components.len())
+                .flat_map(|j| path.state.components.std_devs(j))
+                .fold(f64::INFINITY, |a, &b| a.min(b));
+            let fine = spare > 1 || atoms == 0 || 4.0 * tau <= narrowest;
+            let resolved = (idle > 0 && fine) || (spare > 3 && 2 * spare > kept && train.d > 2);
+            if resolved || idle == 4 || tau < finest {
                 break;
             }
         }
@@ -182,7 +192,7 @@ fn divide(
 }
 
 /// The κ that keeps noise out: 1.5 standard errors of the data term at narrow atoms on typical
-/// rows, and 1.5 times what one row gives alone, without which single rows become atoms.
+/// rows, plus 1.5 times what one row gives alone, without which single rows become atoms.
 ///
 /// Where the density is flat across a feature of peak P, the feature's mean square is 2^(-d/2) P
 /// times its mean.
@@ -196,5 +206,6 @@ fn noise_level(sample: &Sample, table: &Table) -> Result<f64> {
     }
     let typical = *values.select_nth_unstable_by(PROBES / 2, f64::total_cmp).1;
     let one_row = Kernel::new(sample.tau())?.feature(&x, &x[..d])? / table.total().max(2.0);
-    Ok(1.5 * one_row.max(sqrt(one_row) * sqrt(typical * libm::exp2(-0.5 * d as f64))))
+    let error = sqrt(one_row) * sqrt(typical * libm::exp2(-0.5 * d as f64));
+    Ok(1.5 * (error + one_row))
 }

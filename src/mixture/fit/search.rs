@@ -48,11 +48,15 @@ pub(super) struct Search<'a, 'c> {
 enum Kind {
     /// With this many neighbours refitted.
     Removal(usize),
-    Split,
+    /// Likewise.
+    Split(usize),
+    Redraw,
 }
 
 /// A change must raise the score by this many nats, which ends the search.
 const WORTHWHILE: f64 = 0.05;
+/// Mixtures are compared once refined to this share of a component's penalty.
+const CLOSE: f64 = 0.003;
 
 impl Search<'_, '_> {
     fn data(&self) -> Posterior<'_> {
@@ -104,46 +108,53 @@ impl Search<'_, '_> {
 
     /// Searches until no move helps. Also returns whether the cap on components refused one.
     pub(super) fn optimise(&mut self, mut state: Ascent) -> Result<(Ascent, bool)> {
-        const CLOSE: f64 = 0.003;
         self.refine_further(&mut state, CLOSE)?;
-        loop {
-            let splits = self.propose(&state, Kind::Split)?;
-            let full = state.components.len() >= self.max_components;
-            if !full && let Some(better) = self.try_gainful(&state, &splits, CLOSE)? {
-                state = better;
-                continue;
-            }
-            let removals = self.propose(&state, Kind::Removal(3))?;
-            if let Some(better) = self.try_gainful(&state, &removals, CLOSE)? {
-                state = better;
-                continue;
-            }
-            // A near miss may pay once all the components have adjusted, or make another needless.
-            let mut near_misses: Vec<&Move> =
-                splits.iter().filter(|m| m.gain > -0.5 * self.criterion.penalty).take(6).collect();
-            near_misses.extend(removals.iter().filter(|m| m.gain > -self.criterion.penalty).take(3));
-            near_misses.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-            let mut better = None;
-            for candidate in near_misses {
-                let mut next = self.refine(replaced(&state.components, &[candidate]), CLOSE)?;
-                if next.components.len() > state.components.len() && (full || !self.improves(&next, &state)) {
-                    let back = self.propose(&next, Kind::Removal(3))?;
-                    let other = back.iter().find(|m| m.removed[0] + 2 < next.components.len());
-                    let Some(other) = other.filter(|m| full || m.gain > -self.criterion.penalty) else {
-                        continue;
-                    };
-                    next = self.refine(replaced(&next.components, &[other]), CLOSE)?;
+        'search: loop {
+            let (k, mut missed) = (state.components.len(), Vec::new());
+            // The cheap kinds first.
+            for kind in [Kind::Split(0), Kind::Removal(3), Kind::Redraw, Kind::Split(2)] {
+                let moves = self.propose(&state, kind)?;
+                let allowed = k < self.max_components || !matches!(kind, Kind::Split(_));
+                if allowed && let Some(better) = self.try_gainful(&state, &moves, CLOSE)? {
+                    state = better;
+                    continue 'search;
                 }
-                if self.improves(&next, &state) {
-                    better = Some(next);
-                    break;
+                let (shortfall, count) = match kind {
+                    Kind::Split(_) => (0.5, 4),
+                    Kind::Removal(_) => (1.0, 3),
+                    Kind::Redraw => (0.0, 0),
+                };
+                missed.extend(
+                    moves.into_iter().filter(|m| m.gain > -shortfall * self.criterion.penalty).take(count),
+                );
+            }
+            missed.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+            for candidate in &missed {
+                if let Some(better) = self.try_near_miss(&state, candidate)? {
+                    state = better;
+                    continue 'search;
                 }
             }
-            match better {
-                Some(better) => state = better,
-                None => return Ok((state, full && splits.first().is_some_and(|best| best.gain > 0.0))),
-            }
+            let refused = |m: &Move| m.gain > 0.0 && m.added.len() > m.removed.len();
+            return Ok((state, k >= self.max_components && missed.iter().any(refused)));
         }
+    }
+
+    /// A near miss may pay once all the components have adjusted, or make another one needless.
+    fn try_near_miss(&mut self, state: &Ascent, candidate: &Move) -> Result<Option<Ascent>> {
+        let mut next = self.refine(replaced(&state.components, &[candidate]), CLOSE)?;
+        let k = next.components.len();
+        if k > state.components.len() && (k > self.max_components || !self.improves(&next, state)) {
+            let back = self.propose(&next, Kind::Removal(3))?;
+            // The last components are the ones that the split added or refitted.
+            let other = back.iter().find(|m| m.removed[0] + candidate.added.len() < k);
+            let Some(other) = other.filter(|m| k > self.max_components || m.gain > -self.criterion.penalty)
+            else {
+                return Ok(None);
+            };
+            next = self.refine(replaced(&next.components, &[other]), CLOSE)?;
+        }
+        Ok(self.improves(&next, state).then_some(next))
     }
 
     fn improves(&self, next: &Ascent, state: &Ascent) -> bool {
@@ -165,10 +176,11 @@ impl Search<'_, '_> {
         let order = by_weight(&state.components);
         for (slots, order) in moves.chunks_mut(8 * threads).zip(order.chunks(8 * threads)) {
             parallel::for_each(slots.iter_mut(), 0..threads, |i, slot, _| {
-                *slot = Some(match kind {
-                    Kind::Removal(neighbours) => proposer.removal(order[i], neighbours)?,
-                    Kind::Split => proposer.split(order[i])?,
-                });
+                *slot = match kind {
+                    Kind::Removal(neighbours) => Some(proposer.removal(order[i], neighbours)?),
+                    Kind::Split(neighbours) => proposer.split(order[i], neighbours)?,
+                    Kind::Redraw => proposer.redraw(order[i])?,
+                };
                 Ok(())
             })?;
             if self.stopped() {
@@ -182,7 +194,7 @@ impl Search<'_, '_> {
 
     /// Makes all the moves that gain at once, or else the best alone, if the score agrees.
     fn try_gainful(&mut self, state: &Ascent, moves: &[Move], share: f64) -> Result<Option<Ascent>> {
-        let gainful = moves.iter().take_while(|m| m.gain > 0.0).count();
+        let gainful = moves.iter().take_while(|m| m.gain > WORTHWHILE).count();
         for count in [gainful, 1].into_iter().take(gainful.min(2)) {
             let next = self.refine(self.applied(&state.components, &moves[..count]), share)?;
             if self.improves(&next, state) {

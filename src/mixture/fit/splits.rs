@@ -34,6 +34,8 @@ pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> 
     }
     // Side by side on one axis; one inside the other; side by side on a slant; and a cross.
     let mut sides = vec![z[oddest.1 * n..][..n].to_vec(), radius.clone()];
+    // Off centre too, for a parent that covers three.
+    sides.extend([-0.8, 0.8].map(|at| sides[0].iter().map(|z| z - at).collect()));
     if d > 1 {
         sides.extend([leading_scores(&z, membership)?, leading_scores(&excess, membership)?]);
     }
