@@ -120,7 +120,7 @@ fn scale(mut table: Table, blasso: &ScaledSolution) -> Result<Table> {
             let scaled = (table.values[from * rows + row] - blasso.centres[to]) / blasso.scales[to];
             table.values[to * rows + row] = if counts { scaled } else { 0.0 };
         }
-        table.names.swap(to, from);
+        table.names[to] = format!("scaled {}", table.names[from]);
     }
     table.values.truncate(blasso.columns.len() * rows);
     table.names.truncate(blasso.columns.len());

@@ -156,6 +156,7 @@ fn certificate(fit: &Fit) -> String {
     else {
         return "Nothing is proved: the fit ended without a BLASSO solution.\n".into();
     };
-    let names: Vec<String> = blasso.columns.iter().map(|&k| fit.mixture.columns()[k].clone()).collect();
+    let names: Vec<String> =
+        blasso.columns.iter().map(|&k| format!("scaled {}", fit.mixture.columns()[k])).collect();
     proof::statement(certificate, &blasso.solution, &names, Subject::Model)
 }

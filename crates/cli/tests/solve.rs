@@ -1,0 +1,167 @@
+//! `cpgd solve` and `cpgd certify`.
+
+mod common;
+
+use common::{OPTIMUM, OPTIMUM_ERROR, SOLVE, Scratch, number, rows};
+use cpgd::{Algorithm, Control, Matrix, Solution, SolveSettings};
+use serde_json::{Value, json};
+
+#[track_caller]
+fn assert_encloses_the_optimum(certificate: &Value) {
+    assert!(number(&certificate["lower_bound"]) <= OPTIMUM + OPTIMUM_ERROR, "{certificate}");
+    assert!(number(&certificate["upper_bound"]) >= OPTIMUM - OPTIMUM_ERROR, "{certificate}");
+}
+
+#[test]
+fn a_certified_solve_reaches_the_reference_optimum_and_certify_agrees() {
+    let scratch = Scratch::new();
+    let solution = scratch.json(&format!("{SOLVE} --gap 1e-6 -o solution.json"));
+    assert!((number(&solution["objective"]) / OPTIMUM - 1.0).abs() < 1e-6);
+    assert_eq!(solution["omega"].as_array().unwrap().len(), 3);
+    for certificate in [&solution["certificate"], &scratch.json("certify two_bumps.csv solution.json")] {
+        assert_encloses_the_optimum(certificate);
+        assert!(certificate["status"] == "certified" && number(&certificate["relative_gap"]) <= 1e-6);
+    }
+}
+
+#[test]
+fn each_algorithm_name_gives_that_algorithms_bits() {
+    let scratch = Scratch::new();
+    let cells = rows(&scratch.read("cross.csv")).concat();
+    let base = SolveSettings::new(0.7, 0.01).u_min(0.3).u_max(4.0).particles(6).max_iterations(5).seed(3);
+    for (flags, settings) in [
+        ("default", base),
+        ("euclidean", base.algorithm(Algorithm::Euclidean)),
+        ("natural", base.algorithm(Algorithm::Natural)),
+        ("natural --alpha 0.5 --beta 2", base.algorithm(Algorithm::Natural).step_sizes(0.5, 2.0)),
+        ("riemannian", base.algorithm(Algorithm::Riemannian)),
+        ("log-scale", base.algorithm(Algorithm::LogScale)),
+        ("guarded", base.algorithm(Algorithm::Guarded)),
+        ("frozen", base.algorithm(Algorithm::Guarded)),
+        ("backtracking", base.algorithm(Algorithm::Backtracking)),
+        ("adagrad", base.algorithm(Algorithm::AdaGrad)),
+    ] {
+        let run = scratch.ok(&format!(
+            "solve cross.csv --tau 0.7 --kappa 0.01 --u-min 0.3 --u-max 4 --particles 6 --max-iterations 5 \
+             --seed 3 --json --diagnostics --algorithm {flags}"
+        ));
+        let expected =
+            cpgd::solve(Matrix::row_major(&cells, 1000, 2).unwrap(), None, &settings, &mut Control::new());
+        assert_eq!(Solution::from_json(&run.out).unwrap(), expected.unwrap(), "{flags}");
+    }
+}
+
+#[test]
+fn the_sentence_names_the_domain_and_rounds_each_bound_outward() {
+    let scratch = Scratch::new();
+    for flags in ["--gap 1e-6", "--gap 1e-2", "--gap 1e-6 --max-boxes 20"] {
+        let report = scratch.ok(&format!("{SOLVE} {flags} -o solution.json")).out;
+        let file: Value = serde_json::from_str(&scratch.read("solution.json")).unwrap();
+        let sentence = report.lines().find(|line| line.starts_with("Proved")).unwrap();
+        let words = sentence.split([' ', ',', '[', ']']).map(|word| word.trim_end_matches('.'));
+        let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
+        let side = |key: &str| number(&file["domain"][key][0]);
+        assert_eq!(numbers[..6], [0.2, 0.01, side("t_min"), side("t_max"), 0.2, 4.0]);
+        for (&shown, (key, outward)) in numbers[6..10].iter().zip([
+            ("lower_bound", -1.0),
+            ("upper_bound", 1.0),
+            ("gap", 1.0),
+            ("relative_gap", 1.0),
+        ]) {
+            let value = number(&file["certificate"][key]);
+            assert!((0.0..=0.01 * value).contains(&(outward * (shown - value))), "{key} in {sentence}");
+        }
+        assert_eq!(report.contains("is not proved"), file["status"] != "certified");
+    }
+}
+
+#[test]
+fn certify_trusts_no_claim_in_the_file() {
+    let scratch = Scratch::new();
+    let mut solution = scratch.json(&format!("{SOLVE} --gap 1e-6"));
+    solution["omega"][0] = json!(0.2);
+    scratch.write("spoiled.json", solution.to_string());
+    let certificate = scratch.json("certify two_bumps.csv spoiled.json");
+    assert_eq!(certificate["status"], "gap_not_reached");
+    assert_encloses_the_optimum(&certificate);
+
+    let needed = ["format", "tau", "kappa", "domain", "omega", "means", "std_devs"];
+    solution.as_object_mut().unwrap().retain(|key, _| needed.contains(&key.as_str()));
+    solution["weights"] = json!("another solver's");
+    scratch.write("bare.json", solution.to_string());
+    assert_eq!(scratch.json("certify two_bumps.csv bare.json"), certificate);
+}
+
+#[test]
+fn a_proof_cut_short_exits_0_with_true_bounds() {
+    let scratch = Scratch::new();
+    scratch.ok(&format!("{SOLVE} -o solution.json"));
+    for (flags, status) in [("--time-limit 0", "time_limit"), ("--max-boxes 5", "box_limit")] {
+        let certificate = scratch.json(&format!("certify two_bumps.csv solution.json {flags}"));
+        assert_eq!(certificate["status"], status);
+        assert_encloses_the_optimum(&certificate);
+    }
+}
+
+#[test]
+fn certify_judges_a_model_on_its_scaled_columns_without_the_constant_one() {
+    let scratch = Scratch::with_blobs();
+    let lines = |line: fn(&[f64], usize) -> String| -> String {
+        rows(&scratch.read("blobs.csv")).iter().enumerate().map(|(i, row)| line(row, i % 3)).collect()
+    };
+    scratch.write(
+        "first.csv",
+        "c,a,b,w\n".to_owned() + &lines(|row, w| format!("7,{},{},{w}\n", row[0], row[1])),
+    );
+    scratch.write(
+        "second.csv",
+        "w,b,a,c\n".to_owned() + &lines(|row, w| format!("{w},{},{},7\n", row[1], row[0])),
+    );
+    let model = scratch.json("fit first.csv --weights w --gap 1e-3 -o model.json");
+    let certificate = scratch.json("certify second.csv model.json --weights w --gap 1e-3");
+    assert_eq!(certificate["status"], "certified");
+    let claimed = number(&model["blasso"]["certificate"]["upper_bound"]);
+    assert!((number(&certificate["upper_bound"]) / claimed - 1.0).abs() < 1e-12);
+    scratch.fails("certify first.csv truth.json", 1, "no BLASSO solution");
+}
+
+#[test]
+fn certify_names_a_mismatch_of_columns_or_an_atom_outside() {
+    let scratch = Scratch::new();
+    let mut solution = scratch.json(&format!("{SOLVE} -o solution.json"));
+    scratch.fails("certify cross.csv solution.json", 1, "is for 1 column, but the table has 2");
+    assert!(
+        scratch.ok("certify cross.csv solution.json --columns y").err.contains("made for the columns \"x\"")
+    );
+    solution["std_devs"][1][0] = json!(5.0);
+    scratch.write("outside.json", solution.to_string());
+    scratch.fails(
+        "certify two_bumps.csv outside.json",
+        1,
+        "atom 2 lies outside the solution's domain: its standard",
+    );
+}
+
+#[test]
+fn diagnostics_are_marked_proved_only_with_a_certificate() {
+    let scratch = Scratch::new();
+    let plain = scratch.json(&format!("{SOLVE} --diagnostics -o solution.json"))["diagnostics"].clone();
+    assert!(plain["proved"]["eta_upper_bound"].is_null());
+    assert_eq!(plain["estimated"]["curvatures"].as_array().unwrap().len(), 3);
+    let line = "certify two_bumps.csv solution.json --diagnostics --gap 1e-3";
+    let certificate = scratch.json(line);
+    assert_eq!(certificate["diagnostics"]["estimated"], plain["estimated"]);
+    let eta = number(&certificate["diagnostics"]["proved"]["eta_upper_bound"]);
+    assert!((0.0..1e-14).contains(&(eta - (1.0 - number(&certificate["least_first_variation"][0]) / 0.01))));
+    let report = scratch.ok(line).out;
+    let marked = |mark: &str| report.lines().filter(|line| line.trim_start().starts_with(mark)).count();
+    assert_eq!((marked("proved"), marked("estimated")), (1, 6), "{report}");
+}
+
+#[test]
+fn the_empty_measure_is_reported_plotted_and_certified() {
+    let run =
+        Scratch::new().ok("solve two_bumps.csv --tau 0.2 --kappa 100 --gap 1e-6 --diagnostics --plot p.svg");
+    assert!(run.out.starts_with("No atoms") && run.out.contains("Status: certified"), "{}", run.out);
+    assert!(run.err.contains("lower --kappa"));
+}
