@@ -1,0 +1,162 @@
+//! Error codes, and the report that goes with one.
+
+use core::ffi::c_char;
+use core::fmt::{self, Write};
+use cpgd::Error;
+
+/// CPGD_OK, or one of CPGD_ERROR_*. A later version may add codes.
+pub type cpgd_code = i32;
+
+/// Success.
+pub const CPGD_OK: cpgd_code = 0;
+/// A pointer is NULL or misaligned, or is no live handle of the right type.
+pub const CPGD_ERROR_POINTER: cpgd_code = 1;
+/// An array that is written overlaps another argument.
+pub const CPGD_ERROR_OVERLAP: cpgd_code = 2;
+/// An integer is none of the constants of its type.
+pub const CPGD_ERROR_ENUM: cpgd_code = 3;
+/// The `size` of a struct is not set, or is larger than this version of the library knows.
+pub const CPGD_ERROR_STRUCT_SIZE: cpgd_code = 4;
+/// A number is outside its range. Sets `value`, and `index` for an array.
+pub const CPGD_ERROR_INVALID_VALUE: cpgd_code = 5;
+/// A cell of the data is NaN, infinite or beyond 1e130. Sets `index` (the row), `coordinate` (the
+/// column) and `value`.
+pub const CPGD_ERROR_INVALID_CELL: cpgd_code = 6;
+/// Two arguments disagree on a length or a dimension.
+pub const CPGD_ERROR_WRONG_LENGTH: cpgd_code = 7;
+/// A memory or a workspace is too short. Sets `index` to the doubles needed.
+pub const CPGD_ERROR_WORKSPACE_TOO_SMALL: cpgd_code = 8;
+/// A count is past a limit of the library, or a size overflows.
+pub const CPGD_ERROR_TOO_LARGE: cpgd_code = 9;
+/// A point lies outside the domain. Sets `index` (the atom), `coordinate` and `value`.
+pub const CPGD_ERROR_OUTSIDE_DOMAIN: cpgd_code = 10;
+/// A geodesic leaves the domain. Sets `coordinate` to the axis, and `value` to the largest fraction
+/// of the velocity that stays inside.
+pub const CPGD_ERROR_LEAVES_DOMAIN: cpgd_code = 11;
+/// A result does not fit a double.
+pub const CPGD_ERROR_OVERFLOW: cpgd_code = 12;
+/// A proof was asked for under flush-to-zero, or a rounding mode other than to nearest.
+pub const CPGD_ERROR_FLOATING_POINT_MODE: cpgd_code = 13;
+/// A proof was asked of an observation that states no error bounds.
+pub const CPGD_ERROR_NO_ERROR_BOUNDS: cpgd_code = 14;
+/// A callback of the observation failed. Sets `value` to what it returned.
+pub const CPGD_ERROR_OBSERVATION: cpgd_code = 15;
+/// Memory could not be allocated.
+pub const CPGD_ERROR_OUT_OF_MEMORY: cpgd_code = 16;
+/// A text is not UTF-8, or is not a model or a solution file.
+pub const CPGD_ERROR_TEXT: cpgd_code = 17;
+/// This build, or this kind of observation, cannot do that.
+pub const CPGD_ERROR_UNSUPPORTED: cpgd_code = 18;
+/// The handle is inside a call that changes it, or a panic ended such a call.
+pub const CPGD_ERROR_BUSY: cpgd_code = 19;
+/// A bug in the library was caught. Please report it.
+pub const CPGD_ERROR_PANIC: cpgd_code = 20;
+
+/// Why a call failed. The comment on each code says which numbers it sets; the others are 0.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct cpgd_error {
+    /// What the call returned.
+    pub code: cpgd_code,
+    /// A position, a row or an atom.
+    pub index: usize,
+    /// A column, a coordinate or an axis.
+    pub coordinate: usize,
+    /// The number at fault.
+    pub value: f64,
+    /// The cause in words: UTF-8, ended by NUL.
+    pub message: [c_char; 512],
+}
+
+pub(crate) type Result<T> = core::result::Result<T, Failure>;
+
+pub(crate) enum Failure {
+    Library(Error),
+    /// The code, the argument, and what is wrong with it.
+    Argument(cpgd_code, &'static str, &'static str),
+    Enum(&'static str, i32),
+    Overlap(&'static str, &'static str),
+    #[cfg(feature = "std")]
+    Message(cpgd_code, std::string::String),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+#[cfg(feature = "std")]
+impl From<cpgd::FileError> for Failure {
+    fn from(error: cpgd::FileError) -> Self {
+        Self::Message(CPGD_ERROR_TEXT, std::format!("{error}"))
+    }
+}
+
+pub(crate) fn invalid(argument: &'static str, value: f64, expected: &'static str) -> Failure {
+    Error::InvalidValue { argument, index: None, value, expected }.into()
+}
+
+/// The code, index, coordinate and value of an error of the library.
+fn parts(error: Error) -> (cpgd_code, usize, usize, f64) {
+    let plain = |code| (code, 0, 0, 0.0);
+    match error {
+        Error::InvalidValue { index, value, .. } => (CPGD_ERROR_INVALID_VALUE, index.unwrap_or(0), 0, value),
+        Error::InvalidCell { row, column, value } => (CPGD_ERROR_INVALID_CELL, row, column, value),
+        Error::WrongLength { .. } => plain(CPGD_ERROR_WRONG_LENGTH),
+        Error::WorkspaceTooSmall { needed, .. } => (CPGD_ERROR_WORKSPACE_TOO_SMALL, needed, 0, 0.0),
+        Error::TooLarge { .. } => plain(CPGD_ERROR_TOO_LARGE),
+        Error::OutsideDomain { atom, coordinate, value } => {
+            (CPGD_ERROR_OUTSIDE_DOMAIN, atom, coordinate, value)
+        }
+        Error::LeavesDomain { axis, fraction } => (CPGD_ERROR_LEAVES_DOMAIN, 0, axis, fraction),
+        Error::Overflow(_) => plain(CPGD_ERROR_OVERFLOW),
+        Error::FloatingPointMode => plain(CPGD_ERROR_FLOATING_POINT_MODE),
+        Error::NoErrorBounds => plain(CPGD_ERROR_NO_ERROR_BOUNDS),
+        Error::Observation(code) => (CPGD_ERROR_OBSERVATION, 0, 0, code.into()),
+        Error::OutOfMemory(_) => plain(CPGD_ERROR_OUT_OF_MEMORY),
+        _ => plain(CPGD_ERROR_UNSUPPORTED),
+    }
+}
+
+impl Failure {
+    pub(crate) fn report(&self) -> cpgd_error {
+        let mut message = [0; 512];
+        let mut text = Text { bytes: &mut message, len: 0 };
+        // A message that does not fit is cut short, which is all that these writes can report.
+        let ((code, index, coordinate, value), _) = match self {
+            Self::Library(error) => (parts(*error), write!(text, "{error}")),
+            Self::Argument(code, name, fault) => ((*code, 0, 0, 0.0), write!(text, "{name} {fault}")),
+            Self::Enum(name, value) => (
+                (CPGD_ERROR_ENUM, 0, 0, 0.0),
+                write!(text, "{name} is {value}, which is none of the constants of its type"),
+            ),
+            Self::Overlap(a, b) => ((CPGD_ERROR_OVERLAP, 0, 0, 0.0), write!(text, "{a} overlaps {b}")),
+            #[cfg(feature = "std")]
+            Self::Message(code, words) => ((*code, 0, 0, 0.0), text.write_str(words)),
+        };
+        cpgd_error { code, index, coordinate, value, message }
+    }
+}
+
+/// Takes whole characters while they fit, and leaves room for the NUL.
+struct Text<'a> {
+    bytes: &'a mut [c_char],
+    len: usize,
+}
+
+impl Write for Text<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for character in text.chars() {
+            if self.len + character.len_utf8() >= self.bytes.len() {
+                return Err(fmt::Error);
+            }
+            let shown = if character == '\0' { '?' } else { character };
+            for byte in shown.encode_utf8(&mut [0; 4]).bytes() {
+                self.bytes[self.len] = byte as c_char;
+                self.len += 1;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.13)
+project(cpgd_examples C CXX)
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+add_compile_options(-Wall -Wextra -Wpedantic -Werror)
+enable_testing()
+
+find_package(cpgd 0.1 REQUIRED)
+set(CPGD_TARGET cpgd::cpgd CACHE STRING "cpgd::cpgd for the shared library, or cpgd::static")
+
+foreach(source fit.c fit.cpp descent.c certify.c)
+  string(REPLACE "." "_" name ${source})
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE ${CPGD_TARGET} m)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+add_executable(no_malloc_c no_malloc.c)
+target_link_libraries(no_malloc_c PRIVATE cpgd::core)
+add_test(NAME no_malloc_c COMMAND no_malloc_c)

@@ -1,0 +1,1514 @@
+// cpgd: Gaussian mixtures by the Beurling-LASSO, with certificates of global optimality.
+// Written by `make header` from crates/capi. SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// Points. With d axes, a point is 2d doubles: the means t, then the standard deviations u. Several
+// points are stored one after another. Indices and labels count from 0.
+//
+// Errors. A function that can fail returns a cpgd_code. Its last argument is a cpgd_error to fill in
+// on failure, or NULL. Stopping at a limit is no failure: it is a cpgd_status, with the best result
+// so far.
+//
+// Outputs come last, and are written only on success. The one exception is an array that a function
+// of the core fills as it goes: it is unspecified after a failure that shows only during the work
+// (an overflow, or a callback that fails or gives a number that is not finite).
+//
+// Pointers must not be NULL unless a comment allows it or the array is empty. An array that is
+// written must not overlap another argument.
+//
+// Structs that start with `size` can grow at their end. Set `size` to sizeof the struct, for results
+// too. Nothing is read or written past it, and settings past it take their defaults. The other
+// structs will never change. A NULL pointer to settings, or to a control, means the defaults.
+//
+// The core never allocates. X_init builds a handle inside the caller's `memory`, which is counted in
+// doubles and need not be cleared. The handle is valid while that memory, and whatever its comment
+// says it borrows, stay where they are and unchanged. There is nothing to release. A `workspace` is
+// needed only during the call. Lengths may change between versions: ask the X_len functions.
+//
+// The functions under CPGD_STD allocate; release their results with X_free. Define CPGD_CORE_ONLY
+// to hide them when linking libcpgd_core.a, which lacks them.
+//
+// Threads. There is no global state. Any number of threads may use a handle through const pointers,
+// each with its own workspace. A call that takes a non-const handle must be alone with it. The
+// library's threads start and end inside one call, so fork is safe between calls.
+//
+// Callbacks must return: no longjmp and no exception. A panic, which is a bug in the library, is
+// returned as CPGD_ERROR_PANIC; in libcpgd_core.a, which cannot unwind, it calls abort().
+
+#ifndef CPGD_H
+#define CPGD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if !defined(CPGD_CORE_ONLY) && !defined(CPGD_STD)
+#define CPGD_STD
+#endif
+
+// The version of this header, as major * 1000000 + minor * 1000 + patch.
+#define CPGD_VERSION_NUMBER 1000
+
+// In a signed or floating-point field of some settings: the default.
+#define CPGD_DEFAULT -1
+
+// The Cesaro average of a descent's iterates, of which the paper's global rate speaks.
+typedef struct cpgd_cesaro_average cpgd_cesaro_average;
+
+// One of the paper's algorithms, with a fixed number of particles. It stops at a stationary point,
+// which need not be optimal.
+typedef struct cpgd_descent cpgd_descent;
+
+#if defined(CPGD_STD)
+// A fitted mixture, and how it came about.
+typedef struct cpgd_fit cpgd_fit;
+#endif
+
+#if defined(CPGD_STD)
+// A mixture of k Gaussians with diagonal covariances, in d named columns.
+typedef struct cpgd_mixture cpgd_mixture;
+#endif
+
+// The observation y: a sample, a compressed sample, an exact mixture, or a caller's callbacks.
+typedef struct cpgd_observation cpgd_observation;
+
+// Minimise J(mu) = |Psi mu - y|^2 / 2 + kappa |mu| over the measures mu >= 0 on a domain. A measure
+// is optimal exactly when the first variation J' is >= 0 on the domain and 0 at its atoms.
+typedef struct cpgd_problem cpgd_problem;
+
+#if defined(CPGD_STD)
+// A measure, with the tau, kappa and domain of its problem.
+typedef struct cpgd_solution cpgd_solution;
+#endif
+
+// The default solver: birth, damped Newton, prune and merge. It needs no initial particles and no
+// step size.
+typedef struct cpgd_solver cpgd_solver;
+
+// Why work stopped: one of CPGD_STATUS_*. Each comes with the best result so far. A later version
+// may add statuses.
+typedef int32_t cpgd_status;
+
+// CPGD_OK, or one of CPGD_ERROR_*. A later version may add codes.
+typedef int32_t cpgd_code;
+
+// The work that a progress report counts: one of CPGD_STAGE_*. A later version may add stages.
+typedef int32_t cpgd_stage;
+
+// Called between units of work, always on the calling thread. `total` is 0 where it is unknown.
+// Return 0 to go on, or anything else to stop with CPGD_STATUS_INTERRUPTED.
+typedef int32_t (*cpgd_progress_fn)(void *user, cpgd_stage stage, uint64_t done, uint64_t total);
+
+// The threads, the time limit and the progress callback of one call.
+typedef struct cpgd_control {
+  // sizeof this struct.
+  size_t size;
+  // The default is NULL, for none.
+  cpgd_progress_fn on_progress;
+  // Passed to `on_progress`.
+  void *user;
+  // The most threads. Results do not depend on it. The default is 1, and libcpgd_core.a uses 1.
+  int64_t threads;
+  // Seconds from the start of the call. The default is no limit. libcpgd_core.a has no clock and
+  // refuses one: stop it from `on_progress`.
+  double time_limit;
+} cpgd_control;
+
+// Why a call failed. The comment on each code says which numbers it sets; the others are 0.
+typedef struct cpgd_error {
+  // What the call returned.
+  cpgd_code code;
+  // A position, a row or an atom.
+  size_t index;
+  // A column, a coordinate or an axis.
+  size_t coordinate;
+  // The number at fault.
+  double value;
+  // The cause in words: UTF-8, ended by NUL.
+  char message[512];
+} cpgd_error;
+
+// A box of points.
+typedef struct cpgd_domain {
+  // The number of axes d.
+  size_t dimension;
+  // The point (t_min, u_min).
+  const double *lower;
+  // The point (t_max, u_max).
+  const double *upper;
+} cpgd_domain;
+
+// Data, one row per observation. Cell (i, k) is `data[i * row_stride + k * column_stride]`.
+//
+// The strides are (columns, 1) for row-major and (1, rows) for column-major. Results do not depend
+// on the layout, to the last bit.
+typedef struct cpgd_matrix {
+  // Cell (0, 0).
+  const double *data;
+  // The number of observations n.
+  size_t rows;
+  // The number of axes d.
+  size_t columns;
+  // The doubles from one row to the next.
+  size_t row_stride;
+  // The doubles from one column to the next.
+  size_t column_stride;
+} cpgd_matrix;
+
+// A discrete measure, which may have no atoms.
+typedef struct cpgd_measure {
+  // The number of axes d.
+  size_t dimension;
+  // The number of atoms p.
+  size_t len;
+  // p weights of the BLASSO, not negative. They are not probabilities: see
+  // cpgd_kernel_normalisation.
+  const double *omega;
+  // p points.
+  const double *points;
+} cpgd_measure;
+
+// How many derivatives a jet holds: one of CPGD_ORDER_*.
+//
+// A jet is the value, then the 2d first derivatives, then the 2d by 2d second ones, row by row. With
+// v^2 = u^2 + tau^2/2 on each axis, they are taken in the coordinates (t/v, ln v), where the divisor
+// v is held fixed at the point. So every entry has the units of the value.
+typedef int32_t cpgd_order;
+
+// An enclosure: the true value lies between the ends, which may be infinite.
+typedef struct cpgd_interval {
+  // The lower end.
+  double lower;
+  // The upper end.
+  double upper;
+} cpgd_interval;
+
+// Writes the jet of the data term, the inner product of y with the feature of the point x, and
+// returns 0; anything else fails the call with CPGD_ERROR_OBSERVATION.
+//
+// `errors` holds 3 infinities on entry. Left so, the solvers work and the certificates refuse. To be
+// certified, write proved bounds up to `order`, as cpgd_observation_data_term does.
+typedef int32_t (*cpgd_data_term_fn)(void *user,
+                                     const double *x,
+                                     cpgd_order order,
+                                     double *jet,
+                                     double *errors);
+
+// Writes a proved enclosure of |y|^2 and returns 0; anything else is a failure.
+typedef int32_t (*cpgd_norm_squared_fn)(void *user, struct cpgd_interval *enclosure);
+
+// Writes d coordinates near which y has mass, chosen by `fraction` in [0, 1), and returns 0; anything
+// else declines.
+typedef int32_t (*cpgd_suggest_mean_fn)(void *user, double fraction, double *mean);
+
+// A caller's observation. Each callback must be a pure function of its arguments, and certificates
+// trust the bounds that they state. Every default is 0 or NULL.
+typedef struct cpgd_callbacks {
+  // sizeof this struct.
+  size_t size;
+  // Passed to each callback.
+  void *user;
+  // Required.
+  cpgd_data_term_fn data_term;
+  // If NULL, whatever needs the norm of y (J with its constant term, and the certificates) gives
+  // CPGD_ERROR_NO_ERROR_BOUNDS.
+  cpgd_norm_squared_fn norm_squared;
+  // Where the default solver starts its searches. If NULL, anywhere in the domain.
+  cpgd_suggest_mean_fn suggest_mean;
+  // With 0, the callbacks run only on the calling thread, whatever the control says, in an order
+  // that depends only on the arguments and on what they return. So they may be collective
+  // operations. With 1, they may run on several threads at once.
+  int32_t thread_safe;
+} cpgd_callbacks;
+
+// Which gradient or Hessian is meant: one of CPGD_METRIC_*. Both are in the coordinates (t, u).
+typedef int32_t cpgd_metric;
+
+// Limits on the step sizes of Riemannian descent, rounded down.
+//
+// Take omega <- omega exp(-alpha J') for every particle and x <- exp_x(-beta grad J') for any of them,
+// all from the same measure. Within the limits, and in exact arithmetic, J falls by at least half the
+// sum of omega (alpha J'^2 + beta |grad J'|^2), the second term over the particles that move.
+typedef struct cpgd_step_limits {
+  // sizeof this struct.
+  size_t size;
+  // The limit on alpha.
+  double alpha;
+  // The limit on beta. cpgd_problem_domain_step_limit gives the one that keeps particles inside.
+  double beta;
+  // An upper bound on the norm of grad J' anywhere.
+  double gradient_bound;
+} cpgd_step_limits;
+
+// Proved enclosures of the quantities of one measure.
+typedef struct cpgd_enclosures {
+  // sizeof this struct.
+  size_t size;
+  // J(mu).
+  struct cpgd_interval objective;
+  // The norm of y.
+  struct cpgd_interval observation_norm;
+  // The norm of the residual r = Psi mu - y.
+  struct cpgd_interval residual_norm;
+  // The sum of omega.
+  struct cpgd_interval mass;
+  // The sum of omega J' over the atoms, which is 0 at an optimum.
+  struct cpgd_interval slackness;
+} cpgd_enclosures;
+
+// Floating-point estimates of the quantities in the paper's non-degeneracy assumption. A field that
+// does not apply is NaN.
+typedef struct cpgd_diagnostics {
+  // sizeof this struct.
+  size_t size;
+  // The least curvature over the atoms. It should be positive.
+  double least_curvature;
+  // The least eigenvalue of the Gram matrix of the atoms' features and their derivatives. It should
+  // be positive.
+  double least_gram_eigenvalue;
+  // The least semi-distance between two atoms.
+  double separation;
+  // The separation that the paper's theorem asks for. It needs two atoms and tau <= u_min.
+  double required_separation;
+  // The number of atoms on the boundary of the domain. The assumption allows none.
+  size_t atoms_on_boundary;
+} cpgd_diagnostics;
+
+// How cpgd_problem_duality_gap chooses its dual point: one of CPGD_DUAL_POINT_*.
+typedef int32_t cpgd_dual_point;
+
+// lower_bound <= the optimum <= J(mu) <= upper_bound.
+typedef struct cpgd_bounds {
+  // sizeof this struct.
+  size_t size;
+  // No measure on the domain has a smaller objective.
+  double lower_bound;
+  // This measure's objective is no larger.
+  double upper_bound;
+  // Their difference, rounded up.
+  double gap;
+  // gap / upper_bound, rounded up.
+  double relative_gap;
+} cpgd_bounds;
+
+// The aim and the budget of a certificate.
+typedef struct cpgd_certify_settings {
+  // sizeof this struct.
+  size_t size;
+  // The relative gap to prove, in [0, 1]. The default is 1e-6.
+  double gap;
+  // The most boxes to bound. The default is 1e8; 0 gives the paper's fallback.
+  int64_t max_boxes;
+  // The most boxes held at once, which sets the workspace. The default is 2^18; a few hundred can
+  // finish a search.
+  int64_t open_boxes;
+} cpgd_certify_settings;
+
+// What is proved about a measure, rounding included. It speaks of the BLASSO objective on the domain,
+// not of the likelihood or the true number of components. Every bound is true whatever the status.
+typedef struct cpgd_certificate {
+  // sizeof this struct.
+  size_t size;
+  // No measure on the domain has a smaller objective.
+  double lower_bound;
+  // This measure's objective is no larger.
+  double upper_bound;
+  // Their difference, rounded up.
+  double gap;
+  // gap / upper_bound, rounded up.
+  double relative_gap;
+  // Encloses the infimum of J' over the domain.
+  struct cpgd_interval least_first_variation;
+  // The number of boxes bounded.
+  uint64_t boxes;
+  // CPGD_STATUS_CERTIFIED if the gap asked for is proved, and else why not.
+  cpgd_status status;
+} cpgd_certificate;
+
+// The options of the default solver.
+typedef struct cpgd_solver_settings {
+  // sizeof this struct.
+  size_t size;
+  // The room for particles, which sets the memory. The default is 256.
+  int64_t max_particles;
+  // It has converged when its searches find no J' below -kappa times this. The default is 1e-7.
+  double tolerance;
+  // The most steps in one run. The default is 100000.
+  int64_t max_iterations;
+  // The seed of the searches' starting points. The default is 0.
+  uint64_t seed;
+} cpgd_solver_settings;
+
+// Where a solver stands.
+typedef struct cpgd_solver_info {
+  // sizeof this struct.
+  size_t size;
+  // The present measure. Its arrays are valid until the solver next changes.
+  struct cpgd_measure measure;
+  // J(mu) - J(0).
+  double relative_objective;
+  // The number of steps taken.
+  size_t iterations;
+} cpgd_solver_info;
+
+// The options of a descent.
+typedef struct cpgd_descent_settings {
+  // sizeof this struct.
+  size_t size;
+  // The step size of the weights: a cap for the guarded algorithms, and a factor for AdaGrad. Give
+  // both step sizes or neither. The default is the step limits at each step, or 1 for AdaGrad.
+  double alpha;
+  // The step size of the positions, likewise.
+  double beta;
+  // The box outside which the guarded algorithms freeze a particle. It is copied. The default, NULL,
+  // leaves 5% of the domain on each side.
+  const struct cpgd_domain *inner_domain;
+  // AdaGrad's term for numerical stability. The default is 1e-8.
+  double epsilon;
+  // It has converged once the root mean square of J' and its gradient is below kappa times this. The
+  // default is 1e-6; 0 never stops.
+  double tolerance;
+  // The most steps in one run. The default is 5000.
+  int64_t max_iterations;
+} cpgd_descent_settings;
+
+// One of the paper's algorithms: one of CPGD_ALGORITHM_*.
+typedef int32_t cpgd_algorithm;
+
+// Where a descent stands.
+typedef struct cpgd_descent_info {
+  // sizeof this struct.
+  size_t size;
+  // The present iterate. Its arrays are valid until the descent next changes.
+  struct cpgd_measure measure;
+  // The number of steps taken.
+  size_t iterations;
+  // The last step size of the weights.
+  double alpha;
+  // The last step size of the positions.
+  double beta;
+  // The least fall of J in the last step, up to its rounding. It is 0 for the algorithms that are
+  // not guarded.
+  double guaranteed_decrease;
+} cpgd_descent_info;
+
+#if defined(CPGD_STD)
+// The options of cpgd_solve.
+typedef struct cpgd_solve_settings {
+  // sizeof this struct.
+  size_t size;
+  // The least standard deviation. The default is tau, or `u_max` if that is less.
+  double u_min;
+  // The greatest standard deviation. The default is half of each column's range, or `u_min`.
+  double u_max;
+  // One of the paper's algorithms, from particles at random rows. The default is the default solver.
+  cpgd_algorithm algorithm;
+  // The particles of one of the paper's algorithms (20), or the default solver's room (256).
+  int64_t particles;
+  // See cpgd_descent_settings.
+  double alpha;
+  // See cpgd_descent_settings.
+  double beta;
+  // The most steps. The default is that of the solver or the descent.
+  int64_t max_iterations;
+  // Also gives a certificate; the default solver then goes on until the gap is proved. The default
+  // is NULL, for none.
+  const struct cpgd_certify_settings *certify;
+  // The seed of the starting points. The default is 0.
+  uint64_t seed;
+} cpgd_solve_settings;
+#endif
+
+#if defined(CPGD_STD)
+// The contents of a solution. The pointers are valid while it lives.
+typedef struct cpgd_solution_info {
+  // sizeof this struct.
+  size_t size;
+  // The smoothing.
+  double tau;
+  // The penalty.
+  double kappa;
+  // The domain.
+  struct cpgd_domain domain;
+  // The measure.
+  struct cpgd_measure measure;
+  // J, with its constant term; or NaN if that was not computed.
+  double objective;
+  // NULL if none was asked for. Read from a file, it is only what the file says: cpgd_certify proves
+  // it again.
+  const struct cpgd_certificate *certificate;
+  // Why the solver stopped.
+  cpgd_status status;
+} cpgd_solution_info;
+#endif
+
+#if defined(CPGD_STD)
+// The contents of a mixture. The pointers are valid while it lives.
+typedef struct cpgd_mixture_info {
+  // sizeof this struct.
+  size_t size;
+  // The number of columns d.
+  size_t dimension;
+  // The number of components k.
+  size_t components;
+  // The number of free parameters, k (2d + 1) - 1.
+  size_t parameters;
+  // The probability of each component.
+  const double *weights;
+  // The d means of each component in turn.
+  const double *means;
+  // The d standard deviations of each component in turn.
+  const double *std_devs;
+  // The d names of the columns, in UTF-8.
+  const char *const *columns;
+} cpgd_mixture_info;
+#endif
+
+#if defined(CPGD_STD)
+// The cost of moving one component onto another: one of CPGD_GROUND_DISTANCE_*.
+typedef int32_t cpgd_ground_distance;
+#endif
+
+#if defined(CPGD_STD)
+// How a fit chooses among the BLASSO solutions of its path: one of CPGD_SELECTION_*.
+typedef int32_t cpgd_selection;
+#endif
+
+#if defined(CPGD_STD)
+// The options of a fit. The defaults need no tuning.
+typedef struct cpgd_fit_settings {
+  // sizeof this struct.
+  size_t size;
+  // The most components, up to 10000. The default is 100.
+  int64_t max_components;
+  // The seed of the searches and the subsamples. The default is 0.
+  uint64_t seed;
+  // Fixes tau, for the scaled columns. The default is to choose it.
+  double tau;
+  // Fixes kappa, for the scaled columns. The default is to choose it.
+  double kappa;
+  // How to choose them. The default is by BIC.
+  cpgd_selection selection;
+  // With 0, the result is the paper's estimator, with no refinement by likelihood. The default is 1.
+  int32_t refine;
+  // With 0, the BLASSO sees the columns centred but in their own units. The default is 1.
+  int32_t scale_columns;
+  // Solves the chosen BLASSO problem on all rows, and certifies that solution. Nothing is proved of
+  // the refined mixture. The default is NULL, for no certificate.
+  const struct cpgd_certify_settings *certify;
+  // A UTF-8 name for each column. The default is NULL, for x1, x2 and so on.
+  const char *const *columns;
+} cpgd_fit_settings;
+#endif
+
+#if defined(CPGD_STD)
+// The contents of a fit. The pointers are valid while it lives, and are not to be released.
+typedef struct cpgd_fit_info {
+  // sizeof this struct.
+  size_t size;
+  // The mixture, in the data's units, with its components in the order of their means.
+  const struct cpgd_mixture *mixture;
+  // The number of rows of positive weight.
+  size_t rows;
+  // The n of the BIC.
+  double total_weight;
+  // The log-likelihood of all the rows.
+  double log_likelihood;
+  // See cpgd_mixture_bic.
+  double bic;
+  // See cpgd_mixture_aic.
+  double aic;
+  // What a user should know, in UTF-8.
+  const char *const *warnings;
+  // The number of warnings.
+  size_t warnings_len;
+  // The number of BLASSO problems that were tried. See cpgd_fit_path_step.
+  size_t path_len;
+  // The chosen BLASSO solution, for the columns (x - centre) / scale. It and the next three are NULL
+  // if the fit stopped before it had one.
+  const struct cpgd_solution *blasso;
+  // The column of the data for each axis of `blasso`. Constant ones are left out.
+  const size_t *blasso_columns;
+  // The centre of each of those.
+  const double *blasso_centres;
+  // The scale of each of those.
+  const double *blasso_scales;
+  // CPGD_STATUS_CONVERGED, or the limit that stopped the fit.
+  cpgd_status status;
+} cpgd_fit_info;
+#endif
+
+#if defined(CPGD_STD)
+// One BLASSO problem of a fit's path.
+typedef struct cpgd_path_step {
+  // sizeof this struct.
+  size_t size;
+  // The smoothing, for the scaled columns.
+  double tau;
+  // The penalty.
+  double kappa;
+  // The number of atoms of its solution.
+  size_t atoms;
+  // The number of components that they came to.
+  size_t components;
+  // The BIC of that mixture. For a large table it is estimated from a subsample.
+  double bic;
+  // The mean log-density of the held-out rows, or NaN if none were held out.
+  double held_out;
+} cpgd_path_step;
+#endif
+
+// Success.
+#define CPGD_OK 0
+
+// A pointer is NULL or misaligned, or is no live handle of the right type.
+#define CPGD_ERROR_POINTER 1
+
+// An array that is written overlaps another argument.
+#define CPGD_ERROR_OVERLAP 2
+
+// An integer is none of the constants of its type.
+#define CPGD_ERROR_ENUM 3
+
+// The `size` of a struct is not set, or is larger than this version of the library knows.
+#define CPGD_ERROR_STRUCT_SIZE 4
+
+// A number is outside its range. Sets `value`, and `index` for an array.
+#define CPGD_ERROR_INVALID_VALUE 5
+
+// A cell of the data is NaN, infinite or beyond 1e130. Sets `index` (the row), `coordinate` (the
+// column) and `value`.
+#define CPGD_ERROR_INVALID_CELL 6
+
+// Two arguments disagree on a length or a dimension.
+#define CPGD_ERROR_WRONG_LENGTH 7
+
+// A memory or a workspace is too short. Sets `index` to the doubles needed.
+#define CPGD_ERROR_WORKSPACE_TOO_SMALL 8
+
+// A count is past a limit of the library, or a size overflows.
+#define CPGD_ERROR_TOO_LARGE 9
+
+// A point lies outside the domain. Sets `index` (the atom), `coordinate` and `value`.
+#define CPGD_ERROR_OUTSIDE_DOMAIN 10
+
+// A geodesic leaves the domain. Sets `coordinate` to the axis, and `value` to the largest fraction
+// of the velocity that stays inside.
+#define CPGD_ERROR_LEAVES_DOMAIN 11
+
+// A result does not fit a double.
+#define CPGD_ERROR_OVERFLOW 12
+
+// A proof was asked for under flush-to-zero, or a rounding mode other than to nearest.
+#define CPGD_ERROR_FLOATING_POINT_MODE 13
+
+// A proof was asked of an observation that states no error bounds.
+#define CPGD_ERROR_NO_ERROR_BOUNDS 14
+
+// A callback of the observation failed. Sets `value` to what it returned.
+#define CPGD_ERROR_OBSERVATION 15
+
+// Memory could not be allocated.
+#define CPGD_ERROR_OUT_OF_MEMORY 16
+
+// A text is not UTF-8, or is not a model or a solution file.
+#define CPGD_ERROR_TEXT 17
+
+// This build, or this kind of observation, cannot do that.
+#define CPGD_ERROR_UNSUPPORTED 18
+
+// The handle is inside a call that changes it, or a panic ended such a call.
+#define CPGD_ERROR_BUSY 19
+
+// A bug in the library was caught. Please report it.
+#define CPGD_ERROR_PANIC 20
+
+// None of our solvers has run.
+#define CPGD_STATUS_NONE 0
+
+// More steps would help.
+#define CPGD_STATUS_RUNNING 1
+
+// The stopping rule was met. This alone proves nothing.
+#define CPGD_STATUS_CONVERGED 2
+
+// The gap that was asked for is proved.
+#define CPGD_STATUS_CERTIFIED 3
+
+// The search ended, and J' is too far from the optimality conditions for the gap asked for.
+#define CPGD_STATUS_GAP_NOT_REACHED 4
+
+// The limit on iterations was reached.
+#define CPGD_STATUS_ITERATION_LIMIT 5
+
+// A particle should be born, and there is no room for it.
+#define CPGD_STATUS_PARTICLE_LIMIT 6
+
+// The budget of boxes ran out.
+#define CPGD_STATUS_BOX_LIMIT 7
+
+// The room for open boxes ran out.
+#define CPGD_STATUS_MEMORY_LIMIT 8
+
+// The time ran out.
+#define CPGD_STATUS_TIME_LIMIT 9
+
+// Rounding errors are larger than the gap that was asked for.
+#define CPGD_STATUS_PRECISION_LIMIT 10
+
+// The next step would reach u = 0 or overflow, and was not taken.
+#define CPGD_STATUS_DEGENERATE 11
+
+// The progress callback asked to stop.
+#define CPGD_STATUS_INTERRUPTED 12
+
+// Rows spread onto a grid.
+#define CPGD_STAGE_COMPRESS 0
+
+// Rows of the double sum |y|^2.
+#define CPGD_STAGE_NORM 1
+
+// Iterations of a solver.
+#define CPGD_STAGE_SOLVE 2
+
+// Boxes of the branch and bound.
+#define CPGD_STAGE_CERTIFY 3
+
+// Passes over the data that raise the likelihood.
+#define CPGD_STAGE_REFINE 4
+
+// The value: 1 double.
+#define CPGD_ORDER_VALUE 0
+
+// The value and the gradient: 1 + 2d doubles.
+#define CPGD_ORDER_GRADIENT 1
+
+// The value, the gradient and the Hessian: 1 + 2d + 4d^2 doubles.
+#define CPGD_ORDER_HESSIAN 2
+
+// The plain partial derivatives.
+#define CPGD_METRIC_EUCLIDEAN 0
+
+// The Fisher-Rao gradient, and the covariant Hessian as a bilinear form. They need u > 0.
+#define CPGD_METRIC_RIEMANNIAN 1
+
+// From J' >= kappa - |r|, which always holds. `value` is ignored.
+#define CPGD_DUAL_POINT_FALLBACK 0
+
+// `value` is a lower bound on J' over the domain. The result holds if that bound does.
+#define CPGD_DUAL_POINT_LOWER_BOUND 1
+
+// `value` is an alpha in [0, 1]. The result holds if alpha J' >= (alpha - 1) kappa over the domain.
+#define CPGD_DUAL_POINT_ALPHA 2
+
+// Euclidean gradient steps, projected onto the domain.
+#define CPGD_ALGORITHM_EUCLIDEAN 0
+
+// Natural gradient steps, projected onto the domain.
+#define CPGD_ALGORITHM_NATURAL 1
+
+// Steps along geodesics, projected onto the domain.
+#define CPGD_ALGORITHM_RIEMANNIAN 2
+
+// Natural steps in ln(u - u_min).
+#define CPGD_ALGORITHM_LOG_SCALE 3
+
+// Riemannian steps within the step limits, with the particles outside an inner domain frozen.
+#define CPGD_ALGORITHM_GUARDED 4
+
+// As guarded, but it tries larger steps first.
+#define CPGD_ALGORITHM_BACKTRACKING 5
+
+// Natural steps scaled by AdaGrad. It ignores the domain.
+#define CPGD_ALGORITHM_ADAGRAD 6
+
+#if defined(CPGD_STD)
+// The semi-distance, for tau = 0.
+#define CPGD_GROUND_DISTANCE_SEMI 0
+#endif
+
+#if defined(CPGD_STD)
+// The Fisher-Rao distance, for tau = 0.
+#define CPGD_GROUND_DISTANCE_FISHER_RAO 1
+#endif
+
+#if defined(CPGD_STD)
+// The Euclidean distance between the points (t, u).
+#define CPGD_GROUND_DISTANCE_EUCLIDEAN 2
+#endif
+
+#if defined(CPGD_STD)
+// By the BIC of the mixture that each leads to.
+#define CPGD_SELECTION_BIC 0
+#endif
+
+#if defined(CPGD_STD)
+// By the likelihood of each on a fifth of the rows that it has not seen.
+#define CPGD_SELECTION_HELD_OUT 1
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The version of the linked library, in the form of CPGD_VERSION_NUMBER.
+uint32_t cpgd_version_number(void);
+
+// The version of the linked library, such as "1.2.3". The string is static.
+const char *cpgd_version(void);
+
+// The name that JSON files use, such as "time_limit", or NULL for no status. The string is static.
+const char *cpgd_status_name(cpgd_status status);
+
+// Sets `size`, which is `sizeof *control`, and gives every other field its default.
+cpgd_code cpgd_control_init(struct cpgd_control *control, size_t size);
+
+// The normalised kernel K(x, y) of two points, for the smoothing tau > 0.
+cpgd_code cpgd_kernel_value(double tau,
+                            size_t dimension,
+                            const double *x,
+                            const double *y,
+                            double *value,
+                            struct cpgd_error *error);
+
+// Writes the 2d derivatives of K(x, y) in x.
+cpgd_code cpgd_kernel_gradient(double tau,
+                               size_t dimension,
+                               const double *x,
+                               const double *y,
+                               double *gradient,
+                               struct cpgd_error *error);
+
+// Writes the 2d by 2d second derivatives of K(x, y) in x.
+cpgd_code cpgd_kernel_hessian(double tau,
+                              size_t dimension,
+                              const double *x,
+                              const double *y,
+                              double *hessian,
+                              struct cpgd_error *error);
+
+// Writes the 2d by 2d mixed derivatives: `mixed[2 d i + j]` is that in `x[i]` and `y[j]`.
+cpgd_code cpgd_kernel_mixed(double tau,
+                            size_t dimension,
+                            const double *x,
+                            const double *y,
+                            double *mixed,
+                            struct cpgd_error *error);
+
+// The feature of the point x at the location z, which has d coordinates.
+cpgd_code cpgd_kernel_feature(double tau,
+                              size_t dimension,
+                              const double *x,
+                              const double *z,
+                              double *value,
+                              struct cpgd_error *error);
+
+// The paper's W(x). A mixture component of probability a is an atom of weight omega = a W(x).
+cpgd_code cpgd_kernel_normalisation(double tau,
+                                    size_t dimension,
+                                    const double *x,
+                                    double *value,
+                                    struct cpgd_error *error);
+
+// The paper's bound B_ij on the covariant derivative of K of order i in one point and j in the
+// other, each at most 2. It holds for every tau, and is rounded up.
+cpgd_code cpgd_kernel_derivative_bound(size_t dimension,
+                                       size_t i,
+                                       size_t j,
+                                       double *bound,
+                                       struct cpgd_error *error);
+
+// Writes the 2d diagonal entries of the Fisher-Rao metric at x. The geometry takes tau >= 0, points
+// with u > 0, and tangent vectors of 2d doubles (dt, du).
+cpgd_code cpgd_geometry_metric(double tau,
+                               size_t dimension,
+                               const double *x,
+                               double *diagonal,
+                               struct cpgd_error *error);
+
+// The inner product of the tangent vectors a and b at x.
+cpgd_code cpgd_geometry_inner_product(double tau,
+                                      size_t dimension,
+                                      const double *x,
+                                      const double *a,
+                                      const double *b,
+                                      double *product,
+                                      struct cpgd_error *error);
+
+// Writes the 3 Christoffel symbols that are not zero on an axis whose standard deviation is u:
+// Gamma^t_tu, Gamma^u_tt and Gamma^u_uu.
+cpgd_code cpgd_geometry_christoffel(double tau, double u, double *symbols, struct cpgd_error *error);
+
+// The Fisher-Rao distance.
+cpgd_code cpgd_geometry_distance(double tau,
+                                 size_t dimension,
+                                 const double *x,
+                                 const double *y,
+                                 double *distance,
+                                 struct cpgd_error *error);
+
+// The semi-distance sqrt(-2 ln K(x, y)), which breaks the triangle inequality.
+cpgd_code cpgd_geometry_semi_distance(double tau,
+                                      size_t dimension,
+                                      const double *x,
+                                      const double *y,
+                                      double *distance,
+                                      struct cpgd_error *error);
+
+// The exponential map: writes the end of the geodesic that leaves x with `velocity`. One that
+// reaches u = 0 gives CPGD_ERROR_LEAVES_DOMAIN.
+cpgd_code cpgd_geometry_exp(double tau,
+                            size_t dimension,
+                            const double *x,
+                            const double *velocity,
+                            double *end,
+                            struct cpgd_error *error);
+
+// As cpgd_geometry_exp, but the whole geodesic must stay in `domain`.
+cpgd_code cpgd_geometry_exp_within(double tau,
+                                   const struct cpgd_domain *domain,
+                                   const double *x,
+                                   const double *velocity,
+                                   double *end,
+                                   struct cpgd_error *error);
+
+// The logarithm: writes the velocity at x of the geodesic that reaches y at time 1.
+cpgd_code cpgd_geometry_log(double tau,
+                            size_t dimension,
+                            const double *x,
+                            const double *y,
+                            double *velocity,
+                            struct cpgd_error *error);
+
+// Writes the point of the geodesic from x to y at `time`, between 0 and 1.
+cpgd_code cpgd_geometry_geodesic(double tau,
+                                 size_t dimension,
+                                 const double *x,
+                                 const double *y,
+                                 double time,
+                                 double *point,
+                                 struct cpgd_error *error);
+
+// Parallel transport of `vector` along the geodesic from x to y.
+cpgd_code cpgd_geometry_transport(double tau,
+                                  size_t dimension,
+                                  const double *x,
+                                  const double *y,
+                                  const double *vector,
+                                  double *transported,
+                                  struct cpgd_error *error);
+
+// Moves x to the nearest point of `domain` in the Fisher-Rao distance.
+cpgd_code cpgd_geometry_project(double tau,
+                                const struct cpgd_domain *domain,
+                                double *x,
+                                struct cpgd_error *error);
+
+// Moves x to the nearest point of `domain` in the Euclidean distance.
+cpgd_code cpgd_domain_project(const struct cpgd_domain *domain, double *x, struct cpgd_error *error);
+
+// The paper's grid initialisation: equal weights of total 1 at the centres of a grid, even in t and
+// in ln u. `counts` holds the cells along each of the 2d coordinates, and `len` is their product.
+// Writes `len` weights and `len` points.
+cpgd_code cpgd_domain_grid(const struct cpgd_domain *domain,
+                           const size_t *counts,
+                           size_t len,
+                           double *omega,
+                           double *points,
+                           struct cpgd_error *error);
+
+// The memory, in doubles, of any observation but a compressed sample.
+size_t cpgd_observation_memory_len(void);
+
+// The kernel density estimate of the rows of `data`, under the smoothing tau. `weights` is NULL or
+// has one weight a row; only their ratios matter. It borrows the cells and the weights.
+cpgd_code cpgd_sample_init(const struct cpgd_matrix *data,
+                           const double *weights,
+                           double tau,
+                           double *memory,
+                           size_t memory_len,
+                           struct cpgd_observation **observation,
+                           struct cpgd_error *error);
+
+// Writes the least and the greatest value of each of the d columns, over the rows of positive weight.
+cpgd_code cpgd_sample_bounding_box(const struct cpgd_observation *sample,
+                                   double *lower,
+                                   double *upper,
+                                   struct cpgd_error *error);
+
+// The memory, in doubles, to compress `sample`. It is an error to have more than 3 columns, or a
+// range of too many times tau.
+cpgd_code cpgd_compressed_sample_memory_len(const struct cpgd_observation *sample,
+                                            size_t *len,
+                                            struct cpgd_error *error);
+
+// The same y as `sample`, on a grid, at a cost that does not grow with the rows. Certificates still
+// refer to the rows. It borrows what `sample` borrows. Writes NULL if `control` stops the work.
+cpgd_code cpgd_compressed_sample_init(const struct cpgd_observation *sample,
+                                      const struct cpgd_control *control,
+                                      double *memory,
+                                      size_t memory_len,
+                                      struct cpgd_observation **observation,
+                                      struct cpgd_error *error);
+
+// A Gaussian mixture seen without noise. It borrows the arrays of `truth`.
+cpgd_code cpgd_exact_mixture_init(const struct cpgd_measure *truth,
+                                  double tau,
+                                  double *memory,
+                                  size_t memory_len,
+                                  struct cpgd_observation **observation,
+                                  struct cpgd_error *error);
+
+// The workspace, in doubles, of the two functions below.
+cpgd_code cpgd_observation_workspace_len(const struct cpgd_observation *observation,
+                                         size_t *len,
+                                         struct cpgd_error *error);
+
+// Writes the jet (see cpgd_order) of the data term at the point x, and 3 proved bounds on the
+// absolute error of its value, of each first derivative and of each second one. Those past `order`
+// mean nothing.
+cpgd_code cpgd_observation_data_term(const struct cpgd_observation *observation,
+                                     const double *x,
+                                     cpgd_order order,
+                                     double *workspace,
+                                     size_t workspace_len,
+                                     double *jet,
+                                     double *errors,
+                                     struct cpgd_error *error);
+
+// Encloses |y|^2. If `control` stops the work, the enclosure is wider and still true. For t threads,
+// give t times the workspace.
+cpgd_code cpgd_observation_norm_squared(const struct cpgd_observation *observation,
+                                        const struct cpgd_control *control,
+                                        double *workspace,
+                                        size_t workspace_len,
+                                        struct cpgd_interval *enclosure,
+                                        struct cpgd_error *error);
+
+// The observation of `callbacks`, which is copied. It borrows their `user`.
+cpgd_code cpgd_observation_init(const struct cpgd_callbacks *callbacks,
+                                size_t dimension,
+                                double tau,
+                                double *memory,
+                                size_t memory_len,
+                                struct cpgd_observation **observation,
+                                struct cpgd_error *error);
+
+// The memory, in doubles, of a problem on `observation`.
+cpgd_code cpgd_problem_memory_len(const struct cpgd_observation *observation,
+                                  size_t *len,
+                                  struct cpgd_error *error);
+
+// The problem with the penalty kappa > 0. It copies the domain and borrows the observation.
+cpgd_code cpgd_problem_init(const struct cpgd_observation *observation,
+                            double kappa,
+                            const struct cpgd_domain *domain,
+                            double *memory,
+                            size_t memory_len,
+                            struct cpgd_problem **problem,
+                            struct cpgd_error *error);
+
+// The workspace, in doubles, of the cpgd_problem_* functions that have no query of their own.
+cpgd_code cpgd_problem_workspace_len(const struct cpgd_problem *problem,
+                                     size_t *len,
+                                     struct cpgd_error *error);
+
+// Computes |y|^2 once and keeps it, for this problem and the solvers made from it later. J and the
+// certificates otherwise compute it on each call, and the step limits are larger with it. `status`
+// is CPGD_STATUS_CONVERGED, or says why nothing was kept. For t threads, give t times the workspace.
+cpgd_code cpgd_problem_with_norm(struct cpgd_problem *problem,
+                                 const struct cpgd_control *control,
+                                 double *workspace,
+                                 size_t workspace_len,
+                                 cpgd_status *status,
+                                 struct cpgd_error *error);
+
+// J(mu), with its constant term |y|^2 / 2.
+cpgd_code cpgd_problem_objective(const struct cpgd_problem *problem,
+                                 const struct cpgd_measure *measure,
+                                 double *workspace,
+                                 size_t workspace_len,
+                                 double *objective,
+                                 struct cpgd_error *error);
+
+// J(mu) - J(0), which needs no |y|^2.
+cpgd_code cpgd_problem_relative_objective(const struct cpgd_problem *problem,
+                                          const struct cpgd_measure *measure,
+                                          double *workspace,
+                                          size_t workspace_len,
+                                          double *objective,
+                                          struct cpgd_error *error);
+
+// Writes J' at each of `count` points.
+cpgd_code cpgd_problem_first_variation(const struct cpgd_problem *problem,
+                                       const struct cpgd_measure *measure,
+                                       const double *points,
+                                       size_t count,
+                                       double *workspace,
+                                       size_t workspace_len,
+                                       double *values,
+                                       struct cpgd_error *error);
+
+// Writes an estimate of the dual certificate eta = 1 - J'/kappa at each of `count` points.
+cpgd_code cpgd_problem_dual_certificate(const struct cpgd_problem *problem,
+                                        const struct cpgd_measure *measure,
+                                        const double *points,
+                                        size_t count,
+                                        double *workspace,
+                                        size_t workspace_len,
+                                        double *values,
+                                        struct cpgd_error *error);
+
+// Writes the 2d entries of the gradient of J' at each of `count` points.
+cpgd_code cpgd_problem_gradient(const struct cpgd_problem *problem,
+                                const struct cpgd_measure *measure,
+                                cpgd_metric metric,
+                                const double *points,
+                                size_t count,
+                                double *workspace,
+                                size_t workspace_len,
+                                double *gradients,
+                                struct cpgd_error *error);
+
+// Writes the 2d by 2d entries of the Hessian of J' at each of `count` points.
+cpgd_code cpgd_problem_hessian(const struct cpgd_problem *problem,
+                               const struct cpgd_measure *measure,
+                               cpgd_metric metric,
+                               const double *points,
+                               size_t count,
+                               double *workspace,
+                               size_t workspace_len,
+                               double *hessians,
+                               struct cpgd_error *error);
+
+// The limits for the next step from `measure`. They need kappa <= 1.
+cpgd_code cpgd_problem_step_limits(const struct cpgd_problem *problem,
+                                   const struct cpgd_measure *measure,
+                                   struct cpgd_step_limits *limits,
+                                   struct cpgd_error *error);
+
+// The paper's limits, which hold for every step from `initial` on while the particles stay in the
+// domain. They are often tiny or 0.
+cpgd_code cpgd_problem_a_priori_step_limits(const struct cpgd_problem *problem,
+                                            const struct cpgd_measure *initial,
+                                            struct cpgd_step_limits *limits,
+                                            struct cpgd_error *error);
+
+// The largest beta <= 1 with which no particle in the box `inner` can leave the domain, if the norm
+// of grad J' is at most `gradient_norm`.
+cpgd_code cpgd_problem_domain_step_limit(const struct cpgd_problem *problem,
+                                         const struct cpgd_domain *inner,
+                                         double gradient_norm,
+                                         double *beta,
+                                         struct cpgd_error *error);
+
+// Encloses J(mu) and its parts.
+cpgd_code cpgd_problem_enclose(const struct cpgd_problem *problem,
+                               const struct cpgd_measure *measure,
+                               double *workspace,
+                               size_t workspace_len,
+                               struct cpgd_enclosures *enclosures,
+                               struct cpgd_error *error);
+
+// Encloses J' at the point x, with its Euclidean derivatives in (t, u) up to `order`. Writes as many
+// intervals as a jet has doubles.
+cpgd_code cpgd_problem_enclose_first_variation(const struct cpgd_problem *problem,
+                                               const struct cpgd_measure *measure,
+                                               const double *x,
+                                               cpgd_order order,
+                                               double *workspace,
+                                               size_t workspace_len,
+                                               struct cpgd_interval *enclosures,
+                                               struct cpgd_error *error);
+
+// The workspace, in doubles, to diagnose a measure of `atoms` atoms.
+cpgd_code cpgd_problem_diagnostics_workspace_len(const struct cpgd_problem *problem,
+                                                 size_t atoms,
+                                                 size_t *len,
+                                                 struct cpgd_error *error);
+
+// Estimates the diagnostics, and writes the curvature at each atom.
+cpgd_code cpgd_problem_diagnostics(const struct cpgd_problem *problem,
+                                   const struct cpgd_measure *measure,
+                                   double *workspace,
+                                   size_t workspace_len,
+                                   double *curvatures,
+                                   struct cpgd_diagnostics *diagnostics,
+                                   struct cpgd_error *error);
+
+// The paper's duality gap, without a search. The atoms must lie in the domain.
+cpgd_code cpgd_problem_duality_gap(const struct cpgd_problem *problem,
+                                   const struct cpgd_measure *measure,
+                                   cpgd_dual_point dual,
+                                   double value,
+                                   double *workspace,
+                                   size_t workspace_len,
+                                   struct cpgd_bounds *bounds,
+                                   struct cpgd_error *error);
+
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_certify_settings_init(struct cpgd_certify_settings *settings, size_t size);
+
+// The workspace, in doubles, of cpgd_problem_certify and cpgd_solver_run_certified on up to `threads`
+// threads.
+cpgd_code cpgd_problem_certify_workspace_len(const struct cpgd_problem *problem,
+                                             const struct cpgd_certify_settings *settings,
+                                             size_t threads,
+                                             size_t *len,
+                                             struct cpgd_error *error);
+
+// Proves how far `measure` is from the global optimum. It may come from any solver, but its atoms
+// must lie in the domain. `best_point` gets the point with the least J' that was found, which is
+// where a particle should be born if J' < 0 there.
+cpgd_code cpgd_problem_certify(const struct cpgd_problem *problem,
+                               const struct cpgd_measure *measure,
+                               const struct cpgd_certify_settings *settings,
+                               const struct cpgd_control *control,
+                               double *workspace,
+                               size_t workspace_len,
+                               double *best_point,
+                               struct cpgd_certificate *certificate,
+                               struct cpgd_error *error);
+
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_solver_settings_init(struct cpgd_solver_settings *settings, size_t size);
+
+// The memory, in doubles, of a solver.
+cpgd_code cpgd_solver_memory_len(const struct cpgd_problem *problem,
+                                 const struct cpgd_solver_settings *settings,
+                                 size_t *len,
+                                 struct cpgd_error *error);
+
+// A solver at the empty measure. It borrows the problem.
+cpgd_code cpgd_solver_init(const struct cpgd_problem *problem,
+                           const struct cpgd_solver_settings *settings,
+                           double *memory,
+                           size_t memory_len,
+                           struct cpgd_solver **solver,
+                           struct cpgd_error *error);
+
+// Starts again from the positions of `measure`, projected onto the domain, with the best weights.
+cpgd_code cpgd_solver_warm_start(struct cpgd_solver *solver,
+                                 const struct cpgd_measure *measure,
+                                 struct cpgd_error *error);
+
+// Takes one Newton step or makes one search. The status is CPGD_STATUS_RUNNING until it is done.
+cpgd_code cpgd_solver_step(struct cpgd_solver *solver, cpgd_status *status, struct cpgd_error *error);
+
+// Steps until it converges or reaches a limit. It can be called again to go on.
+cpgd_code cpgd_solver_run(struct cpgd_solver *solver,
+                          const struct cpgd_control *control,
+                          cpgd_status *status,
+                          struct cpgd_error *error);
+
+// Solves until the gap in `settings` is proved, giving birth where the branch and bound finds J' < 0.
+// The certificate is that of the solver's measure on return.
+cpgd_code cpgd_solver_run_certified(struct cpgd_solver *solver,
+                                    const struct cpgd_certify_settings *settings,
+                                    const struct cpgd_control *control,
+                                    double *workspace,
+                                    size_t workspace_len,
+                                    struct cpgd_certificate *certificate,
+                                    struct cpgd_error *error);
+
+// Tells where the solver stands, at no cost.
+cpgd_code cpgd_solver_inspect(const struct cpgd_solver *solver,
+                              struct cpgd_solver_info *info,
+                              struct cpgd_error *error);
+
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_descent_settings_init(struct cpgd_descent_settings *settings, size_t size);
+
+// The memory, in doubles, of a descent with `particles` particles.
+cpgd_code cpgd_descent_memory_len(const struct cpgd_problem *problem,
+                                  size_t particles,
+                                  size_t *len,
+                                  struct cpgd_error *error);
+
+// A descent from a copy of `initial`, which must lie in the domain unless the algorithm is AdaGrad.
+// It borrows the problem.
+cpgd_code cpgd_descent_init(const struct cpgd_problem *problem,
+                            cpgd_algorithm algorithm,
+                            const struct cpgd_descent_settings *settings,
+                            const struct cpgd_measure *initial,
+                            double *memory,
+                            size_t memory_len,
+                            struct cpgd_descent **descent,
+                            struct cpgd_error *error);
+
+// Starts again from `measure`, which has as many atoms as the first had.
+cpgd_code cpgd_descent_warm_start(struct cpgd_descent *descent,
+                                  const struct cpgd_measure *measure,
+                                  struct cpgd_error *error);
+
+// Takes one step, with CPGD_STATUS_RUNNING; or tells why it took none.
+cpgd_code cpgd_descent_step(struct cpgd_descent *descent, cpgd_status *status, struct cpgd_error *error);
+
+// Steps until it converges or reaches a limit. It can be called again to go on.
+cpgd_code cpgd_descent_run(struct cpgd_descent *descent,
+                           const struct cpgd_control *control,
+                           cpgd_status *status,
+                           struct cpgd_error *error);
+
+// Tells where the descent stands, at no cost.
+cpgd_code cpgd_descent_inspect(const struct cpgd_descent *descent,
+                               struct cpgd_descent_info *info,
+                               struct cpgd_error *error);
+
+// The memory, in doubles, of an average of up to `atoms` atoms. Iterates whose particles stand still
+// share their atoms; otherwise each adds its own.
+cpgd_code cpgd_cesaro_average_memory_len(size_t dimension,
+                                         size_t atoms,
+                                         size_t *len,
+                                         struct cpgd_error *error);
+
+// An average of no iterates.
+cpgd_code cpgd_cesaro_average_init(size_t dimension,
+                                   size_t atoms,
+                                   double *memory,
+                                   size_t memory_len,
+                                   struct cpgd_cesaro_average **average,
+                                   struct cpgd_error *error);
+
+// Adds an iterate. If there is no room for it, the call fails and the average is left as it was.
+cpgd_code cpgd_cesaro_average_push(struct cpgd_cesaro_average *average,
+                                   const struct cpgd_measure *iterate,
+                                   struct cpgd_error *error);
+
+// The average so far. Its arrays are valid until the next push.
+cpgd_code cpgd_cesaro_average_measure(const struct cpgd_cesaro_average *average,
+                                      struct cpgd_measure *measure,
+                                      struct cpgd_error *error);
+
+#if defined(CPGD_STD)
+// Releases a string from one of the X_to_json functions. NULL is allowed.
+void cpgd_string_free(char *string);
+#endif
+
+#if defined(CPGD_STD)
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_solve_settings_init(struct cpgd_solve_settings *settings, size_t size);
+#endif
+
+#if defined(CPGD_STD)
+// Solves the BLASSO for the rows of `data`, in their own units, with the means in their bounding box.
+// `weights` is NULL or has one weight a row.
+cpgd_code cpgd_solve(const struct cpgd_matrix *data,
+                     const double *weights,
+                     double tau,
+                     double kappa,
+                     const struct cpgd_solve_settings *settings,
+                     const struct cpgd_control *control,
+                     struct cpgd_solution **solution,
+                     struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Proves how far `solution` is from the optimum for the rows of `data`. Only its tau, kappa, domain
+// and measure are read.
+cpgd_code cpgd_certify(const struct cpgd_matrix *data,
+                       const double *weights,
+                       const struct cpgd_solution *solution,
+                       const struct cpgd_certify_settings *settings,
+                       const struct cpgd_control *control,
+                       struct cpgd_certificate *certificate,
+                       struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// A copy of `measure`, from any solver, as an answer to the problem with these parameters.
+cpgd_code cpgd_solution_new(double tau,
+                            double kappa,
+                            const struct cpgd_domain *domain,
+                            const struct cpgd_measure *measure,
+                            struct cpgd_solution **solution,
+                            struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Tells the contents of a solution.
+cpgd_code cpgd_solution_inspect(const struct cpgd_solution *solution,
+                                struct cpgd_solution_info *info,
+                                struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// The solution file, which keeps every bit. Release it with cpgd_string_free.
+cpgd_code cpgd_solution_to_json(const struct cpgd_solution *solution, char **json, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Reads a solution file of `len` bytes, from this library or any other solver.
+cpgd_code cpgd_solution_from_json(const char *json,
+                                  size_t len,
+                                  struct cpgd_solution **solution,
+                                  struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Releases a solution. NULL is allowed.
+void cpgd_solution_free(struct cpgd_solution *solution);
+#endif
+
+#if defined(CPGD_STD)
+// A mixture from `components` positive weights that sum to 1, with d means and d standard deviations
+// for each component in turn. `columns` holds d UTF-8 names, or is NULL for x1, x2 and so on.
+cpgd_code cpgd_mixture_new(size_t dimension,
+                           size_t components,
+                           const double *weights,
+                           const double *means,
+                           const double *std_devs,
+                           const char *const *columns,
+                           struct cpgd_mixture **mixture,
+                           struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// The paper's estimator: the atoms of a solution, with the weights omega / W normalised.
+cpgd_code cpgd_mixture_from_solution(const struct cpgd_solution *solution,
+                                     struct cpgd_mixture **mixture,
+                                     struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Tells the contents of a mixture.
+cpgd_code cpgd_mixture_inspect(const struct cpgd_mixture *mixture,
+                               struct cpgd_mixture_info *info,
+                               struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Writes, for each row of `data`, its most probable component, its k membership probabilities (row by
+// row) and the natural logarithm of its density. Any of the three outputs may be NULL.
+cpgd_code cpgd_mixture_predict(const struct cpgd_mixture *mixture,
+                               const struct cpgd_matrix *data,
+                               size_t *labels,
+                               double *probabilities,
+                               double *log_density,
+                               struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Draws `count` rows of d doubles, one after another, and the component of each. `labels` may be
+// NULL. A seed gives the same rows on every platform.
+cpgd_code cpgd_mixture_sample(const struct cpgd_mixture *mixture,
+                              size_t count,
+                              uint64_t seed,
+                              size_t *labels,
+                              double *rows,
+                              struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// A model file with the mixture alone, which keeps every bit. Release it with cpgd_string_free.
+cpgd_code cpgd_mixture_to_json(const struct cpgd_mixture *mixture, char **json, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Reads the mixture of a model file of `len` bytes.
+cpgd_code cpgd_mixture_from_json(const char *json,
+                                 size_t len,
+                                 struct cpgd_mixture **mixture,
+                                 struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Releases a mixture. NULL is allowed.
+void cpgd_mixture_free(struct cpgd_mixture *mixture);
+#endif
+
+#if defined(CPGD_STD)
+// The log-likelihood of the rows. `weights` is NULL, or counts the copies of each row.
+cpgd_code cpgd_mixture_log_likelihood(const struct cpgd_mixture *mixture,
+                                      const struct cpgd_matrix *data,
+                                      const double *weights,
+                                      double *value,
+                                      struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// -2 ln L + parameters ln n, where n is the total weight. Lower is better.
+cpgd_code cpgd_mixture_bic(const struct cpgd_mixture *mixture,
+                           const struct cpgd_matrix *data,
+                           const double *weights,
+                           double *value,
+                           struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// -2 ln L + 2 parameters. Lower is better.
+cpgd_code cpgd_mixture_aic(const struct cpgd_mixture *mixture,
+                           const struct cpgd_matrix *data,
+                           const double *weights,
+                           double *value,
+                           struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// The exact cost of the optimal transport between the components of two mixtures, which may have up
+// to 1000 components together.
+cpgd_code cpgd_mixture_transport_cost(const struct cpgd_mixture *mixture,
+                                      const struct cpgd_mixture *other,
+                                      cpgd_ground_distance ground,
+                                      double *cost,
+                                      struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// A Monte Carlo estimate of KL(mixture || other), from `draws` rows of `mixture`.
+cpgd_code cpgd_mixture_kl_divergence(const struct cpgd_mixture *mixture,
+                                     const struct cpgd_mixture *other,
+                                     size_t draws,
+                                     uint64_t seed,
+                                     double *divergence,
+                                     struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_fit_settings_init(struct cpgd_fit_settings *settings, size_t size);
+#endif
+
+#if defined(CPGD_STD)
+// Fits a Gaussian mixture with diagonal covariances, and finds its number of components. `weights` is
+// NULL, or counts the copies of each row. If `control` stops the work, the result is the best mixture
+// so far.
+cpgd_code cpgd_fit_new(const struct cpgd_matrix *data,
+                       const double *weights,
+                       const struct cpgd_fit_settings *settings,
+                       const struct cpgd_control *control,
+                       struct cpgd_fit **fit,
+                       struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Tells the contents of a fit.
+cpgd_code cpgd_fit_inspect(const struct cpgd_fit *fit, struct cpgd_fit_info *info, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Tells of the problem at `index` in the path.
+cpgd_code cpgd_fit_path_step(const struct cpgd_fit *fit,
+                             size_t index,
+                             struct cpgd_path_step *step,
+                             struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// The model file, which keeps every bit. Release it with cpgd_string_free.
+cpgd_code cpgd_fit_to_json(const struct cpgd_fit *fit, char **json, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Reads a whole model file of `len` bytes.
+cpgd_code cpgd_fit_from_json(const char *json, size_t len, struct cpgd_fit **fit, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Releases a fit, with its mixture and its solution. NULL is allowed.
+void cpgd_fit_free(struct cpgd_fit *fit);
+#endif
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* CPGD_H */
