@@ -21,9 +21,10 @@ enum Storage<'a> {
         row_stride: usize,
         column_stride: usize,
     },
-    /// A view that skips or reverses elements does not own the memory between them.
+    /// A view that skips or reverses elements does not own the memory between them. The type is
+    /// spelled out because `ArrayView2` would make a `Matrix` invariant in its lifetime.
     #[cfg(feature = "ndarray")]
-    View(ndarray::ArrayView2<'a, f64>),
+    View(ndarray::ArrayBase<ndarray::ViewRepr<&'a f64>, ndarray::Ix2, f64>),
 }
 
 impl<'a> Matrix<'a> {

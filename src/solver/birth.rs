@@ -31,9 +31,9 @@ pub(super) fn draw_start(
         return shift_point(problem, atom, 0.3 + 1.2 * random.uniform(), other, x);
     }
     let level = if rows_only { 0.2 + 0.4 * random.uniform() } else { 1.2 * random.uniform() - 0.2 };
-    for i in 0..2 * d {
+    for (i, value) in x.iter_mut().enumerate() {
         let fraction = if i < d || kind > 0.6 { 0.5 + 0.55 * random.signed() } else { level };
-        x[i] = domain.interpolate(i, fraction);
+        *value = domain.interpolate(i, fraction);
     }
     if let Some(atom) = neighbour.filter(|_| kind <= 0.3 && random.uniform() < 0.5) {
         x[d..].copy_from_slice(&atom[d..]);

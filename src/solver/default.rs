@@ -113,6 +113,9 @@ pub struct Solver<'a> {
     level: f64,
     /// How many rounds of searches in a row have found nothing at the final level.
     empty_rounds: u32,
+    /// The objective after the last round of births, and how many such rounds have not lowered it.
+    /// Births that rounding undoes would otherwise go on for ever.
+    stalls: (f64, u32),
     damping: f64,
     iterations: usize,
 }
@@ -136,6 +139,7 @@ impl<'a> Solver<'a> {
             phase: Phase::Done(Status::Running),
             level: 0.0,
             empty_rounds: 0,
+            stalls: (0.0, 0),
             damping: 0.0,
             iterations: 0,
         };
@@ -213,6 +217,7 @@ impl<'a> Solver<'a> {
 
     pub(super) fn restart(&mut self, level: f64) {
         (self.level, self.empty_rounds, self.damping) = (level.max(self.settings.tolerance), 0, 1e-2);
+        self.stalls = (f64::INFINITY, 0);
         self.phase = self.new_slide(0.0);
     }
 
@@ -263,20 +268,29 @@ impl<'a> Solver<'a> {
         }
         self.phase = if starts_left > 1 && !(violation > 0.0 && self.empty_rounds > 0) {
             Phase::Search { starts_left: starts_left - 1, old, violation }
-        } else if violation > 0.0 {
-            self.particles.reweight(&self.problem, self.scratch);
+        } else if violation > 0.0 && self.keeps_falling() {
             (self.empty_rounds, self.damping) = (0, self.damping.min(1e-2));
             self.new_slide(violation)
         } else if self.level > self.settings.tolerance {
             self.level = (self.level / 100.0).max(self.settings.tolerance);
+            self.stalls.1 = 0;
             self.new_slide(0.0)
-        } else if self.empty_rounds < if rough { 0 } else { 2 } {
+        } else if violation == 0.0 && self.empty_rounds < if rough { 0 } else { 2 } {
             self.empty_rounds += 1;
             self.new_round()
         } else {
             Phase::Done(Status::Converged)
         };
         Ok(())
+    }
+
+    /// Takes the best weights after a round of births, and returns whether such rounds still pay.
+    fn keeps_falling(&mut self) -> bool {
+        self.reweight();
+        let (last, count) = self.stalls;
+        let fell = self.particles.objective < last - self.particles.noise();
+        self.stalls = (self.particles.objective.min(last), if fell { 0 } else { count + 1 });
+        self.stalls.1 < 4
     }
 
     /// Descends from `point`. Returns -J' at the end, if that is above `needed` and the rounding.
@@ -302,7 +316,7 @@ impl<'a> Solver<'a> {
     /// One damped Newton step. Returns how much of the phase's budget of steps that used: all of it
     /// if the slopes are below `slope` or no step helps.
     fn slide(&mut self, slope: f64) -> Result<usize> {
-        self.merge_closest()?;
+        while self.merge_closest()? {}
         if self.newton.prepare(&self.problem, &self.particles, self.scratch) <= slope {
             return Ok(usize::MAX);
         }
@@ -350,14 +364,14 @@ impl<'a> Solver<'a> {
     }
 
     /// Replaces the two closest particles by their weighted mean, if they nearly coincide and J does
-    /// not rise.
-    fn merge_closest(&mut self) -> Result<()> {
+    /// not rise. Returns whether it did.
+    fn merge_closest(&mut self) -> Result<bool> {
         let old = &self.particles;
         let pairs = (0..old.len).flat_map(|i| (0..i).map(move |j| (i, j)));
         let closest = pairs
             .map(|(i, j)| (pair::value(old.point(i), old.point(j), self.problem.tau), i, j))
             .max_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((_, i, j)) = closest.filter(|pair| pair.0 > 0.97) else { return Ok(()) };
+        let Some((_, i, j)) = closest.filter(|pair| pair.0 > 0.97) else { return Ok(false) };
         let weight = old.omega[i] + old.omega[j];
         for (merged, (a, b)) in self.point.iter_mut().zip(old.point(i).iter().zip(old.point(j))) {
             *merged = a + (b - a) * (old.omega[j] / weight);
@@ -367,9 +381,10 @@ impl<'a> Solver<'a> {
         (0..old.len).filter(|&k| k != i && k != j).for_each(|k| self.trial.push_from(old, k));
         self.trial.push(&self.problem, weight, self.point, self.scratch)?;
         self.trial.reweight(&self.problem, self.scratch);
-        if self.trial.objective <= old.objective {
+        let merged = self.trial.objective <= old.objective + old.noise();
+        if merged {
             swap(&mut self.particles, &mut self.trial);
         }
-        Ok(())
+        Ok(merged)
     }
 }

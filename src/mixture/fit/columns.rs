@@ -61,7 +61,7 @@ impl Column {
             extent / 6.0,
         ];
         let spread = spans.into_iter().find(|&span| span > 0.0).unwrap_or(constant_width(centre));
-        let spread = spread.max(1e-60 * extent).clamp(SMALLEST, LARGEST);
+        let spread = spread.max(1e-120 * extent).clamp(SMALLEST, LARGEST);
         let mut gaps: Vec<f64> = values.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
         let rounded =
             10 * values.iter().filter(|value| value.1 >= 2.0).count() >= values.len() && gaps.len() > 1;

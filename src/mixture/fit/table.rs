@@ -82,7 +82,7 @@ pub(super) fn subsample(
     let (count, total) =
         counted().fold((0, 0.0), |(count, total), row| (count + 1, total + rows.weight(row)));
     let share = (size as f64 / count as f64).min(1.0);
-    let mut chosen = with_capacity(count.min(size + size / 8 + 64))?;
+    let mut chosen = with_capacity(count.min(size.saturating_add(size / 8 + 64)))?;
     for row in counted() {
         let weight = rows.weight(row);
         let chance =
