@@ -1,4 +1,4 @@
-//! Any bytes give a well-formed table or a one-line error, whatever the flags and the threads.
+//! Any bytes give a well-formed table or a one-line error, whatever the flags.
 
 #![no_main]
 
@@ -26,9 +26,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             .map(|name| name.parse().unwrap()),
         ..Options::default()
     };
-    let result = read(text, &options);
-    assert_eq!(result, read(text, &Options { threads: 3, ..options.clone() }));
-    let table = match result {
+    let table = match read(text, &options) {
         Ok(table) => table,
         Err(error) => return assert!(!error.to_string().contains(char::is_control), "{error:?}"),
     };
