@@ -11,19 +11,19 @@ use crate::mixture::posterior::Posterior;
 use crate::numeric::parallel;
 use alloc::vec::Vec;
 
-/// Steps until less than `tolerance` nats seem to be left, or `control` stops it. Returns `false`
-/// if the steps ran out first.
+/// Steps until less than `tolerance` nats seem to be left, or `control` stops it. Returns how
+/// many of the steps are left.
 pub(super) fn converge(
     ascent: &mut Ascent,
     data: &Posterior,
     floors: &[f64],
     (tolerance, steps): (f64, usize),
     control: &mut Control,
-) -> Result<bool> {
+) -> Result<usize> {
     let mut quiet = 0;
     for step in 0..steps {
         if quiet == 2 || control.poll(Stage::Refine, step as u64, None).is_some() {
-            return Ok(true);
+            return Ok(steps - step);
         }
         ascent.step(data, floors)?;
         quiet = if ascent.outlook < 1e-3 * tolerance {
@@ -34,7 +34,7 @@ pub(super) fn converge(
             0
         };
     }
-    Ok(quiet == 2)
+    Ok(0)
 }
 
 pub(super) struct Search<'a, 'c> {
@@ -42,6 +42,8 @@ pub(super) struct Search<'a, 'c> {
     pub criterion: &'a Criterion<'a>,
     pub max_components: usize,
     pub control: &'a mut Control<'c>,
+    /// The passes so far, each counted as its cells times its components.
+    work: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +60,29 @@ const WORTHWHILE: f64 = 0.05;
 /// Mixtures are compared once refined to this share of a component's penalty.
 const CLOSE: f64 = 0.003;
 
-impl Search<'_, '_> {
+/// Data that are no mixture of a few Gaussians offer small gains without end. Past this much work,
+/// which takes a few seconds, the search keeps to its cheap moves, and at four times it, it ends.
+const EFFORT: f64 = 4e9;
+
+impl<'a, 'c> Search<'a, 'c> {
+    pub(super) fn new(
+        table: &'a Table,
+        criterion: &'a Criterion,
+        max_components: usize,
+        control: &'a mut Control<'c>,
+    ) -> Self {
+        Self { table, criterion, max_components, control, work: 0.0 }
+    }
+
+    fn spend(&mut self, passes: usize, components: usize) {
+        self.work += passes as f64 * components as f64 * self.table.cells.len() as f64;
+    }
+
+    /// Whether it has had to give up being thorough.
+    pub(super) fn is_hurried(&self) -> bool {
+        self.work > EFFORT
+    }
+
     fn data(&self) -> Posterior<'_> {
         Posterior::new(self.table.rows(), self.control.thread_count())
     }
@@ -78,7 +102,9 @@ impl Search<'_, '_> {
         let (data, tolerance) =
             (Posterior::new(self.table.rows(), self.control.thread_count()), share * self.criterion.penalty);
         if ascent.outlook >= 0.1 * tolerance {
-            converge(ascent, &data, &self.criterion.floors, (tolerance, 200), self.control)?;
+            let steps = if self.is_hurried() { 20 } else { 200 };
+            let left = converge(ascent, &data, &self.criterion.floors, (tolerance, steps), self.control)?;
+            self.spend(steps - left, ascent.components.len());
         }
         Ok(())
     }
@@ -113,6 +139,9 @@ impl Search<'_, '_> {
             let (k, mut missed) = (state.components.len(), Vec::new());
             // The cheap kinds first.
             for kind in [Kind::Split(0), Kind::Removal(3), Kind::Redraw, Kind::Split(2)] {
+                if self.work > 4.0 * EFFORT || (self.is_hurried() && matches!(kind, Kind::Redraw)) {
+                    break;
+                }
                 let moves = self.propose(&state, kind)?;
                 let allowed = k < self.max_components || !matches!(kind, Kind::Split(_));
                 if allowed && let Some(better) = self.try_gainful(&state, &moves, CLOSE)? {
@@ -130,13 +159,19 @@ impl Search<'_, '_> {
             }
             missed.sort_by(|a, b| b.gain.total_cmp(&a.gain));
             for candidate in &missed {
+                if self.is_hurried() {
+                    break;
+                }
                 if let Some(better) = self.try_near_miss(&state, candidate)? {
                     state = better;
                     continue 'search;
                 }
             }
             let refused = |m: &Move| m.gain > 0.0 && m.added.len() > m.removed.len();
-            return Ok((state, k >= self.max_components && missed.iter().any(refused)));
+            return Ok((
+                state,
+                k >= self.max_components && (self.is_hurried() || missed.iter().any(refused)),
+            ));
         }
     }
 
@@ -168,6 +203,7 @@ impl Search<'_, '_> {
         if self.stopped() || (k == 1 && matches!(kind, Kind::Removal(_))) {
             return Ok(Vec::new());
         }
+        self.spend(20, k);
         let levels = self.data().levels(&state.components, &mut [])?;
         let proposer = Proposer { table: self.table, criterion: self.criterion, state, levels: &levels };
         let threads = if self.table.cells.len() < 4000 { 1 } else { self.control.thread_count() };

@@ -9,7 +9,8 @@ use super::criterion::Criterion;
 use super::path::Walk;
 use super::search::{Search, converge, heaviest};
 use super::table::{Table, subsample};
-use super::{Fit, FitSettings, PathStep, ScaledSolution, warnings};
+use super::warnings::Notes;
+use super::{Fit, FitSettings, PathStep, ScaledSolution};
 use crate::blasso::{self, Solution, SolveSettings};
 use crate::control::{Control, Status};
 use crate::error::{Result, check_length, invalid};
@@ -29,6 +30,9 @@ const FIRST_ROWS: usize = 1 << 14;
 const SECOND_ROWS: usize = 1 << 18;
 /// The most cells in the second search.
 const SECOND_CELLS: usize = 1 << 22;
+
+/// The cells times components that the last refinement may pass over, beyond its first 30 steps.
+const LAST_EFFORT: f64 = 1e10;
 
 pub(crate) struct Fitter<'a> {
     settings: &'a FitSettings,
@@ -100,8 +104,7 @@ impl<'a> Fitter<'a> {
         let one = Components { d: self.table.d, weights: [1.0].into(), points: point };
         let (table, max_components) = (&self.table, self.settings.max_components);
         let single =
-            Search { table, criterion: &criterion, max_components, control: &mut control.unstoppable() }
-                .refine(one, 1e-6)?;
+            Search::new(table, &criterion, max_components, &mut control.unstoppable()).refine(one, 1e-6)?;
         let corner = |side: fn((f64, f64)) -> f64| {
             self.columns.iter().map(|c| (side(self.ranges[c.index]) - c.centre) / c.scale).collect()
         };
@@ -109,7 +112,7 @@ impl<'a> Fitter<'a> {
         let walk =
             Walk { settings: self.settings, columns: &self.columns, means, total_weight: self.total_weight };
         let path = walk.follow(
-            &mut Search { table, criterion: &criterion, max_components, control },
+            &mut Search::new(table, &criterion, max_components, control),
             single.clone(),
             &mut self.random,
         )?;
@@ -132,8 +135,7 @@ impl<'a> Fitter<'a> {
         }
         components.rescale(1.0);
         let max_components = self.settings.max_components;
-        let pruned = Search { table: &self.table, criterion: &criterion, max_components, control }
-            .prune(components)?;
+        let pruned = Search::new(&self.table, &criterion, max_components, control).prune(components)?;
         self.finish(pruned, Vec::new(), None, control)
     }
 
@@ -144,11 +146,10 @@ impl<'a> Fitter<'a> {
         mut solution: Option<Solution>,
         control: &mut Control,
     ) -> Result<Fit> {
-        let mut notes =
-            warnings::Notes { rescaled_weights: self.rows.weight_scale != 1.0, ..Default::default() };
+        let mut notes = Notes { rescaled_weights: self.rows.weight_scale != 1.0, ..Default::default() };
         let mut scaled = start.components.clone();
         if self.settings.refine {
-            (scaled, notes.capped) = self.search(start, control)?;
+            scaled = self.search(start, &mut notes, control)?;
         } else if let Some(rough) = &solution {
             let exact = self.solve_on_all_rows(rough, control)?;
             let atoms = Components::from_measure(&exact.measure(), &Kernel::new(exact.tau())?);
@@ -169,9 +170,9 @@ impl<'a> Fitter<'a> {
         }
         let mut last = Ascent::new(columns::unscale(&scaled, &self.columns, &self.template), &data, &floors)?;
         let mut status = Status::Converged;
-        if self.settings.refine
-            && !converge(&mut last, &data, &floors, (1e-10 * self.total_weight, 2000), control)?
-        {
+        let pass = self.count as f64 * self.ranges.len() as f64 * scaled.len() as f64;
+        let limits = (1e-10 * self.total_weight, (LAST_EFFORT / pass).clamp(30.0, 2000.0) as usize);
+        if self.settings.refine && converge(&mut last, &data, &floors, limits, control)? == 0 {
             status = Status::IterationLimit;
         }
         status = control.stopped().unwrap_or(status);
@@ -204,24 +205,23 @@ impl<'a> Fitter<'a> {
         })
     }
 
-    /// The searches on the first and the second subsample. Also returns whether the cap binds.
-    fn search(&mut self, start: Ascent, control: &mut Control) -> Result<(Components, bool)> {
+    /// The searches on the first and the second subsample.
+    fn search(&mut self, start: Ascent, notes: &mut Notes, control: &mut Control) -> Result<Components> {
         let (criterion, max_components) =
             (Criterion::new(&self.table, &self.columns), self.settings.max_components);
-        let (first, capped) =
-            Search { table: &self.table, criterion: &criterion, max_components, control }.optimise(start)?;
+        let mut search = Search::new(&self.table, &criterion, max_components, control);
+        let (first, capped) = search.optimise(start)?;
+        (notes.capped, notes.hurried) = (capped, search.is_hurried());
         if self.count <= FIRST_ROWS || control.stopped().is_some() {
-            return Ok((first.components, capped));
+            return Ok(first.components);
         }
         let table = self.second_table(&first.components, control.thread_count())?;
-        let mut search = Search {
-            table: &table,
-            criterion: &Criterion::new(&table, &self.columns),
-            max_components,
-            control,
-        };
+        let criterion = Criterion::new(&table, &self.columns);
+        let mut search = Search::new(&table, &criterion, max_components, control);
         let start = search.refine(first.components, 0.2)?;
-        search.optimise(start).map(|(second, capped)| (second.components, capped))
+        let (second, capped) = search.optimise(start)?;
+        (notes.capped, notes.hurried) = (capped, search.is_hurried());
+        Ok(second.components)
     }
 
     fn second_table(&mut self, first: &Components, threads: usize) -> Result<Table> {

@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 pub(super) struct Notes {
     pub rescaled_weights: bool,
     pub capped: bool,
+    pub hurried: bool,
     pub no_atoms: bool,
     pub no_blasso: bool,
 }
@@ -35,6 +36,9 @@ impl Notes {
             Status::Converged => {}
             Status::IterationLimit => all.push("The likelihood was still rising slowly at the limit on steps; some components overlap heavily.".into()),
             _ => all.push(format!("The fit was stopped early ({status}), and this is the best mixture so far. Let it run to the end for a better one.")),
+        }
+        if self.hurried {
+            all.push("The search was cut short to save time, so a mixture with a somewhat better BIC may exist. Long searches suggest data that are not a few Gaussians: try transforming the columns, or a lower cap.".into());
         }
         if self.capped {
             all.push(format!("The cap on the number of components ({}) binds: more would fit better. Raise the maximum to allow them.", mixture.components()));
