@@ -86,7 +86,8 @@ static cpgd_certificate solve(const cpgd_observation *y) {
     check(cpgd_problem_certify_workspace_len(problem, &proof, 1, &workspace_len, &error));
     check(cpgd_problem_workspace_len(problem, &norm_len, &error));
     if (workspace_len < norm_len) workspace_len = norm_len;
-    double *memory = calloc(memory_len, sizeof *memory), *workspace = calloc(workspace_len, sizeof *workspace);
+    double *memory = calloc(memory_len, sizeof *memory),
+           *workspace = calloc(workspace_len, sizeof *workspace);
 
     cpgd_status status;
     cpgd_solver *solver;
@@ -118,7 +119,8 @@ int main(int argc, char **argv) {
         check(cpgd_mixture_sample(truth, N, 1, NULL, all, &error));
         cpgd_mixture_free(truth);
     }
-    for (int r = 0; r < s.ranks; r++) starts[r] = D * first_row(&s, r), counts[r] = D * first_row(&s, r + 1) - starts[r];
+    for (int r = 0; r < s.ranks; r++)
+        starts[r] = D * first_row(&s, r), counts[r] = D * first_row(&s, r + 1) - starts[r];
     MPI_Scatterv(all, counts, starts, MPI_DOUBLE, mine, D * s.count, MPI_DOUBLE, 0, MPI_COMM_WORLD);
     s.rows = mine;
     const cpgd_matrix local = {mine, s.count, D, D, 1};
@@ -126,8 +128,11 @@ int main(int argc, char **argv) {
 
     double memory[128];
     cpgd_observation *y;
-    const cpgd_callbacks callbacks = {.size = sizeof callbacks, .user = &s, .data_term = data_term,
-                                      .norm_squared = norm_squared, .suggest_mean = suggest_mean};
+    const cpgd_callbacks callbacks = {.size = sizeof callbacks,
+                                      .user = &s,
+                                      .data_term = data_term,
+                                      .norm_squared = norm_squared,
+                                      .suggest_mean = suggest_mean};
     check(cpgd_observation_init(&callbacks, D, tau, memory, LEN(memory), &y, &error));
     const cpgd_certificate spread = solve(y);
 

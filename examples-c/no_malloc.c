@@ -35,7 +35,8 @@ int main(void) {
     printf("%s: %zu atoms, and the optimum is in [%.9f, %.9f]\n", cpgd_status_name(certificate.status),
            info.measure.len, certificate.lower_bound, certificate.upper_bound);
 
-    require(certificate.status == CPGD_STATUS_CERTIFIED && certificate.relative_gap <= 1e-6, "it is certified");
+    require(certificate.status == CPGD_STATUS_CERTIFIED && certificate.relative_gap <= 1e-6,
+            "it is certified");
     require(info.measure.len == 2, "there is an atom for each cluster");
     require(info.measure.points[0] * info.measure.points[2] < -3.5, "they are near -2 and 2");
     return 0;

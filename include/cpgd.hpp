@@ -156,7 +156,8 @@ struct Kernel {
 struct Geometry {
     double tau;
     double distance(const Vector &x, const Vector &y) const {
-        return detail::result<double>(cpgd_geometry_distance, tau, detail::dimension(x, y), x.data(), y.data());
+        return detail::result<double>(cpgd_geometry_distance, tau, detail::dimension(x, y), x.data(),
+                                      y.data());
     }
     Vector exp(const Vector &x, const Vector &velocity) const { return map(cpgd_geometry_exp, x, velocity); }
     Vector log(const Vector &x, const Vector &y) const { return map(cpgd_geometry_log, x, y); }
@@ -165,7 +166,8 @@ struct Geometry {
     }
 
   private:
-    template <class Function, class... Others> Vector map(Function function, const Vector &x, const Others &...others) const {
+    template <class Function, class... Others>
+    Vector map(Function function, const Vector &x, const Others &...others) const {
         Vector out(x.size());
         call(function, tau, detail::dimension(x, others...), x.data(), others.data()..., out.data());
         return out;
@@ -206,7 +208,9 @@ class Solution : public detail::Owner<cpgd_solution, cpgd_solution_free> {
         return Solution(detail::result<cpgd_solution *>(cpgd_solution_from_json, text.data(), text.size()));
     }
     std::string to_json() const { return json(cpgd_solution_to_json); }
-    cpgd_solution_info info() const { return detail::inspect<cpgd_solution_info>(cpgd_solution_inspect, get()); }
+    cpgd_solution_info info() const {
+        return detail::inspect<cpgd_solution_info>(cpgd_solution_inspect, get());
+    }
 };
 
 struct Prediction {
@@ -240,8 +244,10 @@ class Mixture : public detail::Owner<cpgd_mixture, cpgd_mixture_free> {
     Vector std_devs() const { return copy(info().std_devs, dimension()); }
 
     Prediction predict(const Matrix &data) const {
-        Prediction p{std::vector<size_t>(data.rows), Vector(detail::product(data.rows, components())), Vector(data.rows)};
-        call(cpgd_mixture_predict, get(), &data, p.labels.data(), p.probabilities.data(), p.log_density.data());
+        Prediction p{std::vector<size_t>(data.rows), Vector(detail::product(data.rows, components())),
+                     Vector(data.rows)};
+        call(cpgd_mixture_predict, get(), &data, p.labels.data(), p.probabilities.data(),
+             p.log_density.data());
         return p;
     }
     Draws sample(size_t count, uint64_t seed) const {
@@ -257,10 +263,14 @@ class Mixture : public detail::Owner<cpgd_mixture, cpgd_mixture_free> {
   private:
     static cpgd_mixture *make(size_t d, const Vector &weights, const Vector &means, const Vector &std_devs) {
         const size_t k = weights.size(), len = detail::product(k, d);
-        detail::require(means.size() == len && std_devs.size() == len, "means and std_devs need d values for each weight");
-        return detail::result<cpgd_mixture *>(cpgd_mixture_new, d, k, weights.data(), means.data(), std_devs.data(), nullptr);
+        detail::require(means.size() == len && std_devs.size() == len,
+                        "means and std_devs need d values for each weight");
+        return detail::result<cpgd_mixture *>(cpgd_mixture_new, d, k, weights.data(), means.data(),
+                                              std_devs.data(), nullptr);
     }
-    Vector copy(const double *values, size_t each) const { return Vector(values, values + components() * each); }
+    Vector copy(const double *values, size_t each) const {
+        return Vector(values, values + components() * each);
+    }
     template <class Function> double score(Function function, const Matrix &data) const {
         return detail::result<double>(function, get(), &data, data.weights);
     }
@@ -293,13 +303,14 @@ inline Solution solve(const Matrix &data, double tau, double kappa, const SolveS
                       const Control &control = {}) {
     Solution solution(static_cast<cpgd_solution *>(nullptr));
     control.apply([&](const cpgd_control *raw) {
-        solution = Solution(detail::result<cpgd_solution *>(cpgd_solve, &data, data.weights, tau, kappa, &settings, raw));
+        solution = Solution(
+            detail::result<cpgd_solution *>(cpgd_solve, &data, data.weights, tau, kappa, &settings, raw));
     });
     return solution;
 }
 
-inline cpgd_certificate certify(const Matrix &data, const Solution &solution, const CertifySettings &settings = {},
-                                const Control &control = {}) {
+inline cpgd_certificate certify(const Matrix &data, const Solution &solution,
+                                const CertifySettings &settings = {}, const Control &control = {}) {
     auto certificate = detail::sized<cpgd_certificate>();
     control.apply([&](const cpgd_control *raw) {
         call(cpgd_certify, &data, data.weights, solution.get(), &settings, raw, &certificate);

@@ -35,7 +35,7 @@ cpgd_solution <- function(tau, kappa, domain, omega, means, std_devs) {
 
 cpgd_certify <- function(x, solution, weights = NULL, gap = NULL, max_boxes = NULL, threads = 1,
                          time_limit = NULL, on_progress = NULL) {
-  if (!inherits(solution, "cpgd_solution")) refuse("solution must come from cpgd_solve, cpgd_solution or cpgd_from_json")
+  if (!inherits(solution, "cpgd_solution")) refuse("solution must be a cpgd_solution")
   settings <- control(gap, max_boxes, threads, time_limit, on_progress)
   table <- as_table(x, weights)
   # From the fields, so that the certificate is for the measure that the user sees.
@@ -50,7 +50,8 @@ as_solution <- function(solution) {
 }
 
 print.cpgd_solution <- function(x, digits = max(3, getOption("digits") - 3), ...) {
-  cat(sprintf("BLASSO solution for tau %g and kappa %g (%s): objective %.10g\n\n", x$tau, x$kappa, x$status, x$objective))
+  cat(sprintf("BLASSO solution for tau %g and kappa %g (%s): objective %.10g\n\n",
+              x$tau, x$kappa, x$status, x$objective))
   print(data.frame(omega = x$omega, mean = x$means, std_dev = x$std_devs), digits = digits)
   if (!is.null(x$certificate)) print(x$certificate)
   invisible(x)

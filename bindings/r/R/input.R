@@ -33,9 +33,10 @@ as_cells <- function(x) {
     usable <- vapply(x, is.numeric, NA)
     if (!any(usable)) refuse("the data have no numeric column")
     if (!all(usable)) message("Left out, as not numeric: ", toString(names(x)[!usable]))
-    x <- do.call(cbind, lapply(as.list(x)[usable], function(column) if (is.matrix(column)) column else as.double(column)))
+    plain <- function(column) if (is.matrix(column)) column else as.double(column)
+    x <- do.call(cbind, lapply(as.list(x)[usable], plain))
   }
-  if (!is.numeric(x) || length(dim(x)) > 2) refuse("the data must be a data frame, a numeric matrix or a numeric vector")
+  if (!is.numeric(x) || length(dim(x)) > 2) refuse("the data must be a data frame, or a numeric matrix or vector")
   cells <- matrix(as.double(x), NROW(x), NCOL(x), dimnames = list(NULL, if (is.matrix(x)) colnames(x)))
   wild <- which(abs(cells) > 1e130, arr.ind = TRUE)
   if (nrow(wild) > 0) {

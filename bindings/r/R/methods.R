@@ -53,7 +53,8 @@ model_columns <- function(object, newdata) {
   cells
 }
 
-predict.cpgd_mixture <- function(object, newdata = object[["data"]], type = c("labels", "probabilities", "log_density"), ...) {
+predict.cpgd_mixture <- function(object, newdata = object[["data"]],
+                                 type = c("labels", "probabilities", "log_density"), ...) {
   type <- match.arg(type)
   if (is.null(newdata)) refuse("this model keeps no data: give newdata")
   cells <- model_columns(object, newdata)

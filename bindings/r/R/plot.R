@@ -1,6 +1,6 @@
 plot.cpgd_mixture <- function(x, columns = seq_len(min(2, length(x$columns))), ...) {
   axes <- if (is.character(columns)) match(columns, x$columns) else columns
-  if (!length(axes) %in% 1:2 || !all(axes %in% seq_along(x$columns))) refuse("columns must name one or two of the model's")
+  if (!length(axes) %in% 1:2 || !all(axes %in% seq_along(x$columns))) refuse("columns must name one or two columns")
   means <- x$means[, axes, drop = FALSE]
   std_devs <- x$std_devs[, axes, drop = FALSE]
   data <- x[["data"]]

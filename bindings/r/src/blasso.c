@@ -101,7 +101,8 @@ SEXP r_certify(SEXP x, SEXP weights, SEXP json, SEXP settings) {
 
 SEXP r_geometry(SEXP name, SEXP smoothing, SEXP first, SEXP second, SEXP third) {
     const char *op = CHAR(Rf_asChar(name));
-    const double tau = Rf_asReal(smoothing), *x = REAL(first), *y = doubles_or_null(second), *z = doubles_or_null(third);
+    const double tau = Rf_asReal(smoothing), *x = REAL(first), *y = doubles_or_null(second),
+                 *z = doubles_or_null(third);
     const size_t d = Rf_xlength(first) / 2;
     double *out = (double *)R_alloc(2 * d + 1, sizeof *out);
     size_t len = 1;

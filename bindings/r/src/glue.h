@@ -7,10 +7,10 @@
 #include <Rinternals.h>
 
 // Calls a function of cpgd.h, and raises its error in R.
-#define CALL(function, ...)                                            \
-    do {                                                               \
-        cpgd_error error_;                                             \
-        if (function(__VA_ARGS__, &error_) != CPGD_OK) fail(&error_);  \
+#define CALL(function, ...)                                                                                  \
+    do {                                                                                                     \
+        cpgd_error error_;                                                                                   \
+        if (function(__VA_ARGS__, &error_) != CPGD_OK) fail(&error_);                                        \
     } while (0)
 
 void NORET fail(const cpgd_error *error);

@@ -6,7 +6,8 @@
 static const char *const *names_of(SEXP columns) {
     if (Rf_isNull(columns)) return NULL;
     const char **names = (const char **)R_alloc(Rf_xlength(columns), sizeof *names);
-    for (R_xlen_t k = 0; k < Rf_xlength(columns); k++) names[k] = Rf_translateCharUTF8(STRING_ELT(columns, k));
+    for (R_xlen_t k = 0; k < Rf_xlength(columns); k++)
+        names[k] = Rf_translateCharUTF8(STRING_ELT(columns, k));
     return names;
 }
 
@@ -36,7 +37,8 @@ static void put_fit(SEXP out, const cpgd_fit *fit) {
     for (size_t i = 0; i < f.path_len; i++) {
         cpgd_path_step s = {.size = sizeof s};
         CALL(cpgd_fit_path_step, fit, i, &s);
-        const double row[6] = {s.tau, s.kappa, s.atoms, s.components, s.bic, ISNAN(s.held_out) ? NA_REAL : s.held_out};
+        const double row[6] = {s.tau,        s.kappa, s.atoms,
+                               s.components, s.bic,   ISNAN(s.held_out) ? NA_REAL : s.held_out};
         memcpy(&path[6 * i], row, sizeof row);
     }
     put(out, "path", rows_of(path, f.path_len, 6, 6));
@@ -140,7 +142,8 @@ SEXP r_predict(SEXP json, SEXP x) {
     const cpgd_matrix data = matrix_of(x);
     const size_t n = data.rows, k = load(json, h).components;
     size_t *labels = (size_t *)R_alloc(n, sizeof *labels);
-    double *probabilities = (double *)R_alloc(n * k, sizeof(double)), *log_density = (double *)R_alloc(n, sizeof(double));
+    double *probabilities = (double *)R_alloc(n * k, sizeof(double)),
+           *log_density = (double *)R_alloc(n, sizeof(double));
     CALL(cpgd_mixture_predict, h->mixture, &data, labels, probabilities, log_density);
     release(holder);
     put(out, "labels", from_one(labels, n));

@@ -118,7 +118,8 @@ static void refused_or_valid(const cpgd_solution *solution, const cpgd_certifica
     cpgd_certificate found = {.size = sizeof found};
     const cpgd_code code = cpgd_certify(&data, NULL, solution, NULL, NULL, &found, &error);
     EXPECT(code == CPGD_ERROR_FLOATING_POINT_MODE ||
-           (code == CPGD_OK && found.lower_bound <= truth->upper_bound && found.upper_bound >= truth->lower_bound));
+           (code == CPGD_OK && found.lower_bound <= truth->upper_bound &&
+            found.upper_bound >= truth->lower_bound));
     cpgd_string_free(fit_json(&data, NULL, 2));
 }
 
@@ -171,7 +172,8 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
     EXPECT(cpgd_sample_init(&holed, NULL, 1, memory[0], 128, &y, &error) == CPGD_ERROR_INVALID_CELL);
     EXPECT(error.index == 1 && error.coordinate == 0);
     size_t len = cpgd_observation_memory_len();
-    EXPECT(cpgd_sample_init(&data, NULL, 1, memory[0], len - 1, &y, &error) == CPGD_ERROR_WORKSPACE_TOO_SMALL);
+    EXPECT(cpgd_sample_init(&data, NULL, 1, memory[0], len - 1, &y, &error) ==
+           CPGD_ERROR_WORKSPACE_TOO_SMALL);
     EXPECT(error.index == len && y == NULL);
     OK(cpgd_sample_init(&data, NULL, 1, memory[0], len, &y, &error));
 
@@ -182,7 +184,8 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
     OK(cpgd_problem_init(y, 0.01, &domain, memory[1], 128, &p, &error));
     EXPECT(cpgd_problem_workspace_len((cpgd_problem *)y, &len, &error) == CPGD_ERROR_POINTER);
     OK(cpgd_problem_workspace_len(p, &len, &error));
-    EXPECT(cpgd_problem_objective(p, &empty, workspace, len - 1, out, &error) == CPGD_ERROR_WORKSPACE_TOO_SMALL);
+    EXPECT(cpgd_problem_objective(p, &empty, workspace, len - 1, out, &error) ==
+           CPGD_ERROR_WORKSPACE_TOO_SMALL);
     EXPECT(cpgd_problem_gradient(p, &empty, 2, x, 1, workspace, room, out, &error) == CPGD_ERROR_ENUM);
     EXPECT(out[0] == 7 && out[1] == 7 && out[2] == 7 && out[3] == 7);
 
@@ -194,7 +197,8 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
     EXPECT(cpgd_solver_memory_len(p, &settings, &len, &error) == CPGD_ERROR_TOO_LARGE);
     settings.max_particles = 4;
     OK(cpgd_solver_init(p, &settings, workspace, room, &solver, &error));
-    OK(cpgd_solver_run(solver, &(cpgd_control){sizeof(cpgd_control), look_inside, solver, 1, -1}, &status, &error));
+    OK(cpgd_solver_run(solver, &(cpgd_control){sizeof(cpgd_control), look_inside, solver, 1, -1}, &status,
+                       &error));
     EXPECT(status == CPGD_STATUS_INTERRUPTED);
     OK(cpgd_solver_run(solver, NULL, &status, &error));
     cpgd_solver_info info = {.size = sizeof info};
@@ -205,7 +209,8 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
 int main(int argc, char **argv) {
     EXPECT(cpgd_version_number() == CPGD_VERSION_NUMBER);
     cpgd_mixture *truth;
-    OK(cpgd_mixture_new(2, 2, (double[]){0.4, 0.6}, (double[]){-2, 0, 3, 1}, (double[]){1, 1, 1, 1}, NULL, &truth, &error));
+    OK(cpgd_mixture_new(2, 2, (double[]){0.4, 0.6}, (double[]){-2, 0, 3, 1}, (double[]){1, 1, 1, 1}, NULL,
+                        &truth, &error));
     OK(cpgd_mixture_sample(truth, N, 5, NULL, rows, &error));
     cpgd_mixture_free(truth);
     static char expected[1 << 16];

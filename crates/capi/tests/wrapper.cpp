@@ -4,7 +4,8 @@
 #include <cstdlib>
 #include <iostream>
 
-#define EXPECT(claim) ((claim) ? (void)0 : (std::cerr << "wrapper.cpp:" << __LINE__ << ": " #claim "\n", std::exit(1)))
+#define EXPECT(claim)                                                                                        \
+    ((claim) ? (void)0 : (std::cerr << "wrapper.cpp:" << __LINE__ << ": " #claim "\n", std::exit(1)))
 
 static const cpgd::Vector rows{-2.3, -2.0, -1.9, -1.6, 1.7, 2.0, 2.1, 2.4};
 static const auto data = cpgd::Matrix::column_major(rows, 1);
@@ -41,7 +42,8 @@ static void an_exception_in_a_callback_comes_out_of_the_call() {
 static void a_solution_is_certified_after_a_round_trip() {
     const auto solution = cpgd::Solution::from_json(cpgd::solve(data, 0.5, 0.01).to_json());
     const auto info = solution.info();
-    const auto certificate = cpgd::certify(data, cpgd::Solution(info.tau, info.kappa, info.domain, info.measure));
+    const auto certificate =
+        cpgd::certify(data, cpgd::Solution(info.tau, info.kappa, info.domain, info.measure));
     EXPECT(certificate.status == CPGD_STATUS_CERTIFIED && close(certificate.upper_bound, info.objective));
     EXPECT(cpgd::Mixture::from_solution(solution).components() == 2);
 }
