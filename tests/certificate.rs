@@ -263,6 +263,7 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
         old & !0x3f
     }
     const STANDARD: u32 = 0x1f80;
+    let large = Case::random(1, 1, 32_768);
     let case = Case::random(1, 1, 10).solved();
     let (sample, measure) = (case.sample(), case.measure());
     let problem = case.problem(&sample);
@@ -286,6 +287,19 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
         let midway = certify(&problem, &measure, settings(), &mut Control::new().on_progress(&mut change));
         swap_mode(STANDARD);
         assert_eq!(midway, Err(Error::FloatingPointMode));
+        // Changed at one look and restored at the next, inside the double sum of ‖y‖².
+        let mut modes = [mode, STANDARD].into_iter();
+        let mut flicker = |_: &cpgd::Progress| {
+            modes.next().map(swap_mode);
+            std::ops::ControlFlow::Continue(())
+        };
+        let (long, scratch) = (large.sample(), &mut workspace(problem.workspace_len()));
+        let norm =
+            large.problem(&long).with_norm(&mut Control::new().on_progress(&mut flicker), scratch).map(drop);
+        swap_mode(mode);
+        let errors = sample.data_term(&[0.0, 1.0], Order::Value, &mut [0.0], scratch);
+        swap_mode(STANDARD);
+        assert_eq!((norm, errors), (Err(Error::FloatingPointMode), Ok([f64::INFINITY; 3])));
     }
 }
 

@@ -8,7 +8,7 @@ use super::gap::{Bounds, Gap, better};
 use super::open_boxes::OpenBoxes;
 use super::taylor::{BoxBounder, centre};
 use crate::control::{Control, MAX_THREADS, Stage, Status};
-use crate::error::{Range, Result, check_count, check_length};
+use crate::error::{Range, Result, check_count, check_length, invalid};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::parallel;
@@ -165,6 +165,13 @@ impl Problem<'_> {
         let stop = search.run(first_bound, settings, goal, control, batch, scratch)?;
         check_mode()?;
         let least = search.closed_bound.min(search.open.least_bound());
+        if least > search.best_value {
+            return Err(invalid(
+                "the proved least J'",
+                least,
+                "below a value that J' takes: the observation's bounds are false",
+            ));
+        }
         let bounds = better(gap.for_lower_bound(least), gap.for_lower_bound(gap.fallback()));
         let status = match stop.or(control.stopped()) {
             _ if bounds.relative_gap <= settings.gap => Status::Certified,

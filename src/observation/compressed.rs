@@ -163,7 +163,7 @@ impl Observation for CompressedSample<'_> {
                 * smoothing.peak;
         let mean = jet[0] * self.normaliser;
         finish(d, |_| 1.0, peak * self.normaliser, order, jet, scratch);
-        if !self.sample.standard_mode {
+        if self.sample.check_modes().is_err() {
             return Ok([f64::INFINITY; 3]);
         }
         let (girth, axes) = (self.girth() as f64, d as f64);
@@ -174,10 +174,7 @@ impl Observation for CompressedSample<'_> {
     }
 
     fn norm_squared(&self, _: &mut Control, _: &mut [f64]) -> Result<Interval> {
-        if !self.sample.standard_mode {
-            return Err(Error::FloatingPointMode);
-        }
-        check_mode()?;
+        self.sample.check_modes()?;
         let mut squares = Sum::default();
         self.grid.iter().for_each(|node| squares.add(crate::numeric::square(node * self.normaliser)));
         let mean = (0..self.dimension()).fold(squares.value(), |mean, _| mean * (sqrt(2.0 * PI) / SPACING));

@@ -8,6 +8,7 @@ use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::random::index_at;
+use crate::numeric::rounding::check_mode;
 
 /// y = Ψμ⁰: a Gaussian mixture seen exactly.
 ///
@@ -42,17 +43,18 @@ impl Observation for ExactMixture<'_> {
     fn data_term(&self, x: &[f64], order: Order, jet: &mut [f64], scratch: &mut [f64]) -> Result<JetErrors> {
         check_request(self, x, order, jet, scratch)?;
         jet.fill(0.0);
-        Ok(add_atoms(x, self.truth.parts(), self.tau, order, jet, scratch))
+        let errors = add_atoms(x, self.truth.parts(), self.tau, order, jet, scratch);
+        Ok(check_mode().map_or([f64::INFINITY; 3], |()| errors))
     }
 
     fn norm_squared(&self, _: &mut Control, scratch: &mut [f64]) -> Result<Interval> {
         check_scratch(self, scratch)?;
-        crate::numeric::rounding::check_mode()?;
+        check_mode()?;
         Ok(self.truth.energy(self.tau, scratch))
     }
 
     fn norm_bound(&self) -> f64 {
-        self.truth.mass_enclosure().upper()
+        check_mode().map_or(f64::INFINITY, |()| self.truth.mass_enclosure().upper())
     }
 
     fn suggest_mean(&self, fraction: f64, mean: &mut [f64]) -> bool {

@@ -17,7 +17,7 @@ use libm::{log, sqrt};
 pub(crate) struct Smoothing {
     pub tau: f64,
     pub dimension: usize,
-    /// W₀, to 3d roundings.
+    /// W₀, to 5d roundings.
     pub peak: f64,
 }
 
@@ -34,7 +34,7 @@ impl Smoothing {
 
     /// Encloses W₀.
     pub(crate) fn peak_enclosure(&self) -> Interval {
-        Interval::around(self.peak, self.peak * roundings(4.0 * self.dimension as f64))
+        Interval::around(self.peak, self.peak * roundings(5.0 * self.dimension as f64))
     }
 
     /// σ = sqrt(u² + τ²), the width of a feature, to 2 roundings.

@@ -84,6 +84,11 @@ impl<'a> Sample<'a> {
         [buffer, work, rest]
     }
 
+    /// Refuses unless the mode is standard now, and was when the sample was made.
+    pub(super) fn check_modes(&self) -> Result<()> {
+        if self.standard_mode { check_mode() } else { Err(Error::FloatingPointMode) }
+    }
+
     /// z² must be finite, or a weight of 0 times it would be NaN.
     fn check_reach(&self, centre: f64, scale: f64) -> Result<f64> {
         if (self.rows.data.largest() + centre.abs()) * scale <= 1e150 {
@@ -96,7 +101,7 @@ impl<'a> Sample<'a> {
     /// The roundings of a row's term that do not grow with its exponent, if `additions` more
     /// follow those of its block. See docs/proof.md.
     fn fixed_roundings(&self, additions: usize) -> f64 {
-        let own = additions + pass::block_depth(self.dimension()) + 9 * self.dimension() + 70;
+        let own = additions + pass::block_depth(self.dimension()) + 11 * self.dimension() + 70;
         own as f64 + EXP_ROUNDINGS + 3.0 * Sum::roundings(self.rows.data.rows())
     }
 
@@ -148,7 +153,7 @@ impl Observation for Sample<'_> {
         let mean = jet[0] / self.total;
         let peak = self.smoothing.peak * self.smoothing.relative_peak(u);
         finish(d, |k| self.smoothing.rho(u[k]), peak / self.total, order, jet, rest);
-        if !self.standard_mode {
+        if self.check_modes().is_err() {
             return Ok([f64::INFINITY; 3]);
         }
         let underflow = 1e-290 * (1.0 + self.smoothing.peak);
@@ -160,10 +165,7 @@ impl Observation for Sample<'_> {
         const BATCH: usize = 16;
         check_scratch(self, scratch)?;
         self.check_reach(self.rows.data.largest(), GAUSSIAN_SCALE / self.tau())?;
-        if !self.standard_mode {
-            return Err(Error::FloatingPointMode);
-        }
-        check_mode()?;
+        self.check_modes()?;
         let (mut total, mut done) = (Sum::default(), 0);
         let batch = (BATCH * 20_000 / self.rows.data.rows()).clamp(control.thread_count().min(BATCH), BATCH);
         while done < self.rows.blocks() {
@@ -171,6 +173,8 @@ impl Observation for Sample<'_> {
             let parts = &mut parts[..batch.min(self.rows.blocks() - done)];
             let states = scratch.chunks_exact_mut(self.scratch_len()).take(control.thread_count());
             parallel::for_each(parts.iter_mut(), states, |i, part, scratch| {
+                // The mode belongs to a thread, and the progress callback may have changed it.
+                check_mode()?;
                 *part = self.pairs_from(done + i, scratch);
                 Ok(())
             })?;
@@ -183,6 +187,7 @@ impl Observation for Sample<'_> {
                 break;
             }
         }
+        check_mode()?;
         let mean = total.value() / self.total / self.total;
         let fixed = self.fixed_roundings(0) + Sum::roundings(self.rows.data.rows());
         let summed = Interval::around(mean, mean_errors(mean, self.dimension(), fixed)[0]);
@@ -192,7 +197,7 @@ impl Observation for Sample<'_> {
     }
 
     fn norm_bound(&self) -> f64 {
-        if self.standard_mode { self.smoothing.peak_enclosure().upper() } else { f64::INFINITY }
+        if self.check_modes().is_ok() { self.smoothing.peak_enclosure().upper() } else { f64::INFINITY }
     }
 
     fn suggest_mean(&self, fraction: f64, mean: &mut [f64]) -> bool {

@@ -48,7 +48,6 @@ impl Problem<'_> {
         check_length("x", x.len(), m)?;
         Range::LengthOrZero.check_point("x", x)?;
         check_length("enclosures", enclosures.len(), order.jet_len(self.dimension()))?;
-        check_mode()?;
         let [jet, scratch] = split(workspace, self.layout(order))?;
         let errors = self.proved_jet(measure, x, order, jet, scratch)?;
         let chart = Chart { x, tau: self.tau };
@@ -108,8 +107,6 @@ impl Problem<'_> {
         if norm_squared.upper() == f64::INFINITY {
             return Err(Error::NoErrorBounds);
         }
-        // A caller's code has run since the first look.
-        check_mode()?;
         let residual_squared = (energy - cross * 2.0 + norm_squared).non_negative();
         Ok(Enclosures {
             objective: (residual_squared * 0.5 + mass * self.kappa).non_negative(),
@@ -121,7 +118,9 @@ impl Problem<'_> {
     }
 }
 
+/// A caller's observation may just have run, so the mode is looked at again.
 fn stated(errors: JetErrors, order: Order) -> Result<JetErrors> {
+    check_mode()?;
     if errors[..=order as usize].iter().all(|error| error.is_finite()) {
         Ok(errors)
     } else {

@@ -101,7 +101,11 @@ impl<'a> Problem<'a> {
     pub(crate) fn norm_squared(&self, control: &mut Control, scratch: &mut [f64]) -> Result<Interval> {
         match self.norm_squared {
             Some(kept) => Ok(kept),
-            None => Ok(self.observation.norm_squared(control, scratch)?.non_negative()),
+            None => {
+                let norm = self.observation.norm_squared(control, scratch)?;
+                // A caller's code may have run.
+                crate::numeric::rounding::check_mode().map(|()| norm.non_negative())
+            }
         }
     }
 

@@ -96,7 +96,7 @@ pub struct Descent<'a> {
     /// AdaGrad's sums for each particle's weight and position.
     accumulators: &'a mut [[f64; 2]],
     scratch: &'a mut [f64],
-    /// The multiple of the guarded step that backtracking took last.
+    /// The multiple of the guarded step that backtracking took last: a power of 2, so halving reaches 1.
     boost: f64,
     report: StepReport,
     iterations: usize,
@@ -239,7 +239,7 @@ impl<'a> Descent<'a> {
         } else {
             0.0
         };
-        let mut boost = if backtracks { (2.0 * self.boost).min(1e12) } else { 1.0 };
+        let mut boost = if backtracks { (2.0 * self.boost).min((1u64 << 40) as f64) } else { 1.0 };
         loop {
             let (alpha, beta) =
                 ((boost * safe_alpha).min(cap_alpha), (boost * safe_beta).min(cap_beta).min(inside));

@@ -51,7 +51,8 @@ pub struct PathStep {
     pub held_out: Option<f64>,
 }
 
-/// A BLASSO solution for the columns (x - centre) / scale.
+/// A BLASSO solution for the columns (x - centre) / scale, with each of those two operations rounded
+/// to a double. Its certificate is for those doubles.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ScaledSolution {
