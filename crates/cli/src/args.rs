@@ -57,7 +57,7 @@ pub fn usage_error(command: &str, message: &str) -> ! {
 pub struct TableArgs {
     /// The columns to use, by name; put "a name, with a comma" in double quotes [default: the numeric
     /// ones, or those of the model]
-    #[arg(long, value_name = "A,B", value_parser = names, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A,B", value_parser = names)]
     columns: Vec<Names>,
     /// A column of row weights; a weight counts copies of its row
     #[arg(long, value_name = "COLUMN")]
@@ -89,7 +89,7 @@ impl TableArgs {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, |n| n.get().min(MOST))
     }
 
-    /// The reader's options, with `columns` unless the user named some.
+    /// The reader's options, with a model's `columns` unless the user named others.
     pub fn options(&self, columns: &[String]) -> cpgd_table::Options<'static> {
         let named: Vec<String> = self.columns.iter().flat_map(|names| names.0.clone()).collect();
         cpgd_table::Options {
@@ -99,6 +99,7 @@ impl TableArgs {
             decimal: self.decimal,
             encoding: self.encoding,
             header: (self.header || self.no_header).then_some(self.header),
+            allow_all_missing: !columns.is_empty(),
             cancel: None,
             threads: self.threads(),
         }

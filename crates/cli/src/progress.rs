@@ -40,20 +40,19 @@ impl Meter {
         let bar = self.bar.get_or_insert_with(|| {
             ProgressBar::no_length().with_finish(ProgressFinish::AndClear).with_elapsed(DELAY)
         });
-        let template = match total {
-            Some(_) => "{spinner} {elapsed:>3} {prefix} [{bar:30}] {percent}%",
-            None if done == 0 => "{spinner} {elapsed:>3} {prefix}",
-            None => "{spinner} {elapsed:>3} {prefix}: {human_pos} {msg}",
+        let extent = match total {
+            Some(_) => " [{bar:30}] {percent}%".into(),
+            None if done == 0 => String::new(),
+            None => format!(" ({unit}: {{human_pos}})"),
         };
-        if let Ok(style) = ProgressStyle::with_template(template) {
+        if let Ok(style) = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed:>3}} {work}{extent}"))
+        {
             bar.set_style(style.progress_chars("=> "));
         }
         bar.update(|state| {
             state.set_len(total.unwrap_or(u64::MAX));
             state.set_pos(done);
         });
-        bar.set_prefix(work);
-        bar.set_message(unit);
     }
 }
 

@@ -48,6 +48,14 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
 }
 
 #[test]
+fn a_table_with_a_gap_in_every_row_keeps_its_lines() {
+    let scratch = Scratch::new();
+    scratch.write("gaps.csv", "a,b\n1,NA\n,2\n");
+    assert_eq!(scratch.ok("predict truth.json gaps.csv").out, "label,p1,p2,log_density\n,,,\n,,,\n");
+    scratch.fails("fit gaps.csv", 1, "every row has a missing value");
+}
+
+#[test]
 fn columns_of_other_names_need_the_flag() {
     let scratch = Scratch::with_blobs();
     scratch.write("renamed.csv", scratch.read("blobs.csv").replace("a,b", "first,\"b,2\""));

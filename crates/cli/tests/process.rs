@@ -168,3 +168,19 @@ fn memory_that_cannot_be_had_is_an_error() {
         assert!(run.code == Some(1) && run.err.contains("memory"), "{script}: {}", run.err);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn long_work_shows_a_bar_on_a_terminal() {
+    use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let screen = openpt(flags).unwrap();
+    unlockpt(&screen).unwrap();
+    let (scratch, terminal) = (Scratch::new(), ioctl_tiocgptpeer(&screen, flags).unwrap());
+    let line = "sample truth.json -n 1000000000 -o /dev/null";
+    let mut child = scratch.command(line).env("TERM", "xterm").stderr(terminal).spawn().unwrap();
+    let mut shown = Vec::new();
+    let _ = BufReader::new(fs::File::from(screen)).read_until(b'%', &mut shown);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(String::from_utf8_lossy(&shown).contains("sampling ["), "{shown:?}");
+}

@@ -46,7 +46,8 @@ pub const MAX_LINE_BYTES: usize = 16 << 20;
 /// A name in a header matches with or without that apostrophe.
 pub const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-/// The numbers of a table: at least one row and one column, all finite.
+/// The numbers of a table: all finite, in at least one column and, unless
+/// [`Options::allow_all_missing`] is set, at least one row.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     /// Distinct names of the columns in use; `x1`, `x2`, ... by position where there is no header.

@@ -18,6 +18,8 @@ pub struct Options<'a> {
     pub encoding: Option<Encoding>,
     /// `--header` or `--no-header`.
     pub header: Option<bool>,
+    /// Whether a table may have a missing value in every row. It then has no rows.
+    pub allow_all_missing: bool,
     /// Reading stops with [`crate::ErrorKind::Cancelled`] soon after this is set.
     pub cancel: Option<&'a AtomicBool>,
     /// The most threads to parse on; 0 counts as 1. The result does not depend on it.

@@ -55,7 +55,7 @@ pub(crate) fn finish(
             left_out.try_reserve(1)?;
             left_out.push(row);
         }
-        if left_out.len() == store.rows {
+        if left_out.len() == store.rows && !options.allow_all_missing {
             let message = format!(
                 "every row has a missing value in {}; choose other columns with --columns",
                 list(&gappy_names)
