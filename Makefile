@@ -20,11 +20,14 @@ full:
 	$(BUILD) --target-dir "$(CARGO_TARGET_DIR)" --crate-type cdylib,staticlib -- \
 		-C link-arg=-Wl,-soname,$(SONAME) --print "native-static-libs=$(FULL)/cpgd-native-libs"
 
-# Without std a panic must abort. LTO drops the unwinding tables of the precompiled `core`, which
-# refer to a symbol that only std defines.
+# Without std a panic must abort. Rust's precompiled objects still refer to an unwinding symbol that
+# only std defines, so none of them may stay: LTO folds in what is needed of `core`, and the rest are
+# copies of libgcc's and libm's functions, which would break the link of a program that calls fmod.
 core:
 	CARGO_PROFILE_RELEASE_PANIC=abort CARGO_PROFILE_RELEASE_LTO=true \
 		$(BUILD) --target-dir "$(CORE)" --no-default-features --crate-type staticlib
+	cd "$(CORE)" && cp release/libcpgd_capi.a libcpgd_core.a && \
+		$(AR) ds libcpgd_core.a $$($(AR) t libcpgd_core.a | grep -v '^cpgd_capi')
 
 # The C compiler adds libc and its own unwinder, and there is no libgcc_s in a fully static link.
 NATIVE_LIBS = $(filter-out -lc -lgcc_s,$(shell cat "$(FULL)/cpgd-native-libs"))
@@ -37,7 +40,7 @@ install: all
 	ln -sf libcpgd.so.$(VERSION) "$(LIB)/$(SONAME)"
 	ln -sf $(SONAME) "$(LIB)/libcpgd.so"
 	install -m 644 "$(FULL)/libcpgd_capi.a" "$(LIB)/libcpgd.a"
-	install -m 644 "$(CORE)/release/libcpgd_capi.a" "$(LIB)/libcpgd_core.a"
+	install -m 644 "$(CORE)/libcpgd_core.a" "$(LIB)/libcpgd_core.a"
 	for file in pkgconfig/cpgd.pc pkgconfig/cpgd-core.pc \
 		cmake/cpgd/cpgdConfig.cmake cmake/cpgd/cpgdConfigVersion.cmake; do \
 		$(FILL) "crates/capi/packaging/$${file##*/}.in" > "$(LIB)/$$file" && chmod 644 "$(LIB)/$$file" || exit; \
