@@ -34,7 +34,8 @@ as_cells <- function(x) {
     if (!any(usable)) refuse("the data have no numeric column")
     if (!all(usable)) message("Left out, as not numeric: ", toString(names(x)[!usable]))
     plain <- function(column) if (is.matrix(column)) column else as.double(column)
-    x <- do.call(cbind, lapply(as.list(x)[usable], plain))
+    x <- as.matrix(data.frame(lapply(as.list(x)[usable], plain), check.names = FALSE))
+    storage.mode(x) <- "double"
   }
   if (!is.numeric(x) || length(dim(x)) > 2) refuse("the data must be a data frame, or a numeric matrix or vector")
   cells <- matrix(as.double(x), NROW(x), NCOL(x), dimnames = list(NULL, if (is.matrix(x)) colnames(x)))

@@ -39,6 +39,7 @@ stopifnot(
   "and counted" = any(grepl("missing values: 1", tryCatch(cpgd(holed), warning = conditionMessage))),
   "and keeps its place in predictions" = identical(which(is.na(predict(gappy))), 3L),
   "a factor is left out by name" = grepl("Species", tryCatch(cpgd(iris), message = conditionMessage)),
+  "a matrix column gets names" = identical(cpgd(data.frame(m = I(unname(as.matrix(faithful)))))$columns, c("m.1", "m.2")),
   "a bad cell is named from 1" = fails(cpgd(cbind(1:3, c(1, 2, Inf))), "row 3, column 2"),
   "a bad weight is named from 1" = fails(cpgd(1:3, weights = c(1, -1, 1)), "weights[2]"),
   "-1 is no default" = fails(cpgd(faithful, tau = -1), "tau must"),
