@@ -14,6 +14,7 @@ from mixtures import FAMILIES, draw
 from model import Mixture, Table
 from report import note
 
+SUITE = {f"d{d}-k{k}-n{n}": (d, k, n, separation) for d, k, n, separation in FAMILIES}
 FIRST_SEED = 1000
 # How far the sweeps go past the true number of components.
 SPARE = 10
@@ -45,11 +46,12 @@ class Result:
     runs: dict[str, Run]
 
 
-def suite(seeds: range) -> Iterator[Case]:
-    for d, k, n, separation in FAMILIES:
+def suite(seeds: range, families: Iterable[str] = SUITE) -> Iterator[Case]:
+    for family in families:
+        d, k, n, separation = SUITE[family]
         for seed in seeds:
             rows, truth = draw(d, k, n, separation, seed)
-            yield Case(f"d{d}-k{k}-n{n}", f"d{d}-k{k}-n{n}-s{seed}", Table(rows), k, Mixture(*truth))
+            yield Case(family, f"{family}-s{seed}", Table(rows), k, Mixture(*truth))
 
 
 def number(cell: str) -> float | None:

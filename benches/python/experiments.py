@@ -9,6 +9,7 @@ import numpy as np
 import methods
 import plots
 from model import Array, Mixture, Table
+from numpy_em import check_em, em
 from problems import CROSS, TWO_BUMPS, Problem, atoms_of, bumps, circle, mixture_of
 from report import hardware, note, parse, positive, table
 from tools import ROOT, Json, harness
@@ -71,19 +72,14 @@ def two_bumps(count: int, images: Path) -> None:
 def cross(count: int, images: Path) -> None:
     truth, problem = CROSS.truth, CROSS.problem
     samples = [Table(truth.sample(CROSS.n, 2, seed)) for seed in range(count)]
+    check_em(samples[0].rows, circle(5))
     curves: dict[str, list[Array]] = {"AdaGrad": [], "EM": []}
     for p in PARTICLES:
         ends = [
             mixture_of(descend(data, problem, circle(p), CROSS.iterations), problem.tau) for data in samples
         ]
         curves["AdaGrad"].append(scored(truth, ends))
-        ends = []
-        for data in samples:
-            try:
-                ends.append(circle(p).after_em(data.rows, tol=0, reg_covar=0, max_iter=CROSS.iterations))
-            except ValueError:
-                # Without regularisation, a component can collapse onto one row.
-                continue
+        ends = [end for data in samples if (end := em(data.rows, circle(p), CROSS.iterations))]
         curves["EM"].append(scored(truth, ends).reshape(-1, len(SCORES)))
         note(f"cross: p = {p} done")
     fitted, label = fits(truth, samples)

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import mean
 
 import methods
-from cases import FIRST_SEED, Result, by_family, compare, folder, suite
+from cases import FIRST_SEED, SUITE, Result, by_family, compare, folder, suite
 from report import duration, geometric_mean, hardware, parse, positive, table, verdict
 
 PARTS = {"compare": methods.PEERS, "ablation": methods.STARTS}
@@ -57,6 +57,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="benches/run peers", description=__doc__)
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED, help="default: %(default)s")
     parser.add_argument("--seeds", type=positive, default=10, help="tables in each family (default: 10)")
+    parser.add_argument("--family", choices=SUITE, action="append", help="only this one; may be repeated")
     parser.add_argument("--repeats", type=positive, default=1, help="the fastest counts (default: 1)")
     parser.add_argument(
         "--folder",
@@ -67,7 +68,7 @@ def main() -> None:
     options = parse(parser, PARTS)
     chosen = methods.FIT | {name: method for part in options.parts for name, method in PARTS[part].items()}
     seeds = range(options.first_seed, options.first_seed + options.seeds)
-    cases = folder(options.folder) if options.folder else suite(seeds)
+    cases = folder(options.folder) if options.folder else suite(seeds, options.family or SUITE)
     hardware()
     print(methods.versions())
     print("\nA folder of CSV files." if options.folder else f"\nThe suite, seeds {seeds[0]} to {seeds[-1]}.")
@@ -84,7 +85,8 @@ def main() -> None:
         rows = (
             [r.name, r.true_k or "", *(f"{run.k}, {run.bic:.1f}" for run in r.runs.values())] for r in results
         )
-        table("k and BIC", ["file", "true k", *names], rows)
+        caveat = "A method with a lower floor on variances can win on BIC by putting spikes on tied values."
+        table("k and BIC", ["file", "true k", *names], rows, caveat)
     else:
         targets = [
             ("The true k", 0.9, true_k(results, "fit")),

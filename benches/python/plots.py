@@ -29,14 +29,15 @@ def two_bumps(path: Path, steps: Any, excess: Array, truth: Mixture, ends: dict[
     loss, *panels = figure.subplots(1, 1 + len(ends))
     loss.loglog(steps, excess, color=COLOURS["AdaGrad"])
     loss.set(title="AdaGrad on the first sample", xlabel="iteration", ylabel="J above the optimum")
-    panels[1].sharex(panels[0])
-    panels[1].sharey(panels[0])
     for panel, (name, mixtures) in zip(panels, ends.items(), strict=True):
         for mixture in mixtures:
             size = 70 * mixture.weights
             panel.scatter(mixture.means, mixture.std_devs, size, color=COLOURS[name], alpha=0.5, linewidths=0)
         panel.scatter(truth.means, truth.std_devs, 120, color="black", marker="+", label="truth")
         panel.set(title=f"{name}, {len(mixtures)} samples", xlabel="mean", ylabel="standard deviation")
+        panel.set(xlim=(-4, 4), ylim=(0, 2))
+        if hidden := sum(((abs(one.means) > 4) | (one.std_devs > 2)).sum() for one in mixtures):
+            panel.text(-3.8, 1.85, f"{hidden} out of view")
     panels[1].legend(frameon=False)
     save(figure, path)
 
