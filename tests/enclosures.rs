@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::definition::exact;
+use common::definition::{exact, kernel};
 use common::precise::{Big, big};
 use common::*;
 use cpgd::{CompressedSample, Control, Interval, Observation, Order};
@@ -88,6 +88,23 @@ fn the_data_terms_own_error_bound_holds_and_is_relative_into_the_underflow() {
         let error = sample.data_term(&[t, 0.3], Order::Value, &mut value, &mut scratch).unwrap()[0];
         let miss = (case.exact_data_term(&exact(&[t, 0.3])) - value[0]).to_f64().abs();
         assert!(miss <= error && error <= 1e-11 * value[0] + 1e-255, "at {t}: {miss:e}, {error:e}");
+        inexact += usize::from(miss > 2.0 * f64::EPSILON * value[0]);
+    }
+    assert!(inexact > 0, "the cases must need their bounds");
+}
+
+#[test]
+fn the_atoms_own_error_bound_holds_where_it_is_needed() {
+    let case = Case::random(2, 3, 1);
+    let y = cpgd::ExactMixture::new(case.measure(), case.tau).unwrap();
+    let (mut draws, mut inexact) = (Draws(5), 0);
+    for _ in 0..40 {
+        let (x, mut value) = ([draws.many(3, -6.0, 6.0), draws.many(3, 0.5, 2.0)].concat(), [0.0]);
+        let error = y.data_term(&x, Order::Value, &mut value, &mut workspace(y.scratch_len())).unwrap()[0];
+        let terms =
+            case.measure().atoms().map(|(omega, atom)| kernel(&exact(&x), &exact(atom), case.tau) * omega);
+        let miss = terms.fold(big(-value[0]), |sum, term| sum + term).to_f64().abs();
+        assert!(miss <= error && error <= 1e-12 * value[0] + 1e-38, "{miss:e}, {error:e}");
         inexact += usize::from(miss > 2.0 * f64::EPSILON * value[0]);
     }
     assert!(inexact > 0, "the cases must need their bounds");
