@@ -44,6 +44,15 @@ fn the_papers_two_examples_get_their_counts() {
 }
 
 #[test]
+fn bumps_that_overlap_into_one_are_told_apart_with_enough_rows() {
+    let truth = Mixture::new(1, &[0.5, 0.5], &[-1.0, 1.0], &[1.5, 1.5]).unwrap();
+    for seed in 0..3 {
+        let cells = draw(&truth, 60_000, seed);
+        assert!(fit_with(&cells, 1, FitSettings::default()).bic <= truth.bic(rows(&cells, 1), None).unwrap());
+    }
+}
+
+#[test]
 fn a_single_gaussian_gives_one_component() {
     for (d, n) in [1, 2, 20].into_iter().flat_map(|d| [(d, 200), (d, 2000)]) {
         let truth = Mixture::new(d, &[1.0], &vec![3.0; d], &vec![2.0; d]).unwrap();

@@ -166,9 +166,11 @@ impl Proposer<'_> {
     ) -> Result<Move> {
         let (data, floors, penalty) = (near.posterior(), &self.criterion.floors, self.criterion.penalty);
         let gain = |ascent: &Ascent| self.criterion.score(ascent) - near.score;
+        // A shortfall that is small for so many rows lies where the likelihood is flat, and steps mislead.
+        let patience = penalty.max(1e-3 * near.table.total());
         let advance = |ascent: &mut Ascent, steps: usize| {
             for step in 0..steps {
-                let hopeless = gain(ascent) + 10.0 * ascent.outlook < -penalty;
+                let hopeless = gain(ascent) + 10.0 * ascent.outlook < -patience;
                 // A start near a saddle looks settled before it has begun to move.
                 let settled =
                     ascent.outlook < 0.002 * penalty.max(gain(ascent)) && step >= heats.min(steps - 1).min(6);

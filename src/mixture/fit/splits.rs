@@ -10,6 +10,43 @@ use alloc::vec;
 use alloc::vec::Vec;
 use libm::sqrt;
 
+/// The skewness and the excess kurtosis of a component's rows on one axis.
+#[derive(Clone, Copy)]
+struct Shape {
+    axis: usize,
+    skewness: f64,
+    kurtosis: f64,
+}
+
+impl Shape {
+    /// Jarque and Bera's statistic, up to a factor.
+    fn oddness(self) -> f64 {
+        square(self.skewness) + 0.25 * square(self.kurtosis)
+    }
+
+    /// The two components of equal width that have these moments. Where they overlap heavily the
+    /// likelihood is so flat that no cruder start gets there.
+    ///
+    /// In standard units, the product p of their means is the root in (-1, 0) of
+    /// 2p³ + kurtosis · p + skewness², their sum is -skewness / p, and their variance 1 + p.
+    fn matched(self, parent: &Components) -> Option<Components> {
+        let (mut low, mut high) = (-0.999, 0.0);
+        for _ in 0..30 {
+            let p = 0.5 * (low + high);
+            if p * (2.0 * p * p + self.kurtosis) + square(self.skewness) < 0.0 { low = p } else { high = p }
+        }
+        let half_sum = -0.5 * self.skewness / low;
+        let half_gap = sqrt(square(half_sum) - low);
+        let (mut pair, sigma) = (parent.select([0, 0]), parent.std_devs(0)[self.axis]);
+        for (half, side) in [-1.0, 1.0].into_iter().enumerate() {
+            pair.weights[half] *= 0.5 * (1.0 - side * half_sum / half_gap);
+            pair.point_mut(half)[self.axis] += sigma * (half_sum + side * half_gap);
+            pair.point_mut(half)[parent.d + self.axis] *= sqrt(1.0 + low);
+        }
+        pair.weights.iter().all(|&weight| weight > 1e-4 * parent.weights[0]).then_some(pair)
+    }
+}
+
 /// Pairs of components to start from in place of `parent`, whose rows weigh `membership`.
 pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> Result<Vec<Components>> {
     let (d, n, total) = (table.d, table.len(), membership.iter().sum::<f64>());
@@ -23,17 +60,16 @@ pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> 
     }
     let mut excess = with_capacity(n * d)?;
     excess.extend(z.iter().map(|z| z * z - 1.0));
-    let (mut radius, mut oddest) = (zeros(n)?, (f64::NEG_INFINITY, 0));
-    for (k, (z, excess)) in z.chunks_exact(n).zip(excess.chunks_exact(n)).enumerate() {
+    let (mut radius, mut oddest) = (zeros(n)?, Shape { axis: 0, skewness: 0.0, kurtosis: 0.0 });
+    for (axis, (z, excess)) in z.chunks_exact(n).zip(excess.chunks_exact(n)).enumerate() {
         add_scaled(&mut radius, 1.0, excess);
         let weighted: Vec<f64> =
             excess.iter().zip(membership).map(|(excess, weight)| excess * weight / total).collect();
-        // Jarque and Bera's statistic.
-        let oddness = square(dot(&weighted, z)) + 0.25 * square(dot(&weighted, excess) - 2.0);
-        oddest = if oddness > oddest.0 { (oddness, k) } else { oddest };
+        let shape = Shape { axis, skewness: dot(&weighted, z), kurtosis: dot(&weighted, excess) - 2.0 };
+        oddest = if shape.oddness() > oddest.oddness() { shape } else { oddest };
     }
     // Side by side on one axis; one inside the other; side by side on a slant; and a cross.
-    let mut sides = vec![z[oddest.1 * n..][..n].to_vec(), radius.clone()];
+    let mut sides = vec![z[oddest.axis * n..][..n].to_vec(), radius.clone()];
     // Off centre too, for a parent that covers three.
     sides.extend([-0.8, 0.8].map(|at| sides[0].iter().map(|z| z - at).collect()));
     if d > 1 {
@@ -41,6 +77,7 @@ pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> 
     }
     let mut starts: Vec<Components> =
         sides.iter().filter_map(|side| cut(&z, membership, side, parent)).collect();
+    starts.extend(oddest.matched(parent));
     // A small cluster, or a lone row, far out.
     let farthest = (0..n)
         .filter(|&row| membership[row] > 0.5 * table.weights[row])
