@@ -2,6 +2,7 @@
 
 use crate::mixture::fit::Fitter;
 use crate::numeric::exp::exp2;
+use crate::numeric::parallel::Crew;
 use crate::numeric::simd::{Isa, Job, Vector, lanes};
 use crate::{Control, Fit, FitSettings, Matrix, Result};
 use alloc::vec::Vec;
@@ -57,5 +58,5 @@ pub fn fit_from(
     settings: &FitSettings,
     start: impl FnOnce(&[f64], &[f64]) -> Vec<Vec<f64>>,
 ) -> Result<Fit> {
-    Fitter::new(data, None, settings)?.finish_from(start, &mut Control::new())
+    Fitter::new(data, None, settings, Crew::solo())?.finish_from(start, &mut Control::new())
 }

@@ -11,7 +11,7 @@ use crate::control::{Control, MAX_THREADS, Stage, Status};
 use crate::error::{Range, Result, check_count, check_length, invalid};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
-use crate::numeric::parallel;
+use crate::numeric::parallel::Crew;
 use crate::numeric::rounding::check_mode;
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
@@ -239,7 +239,7 @@ impl Search<'_> {
         batch[..CORNERS].copy_from_slice(&[first_bound, f64::NAN, f64::INFINITY, 0.0]);
         batch[CORNERS..][..m].copy_from_slice(domain.lower());
         batch[CORNERS + m..][..m].copy_from_slice(domain.upper());
-        let mut count = 1;
+        let (mut count, crew) = (1, Crew::new(control.thread_count()));
         if first_bound >= self.threshold() {
             self.close(first_bound);
             count = 0;
@@ -257,7 +257,7 @@ impl Search<'_> {
                 items.chunks_exact(item_len(m)).for_each(|item| self.close(item[BOUND]));
                 return Ok(stop);
             }
-            self.bound_all(items, control.thread_count(), scratch)?;
+            self.bound_all(items, &crew, scratch)?;
             self.file(items);
             // Batches grow with the work done, so that a stop is never late by much of it.
             let room = ((settings.max_boxes - self.boxes) / 2)
@@ -269,14 +269,14 @@ impl Search<'_> {
     }
 
     /// Raises each item's bound, which starts as its parent's.
-    fn bound_all(&mut self, items: &mut [f64], threads: usize, scratch: &mut [f64]) -> Result<()> {
+    fn bound_all(&mut self, items: &mut [f64], crew: &Crew, scratch: &mut [f64]) -> Result<()> {
         /// Items that a thread takes at a time.
-        const SHARE: usize = 16;
+        const SHARE: usize = 8;
         let (bounder, threshold, m) = (self.bounder, self.threshold(), self.best_point.len());
         self.boxes += (items.len() / item_len(m)) as u64;
-        let threads = threads.min(items.len() / (4 * SHARE * item_len(m))).max(1);
+        let threads = (items.len() / (2 * SHARE * item_len(m))).max(1);
         let states = scratch.chunks_exact_mut(BoxBounder::scratch_len(bounder.problem)).take(threads);
-        parallel::for_each(items.chunks_mut(SHARE * item_len(m)), states, |_, share, scratch| {
+        crew.for_each(items.chunks_mut(SHARE * item_len(m)), states, |_, share, scratch| {
             // The mode belongs to a thread, and the progress callback may have changed it.
             check_mode()?;
             for item in share.chunks_exact_mut(item_len(m)) {

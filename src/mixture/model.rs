@@ -7,6 +7,7 @@ use crate::blasso::Solution;
 use crate::error::{Range, Result, check_count, check_dimension, check_length, invalid};
 use crate::kernel::Kernel;
 use crate::numeric::matrix::Matrix;
+use crate::numeric::parallel::Crew;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::{with_capacity, zeros};
 use crate::observation::rows::{Rows, check_weights};
@@ -133,7 +134,7 @@ impl Mixture {
     pub fn log_likelihood(&self, data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
         check_length("a row of the data", data.columns(), self.dimension())?;
         let total = total_weight(data, weights)?;
-        let moments = Posterior::new(Rows::new(data, weights), 1).moments(&self.components)?;
+        let moments = Posterior::new(Rows::new(data, weights), Crew::solo()).moments(&self.components)?;
         let log_likelihood = moments.log_likelihood() + total * log_normaliser(self.dimension());
         crate::error::check_result("the log-likelihood", &[log_likelihood]).map(|()| log_likelihood)
     }
@@ -176,7 +177,8 @@ impl Mixture {
 
     fn evaluate(&self, data: Matrix, probabilities: &mut [f64]) -> Result<Vec<f64>> {
         check_length("a row of the data", data.columns(), self.dimension())?;
-        let mut levels = Posterior::new(Rows::new(data, None), 1).levels(&self.components, probabilities)?;
+        let mut levels =
+            Posterior::new(Rows::new(data, None), Crew::solo()).levels(&self.components, probabilities)?;
         let constant = log_normaliser(self.dimension());
         levels.iter_mut().for_each(|level| *level = LN_2 * *level + constant);
         Ok(levels)

@@ -6,7 +6,7 @@ use super::components::Components;
 use crate::error::Result;
 use crate::numeric::exp::{GAUSSIAN_SCALE, exp2};
 use crate::numeric::linalg::add_scaled;
-use crate::numeric::parallel;
+use crate::numeric::parallel::Crew;
 use crate::numeric::simd::{Isa, Job, LANES, Vector, aligned, lanes, lanes_mut};
 use crate::numeric::workspace::zeros;
 use crate::observation::pass::{self, Block, add_moments, exponents};
@@ -18,7 +18,7 @@ use core::ops::Range;
 /// Rows whose memberships are held at once.
 const TILE: usize = 256;
 /// Blocks in a chunk: the unit that threads share, whose sums are added in a fixed order.
-const CHUNK: usize = 8;
+const CHUNK: usize = 4;
 /// The logarithm given to a density that is 0 even as a logarithm.
 const NOTHING: f64 = -1e300;
 
@@ -77,7 +77,7 @@ impl Moments {
 pub(crate) struct Posterior<'a> {
     pub rows: Rows<'a>,
     pub background: Option<Background<'a>>,
-    pub threads: usize,
+    pub crew: &'a Crew,
 }
 
 /// What a pass gives beside the log-likelihood.
@@ -88,8 +88,8 @@ enum Output<'a> {
 }
 
 impl<'a> Posterior<'a> {
-    pub(crate) fn new(rows: Rows<'a>, threads: usize) -> Self {
-        Self { rows, background: None, threads }
+    pub(crate) fn new(rows: Rows<'a>, crew: &'a Crew) -> Self {
+        Self { rows, background: None, crew }
     }
 
     pub(crate) fn moments(&self, components: &Components) -> Result<Moments> {
@@ -125,13 +125,17 @@ impl<'a> Posterior<'a> {
             let log_volume: f64 = components.std_devs(j).iter().map(|&sigma| libm::log(sigma)).sum();
             peaks.push(LOG2_E * (libm::log(components.weights[j]) - log_volume));
         }
-        // Starting a thread costs as much as some 50,000 cells.
-        let threads =
-            self.threads.min(chunks.len()).min(self.rows.data.rows().saturating_mul(k * d) / 100_000).max(1);
+        // A helper pays only on a pass of some length.
+        let threads = self
+            .crew
+            .threads()
+            .min(chunks.len())
+            .min(self.rows.data.rows().saturating_mul(k * d) / 100_000)
+            .max(1);
         let (each, scratch_len) = (1 + k * (2 + 2 * d), LANES + pass::scratch_len(d) + (k + 2) * TILE);
         let (mut partial, mut scratch) = (zeros(chunks.len().max(1) * each)?, zeros(threads * scratch_len)?);
         let items = chunks.into_iter().zip(partial.chunks_exact_mut(each));
-        parallel::for_each(
+        self.crew.for_each(
             items,
             scratch.chunks_exact_mut(scratch_len),
             |_, ((blocks, output), sums), scratch| {

@@ -1,6 +1,8 @@
 //! Arithmetic that knows nothing of mixtures.
 
 pub(crate) mod exp;
+#[cfg(feature = "std")]
+mod helpers;
 pub(crate) mod interval;
 pub(crate) mod linalg;
 pub(crate) mod matrix;

@@ -10,7 +10,7 @@ use crate::kernel::{JetErrors, Order};
 use crate::numeric::exp::{EXP_ROUNDINGS, GAUSSIAN_SCALE};
 use crate::numeric::interval::Interval;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::parallel;
+use crate::numeric::parallel::Crew;
 use crate::numeric::random::index_at;
 use crate::numeric::rounding::{Sum, check_mode};
 use crate::numeric::simd::{Isa, LANES, aligned};
@@ -166,13 +166,14 @@ impl Observation for Sample<'_> {
         check_scratch(self, scratch)?;
         self.check_reach(self.rows.data.largest(), GAUSSIAN_SCALE / self.tau())?;
         self.check_modes()?;
+        let crew = Crew::new(if self.rows.data.rows() < 4000 { 1 } else { control.thread_count() });
         let (mut total, mut done) = (Sum::default(), 0);
-        let batch = (BATCH * 20_000 / self.rows.data.rows()).clamp(control.thread_count().min(BATCH), BATCH);
+        let batch = (BATCH * 20_000 / self.rows.data.rows()).clamp(crew.threads().min(BATCH), BATCH);
         while done < self.rows.blocks() {
             let mut parts = [0.0; BATCH];
             let parts = &mut parts[..batch.min(self.rows.blocks() - done)];
-            let states = scratch.chunks_exact_mut(self.scratch_len()).take(control.thread_count());
-            parallel::for_each(parts.iter_mut(), states, |i, part, scratch| {
+            let states = scratch.chunks_exact_mut(self.scratch_len());
+            crew.for_each(parts.iter_mut(), states, |i, part, scratch| {
                 // The mode belongs to a thread, and the progress callback may have changed it.
                 check_mode()?;
                 *part = self.pairs_from(done + i, scratch);

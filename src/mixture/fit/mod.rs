@@ -19,6 +19,7 @@ pub(crate) use stages::Fitter;
 use crate::control::Control;
 use crate::error::Result;
 use crate::numeric::matrix::Matrix;
+use crate::numeric::parallel::Crew;
 
 /// Fits a Gaussian mixture with diagonal covariances, and finds its number of components.
 ///
@@ -42,7 +43,8 @@ pub fn fit(
     settings: &FitSettings,
     control: &mut Control,
 ) -> Result<Fit> {
-    let mut fitter = Fitter::new(data, weights, settings)?;
+    let crew = Crew::new(control.thread_count());
+    let mut fitter = Fitter::new(data, weights, settings, &crew)?;
     let (start, steps, solution) = fitter.follow_path(control)?;
     fitter.finish(start, steps, solution, control)
 }

@@ -8,6 +8,7 @@ use crate::mixture::ascent::Ascent;
 use crate::mixture::components::Components;
 use crate::mixture::posterior::{Background, Posterior};
 use crate::numeric::linalg::dot;
+use crate::numeric::parallel::Crew;
 use crate::numeric::simd::LANES;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
@@ -63,7 +64,7 @@ impl Neighbourhood {
         Posterior {
             rows: self.table.rows(),
             background: Some(Background { level: &self.level, share: &self.share }),
-            threads: 1,
+            crew: Crew::solo(),
         }
     }
 }
@@ -138,7 +139,7 @@ impl Proposer<'_> {
     fn neighbourhood(&self, group: &[usize]) -> Result<Neighbourhood> {
         /// Rows where the group has less than 2^this of the density are left out.
         const FAINT: f64 = -11.0;
-        let own = Posterior::new(self.table.rows(), 1)
+        let own = Posterior::new(self.table.rows(), Crew::solo())
             .levels(&self.state.components.select(group.iter().copied()), &mut [])?;
         let near = (0..self.table.len()).filter(|&row| own[row] - self.levels[row] > FAINT);
         let chosen: Vec<(usize, f64)> = near.map(|row| (row, self.table.weights[row])).collect();

@@ -14,6 +14,7 @@ use crate::mixture::components::Components;
 use crate::mixture::model::bic;
 use crate::mixture::posterior::Posterior;
 use crate::numeric::matrix::Matrix;
+use crate::numeric::parallel::Crew;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::zeros;
 use crate::observation::{Observation, Sample};
@@ -83,7 +84,7 @@ impl Walk<'_> {
                     _ if self.settings.refine && !held_out => search.prune(atoms)?,
                     _ => Ascent::new(
                         heaviest(&atoms, search.max_components),
-                        &Posterior::new(search.table.rows(), 1),
+                        &Posterior::new(search.table.rows(), Crew::solo()),
                         &search.criterion.floors,
                     )?,
                 };
@@ -162,7 +163,7 @@ impl Walk<'_> {
     }
 
     fn mean_log_density(&self, table: &Table, components: &Components) -> Result<f64> {
-        Ok(Posterior::new(table.rows(), 1).moments(components)?.log_likelihood() / table.total()
+        Ok(Posterior::new(table.rows(), Crew::solo()).moments(components)?.log_likelihood() / table.total()
             + self.constant())
     }
 }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::mixture::ascent::Ascent;
 use crate::mixture::components::Components;
 use crate::mixture::posterior::Posterior;
-use crate::numeric::parallel;
+use crate::numeric::parallel::Crew;
 use alloc::vec::Vec;
 
 /// Steps until less than `tolerance` nats seem to be left, or `control` stops it. Returns how
@@ -42,6 +42,7 @@ pub(super) struct Search<'a, 'c> {
     pub criterion: &'a Criterion<'a>,
     pub max_components: usize,
     pub control: &'a mut Control<'c>,
+    crew: &'a Crew,
     /// The passes so far, each counted as its cells times its components.
     work: f64,
 }
@@ -69,9 +70,10 @@ impl<'a, 'c> Search<'a, 'c> {
         table: &'a Table,
         criterion: &'a Criterion,
         max_components: usize,
+        crew: &'a Crew,
         control: &'a mut Control<'c>,
     ) -> Self {
-        Self { table, criterion, max_components, control, work: 0.0 }
+        Self { table, criterion, max_components, control, crew, work: 0.0 }
     }
 
     fn spend(&mut self, passes: usize, components: usize) {
@@ -84,7 +86,7 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     fn data(&self) -> Posterior<'_> {
-        Posterior::new(self.table.rows(), self.control.thread_count())
+        Posterior::new(self.table.rows(), self.crew)
     }
 
     fn stopped(&mut self) -> bool {
@@ -100,7 +102,7 @@ impl<'a, 'c> Search<'a, 'c> {
 
     fn refine_further(&mut self, ascent: &mut Ascent, share: f64) -> Result<()> {
         let (data, tolerance) =
-            (Posterior::new(self.table.rows(), self.control.thread_count()), share * self.criterion.penalty);
+            (Posterior::new(self.table.rows(), self.crew), share * self.criterion.penalty);
         if ascent.outlook >= 0.1 * tolerance {
             let steps = if self.is_hurried() { 20 } else { 200 };
             let left = converge(ascent, &data, &self.criterion.floors, (tolerance, steps), self.control)?;
@@ -206,12 +208,12 @@ impl<'a, 'c> Search<'a, 'c> {
         self.spend(20, k);
         let levels = self.data().levels(&state.components, &mut [])?;
         let proposer = Proposer { table: self.table, criterion: self.criterion, state, levels: &levels };
-        let threads = if self.table.cells.len() < 4000 { 1 } else { self.control.thread_count() };
+        let threads = if self.table.cells.len() < 16_000 { 1 } else { self.crew.threads() };
         let mut moves: Vec<Option<Move>> = (0..k).map(|_| None).collect();
         // The heaviest take longest, so they go first and the threads end together.
         let order = by_weight(&state.components);
         for (slots, order) in moves.chunks_mut(8 * threads).zip(order.chunks(8 * threads)) {
-            parallel::for_each(slots.iter_mut(), 0..threads, |i, slot, _| {
+            self.crew.for_each(slots.iter_mut(), 0..threads, |i, slot, _| {
                 *slot = match kind {
                     Kind::Removal(neighbours) => Some(proposer.removal(order[i], neighbours)?),
                     Kind::Split(neighbours) => proposer.split(order[i], neighbours)?,

@@ -21,6 +21,7 @@ use crate::mixture::components::Components;
 use crate::mixture::model::{bic, total_weight};
 use crate::mixture::posterior::Posterior;
 use crate::numeric::matrix::Matrix;
+use crate::numeric::parallel::Crew;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::with_capacity;
 use crate::observation::rows::Rows;
@@ -36,6 +37,7 @@ const LAST_EFFORT: f64 = 1e10;
 
 pub(crate) struct Fitter<'a> {
     settings: &'a FitSettings,
+    crew: &'a Crew,
     rows: Rows<'a>,
     /// The number of rows of positive weight.
     count: usize,
@@ -55,6 +57,7 @@ impl<'a> Fitter<'a> {
         data: Matrix<'a>,
         weights: Option<&'a [f64]>,
         settings: &'a FitSettings,
+        crew: &'a Crew,
     ) -> Result<Self> {
         settings.check()?;
         settings
@@ -90,7 +93,7 @@ impl<'a> Fitter<'a> {
             .map(|range| range.0)
             .chain(ranges.iter().map(|range| constant_width(range.0)))
             .collect();
-        Ok(Self { settings, rows, count, total_weight, ranges, columns, template, table, random })
+        Ok(Self { settings, crew, rows, count, total_weight, ranges, columns, template, table, random })
     }
 
     /// The mixture that the best BLASSO solution leads to, the path, and that solution.
@@ -103,8 +106,8 @@ impl<'a> Fitter<'a> {
             self.columns.iter().map(|_| 0.0).chain(self.columns.iter().map(|column| column.spread)).collect();
         let one = Components { d: self.table.d, weights: [1.0].into(), points: point };
         let (table, max_components) = (&self.table, self.settings.max_components);
-        let single =
-            Search::new(table, &criterion, max_components, &mut control.unstoppable()).refine(one, 1e-6)?;
+        let single = Search::new(table, &criterion, max_components, self.crew, &mut control.unstoppable())
+            .refine(one, 1e-6)?;
         let corner = |side: fn((f64, f64)) -> f64| {
             self.columns.iter().map(|c| (side(self.ranges[c.index]) - c.centre) / c.scale).collect()
         };
@@ -112,7 +115,7 @@ impl<'a> Fitter<'a> {
         let walk =
             Walk { settings: self.settings, columns: &self.columns, means, total_weight: self.total_weight };
         let path = walk.follow(
-            &mut Search::new(table, &criterion, max_components, control),
+            &mut Search::new(table, &criterion, max_components, self.crew, control),
             single.clone(),
             &mut self.random,
         )?;
@@ -135,7 +138,8 @@ impl<'a> Fitter<'a> {
         }
         components.rescale(1.0);
         let max_components = self.settings.max_components;
-        let pruned = Search::new(&self.table, &criterion, max_components, control).prune(components)?;
+        let pruned =
+            Search::new(&self.table, &criterion, max_components, self.crew, control).prune(components)?;
         self.finish(pruned, Vec::new(), None, control)
     }
 
@@ -160,7 +164,7 @@ impl<'a> Fitter<'a> {
             solution = Some(exact);
         }
         let (data, mut floors) =
-            (Posterior::new(self.rows, control.thread_count()), self.template[self.ranges.len()..].to_vec());
+            (Posterior::new(self.rows, self.crew), self.template[self.ranges.len()..].to_vec());
         if self.settings.refine {
             self.columns.iter().for_each(|column| {
                 floors[column.index] = (column.floor * column.scale).max(crate::error::SMALLEST)
@@ -209,25 +213,25 @@ impl<'a> Fitter<'a> {
     fn search(&mut self, start: Ascent, notes: &mut Notes, control: &mut Control) -> Result<Components> {
         let (criterion, max_components) =
             (Criterion::new(&self.table, &self.columns), self.settings.max_components);
-        let mut search = Search::new(&self.table, &criterion, max_components, control);
+        let mut search = Search::new(&self.table, &criterion, max_components, self.crew, control);
         let (first, capped) = search.optimise(start)?;
         (notes.capped, notes.hurried) = (capped, search.is_hurried());
         if self.count <= FIRST_ROWS || control.stopped().is_some() {
             return Ok(first.components);
         }
-        let table = self.second_table(&first.components, control.thread_count())?;
+        let table = self.second_table(&first.components)?;
         let criterion = Criterion::new(&table, &self.columns);
-        let mut search = Search::new(&table, &criterion, max_components, control);
+        let mut search = Search::new(&table, &criterion, max_components, self.crew, control);
         let start = search.refine(first.components, 0.2)?;
         let (second, capped) = search.optimise(start)?;
         (notes.capped, notes.hurried) = (capped, search.is_hurried());
         Ok(second.components)
     }
 
-    fn second_table(&mut self, first: &Components, threads: usize) -> Result<Table> {
+    fn second_table(&mut self, first: &Components) -> Result<Table> {
         let size = SECOND_ROWS.min(SECOND_CELLS / self.columns.len()).max(FIRST_ROWS);
         let mixture = columns::unscale(first, &self.columns, &self.template);
-        let levels = Posterior::new(self.rows, threads).levels(&mixture, &mut [])?;
+        let levels = Posterior::new(self.rows, self.crew).levels(&mixture, &mut [])?;
         // The lowest thousandth of the densities, but no more than a tenth of the subsample.
         let mut probes: Vec<f64> =
             levels.iter().step_by(1 + levels.len() / (4 * FIRST_ROWS)).copied().collect();
