@@ -34,7 +34,7 @@ pub fn statement(
     let (data, whose, caveat) = match subject {
         Subject::Solution => ("", "this solution", ""),
         Subject::Model => (
-            "the centred and scaled columns, ",
+            "the centred and scaled columns (rounded to doubles), ",
             "the model's BLASSO solution",
             "This proves nothing about the fitted mixture, its likelihood or the number of components.\n",
         ),
