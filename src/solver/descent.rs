@@ -1,6 +1,6 @@
 //! Conic particle gradient descent, as the paper states it.
 
-use super::{Algorithm, MAX_PARTICLES};
+use super::{Algorithm, DescentSettings, MAX_PARTICLES};
 use crate::control::{Control, Stage, Status};
 use crate::error::{Range, Result, check_count, invalid};
 use crate::geometry::Domain;
@@ -12,59 +12,6 @@ use crate::numeric::square;
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
 use libm::{exp, sqrt};
-
-/// The algorithm of a [`Descent`], and its options.
-#[derive(Clone, Copy, Debug)]
-pub struct DescentSettings<'a> {
-    algorithm: Algorithm,
-    step_sizes: Option<(f64, f64)>,
-    inner: Option<Domain<'a>>,
-    epsilon: f64,
-    tolerance: f64,
-    max_iterations: usize,
-}
-
-impl<'a> DescentSettings<'a> {
-    /// The defaults for `algorithm`.
-    pub fn new(algorithm: Algorithm) -> Self {
-        Self {
-            algorithm,
-            step_sizes: None,
-            inner: None,
-            epsilon: 1e-8,
-            tolerance: 1e-6,
-            max_iterations: 5000,
-        }
-    }
-
-    /// Fixed α and β. For the guarded algorithms they are caps, and for AdaGrad factors, which are 1
-    /// in the paper. Without them the general algorithm takes the guards' limits at each step.
-    pub fn step_sizes(self, alpha: f64, beta: f64) -> Self {
-        Self { step_sizes: Some((alpha, beta)), ..self }
-    }
-
-    /// The domain outside which the guarded algorithms freeze a particle. The default leaves 5% of
-    /// the problem's domain on each side.
-    pub fn inner_domain(self, inner: Domain<'a>) -> Self {
-        Self { inner: Some(inner), ..self }
-    }
-
-    /// AdaGrad's term for numerical stability. The default is 1e-8.
-    pub fn epsilon(self, epsilon: f64) -> Self {
-        Self { epsilon, ..self }
-    }
-
-    /// It has converged once the root mean square, under μ, of J' and of the gradient of the
-    /// particles that can move is below this times κ. The default is 1e-6; 0 never stops.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
-    }
-
-    /// The most steps in one call of [`Descent::run`]. The default is 5000.
-    pub fn max_iterations(self, max_iterations: usize) -> Self {
-        Self { max_iterations, ..self }
-    }
-}
 
 /// The last step of a [`Descent`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -4,14 +4,18 @@ mod birth;
 mod certified;
 mod cesaro;
 mod default;
+mod default_settings;
 mod descent;
+mod descent_settings;
 mod newton;
 mod particles;
 mod update;
 
 pub use cesaro::CesaroAverage;
-pub use default::{Solver, SolverSettings};
-pub use descent::{Descent, DescentSettings, StepReport};
+pub use default::Solver;
+pub use default_settings::SolverSettings;
+pub use descent::{Descent, StepReport};
+pub use descent_settings::DescentSettings;
 pub use update::Algorithm;
 
 /// The most particles in a solver. Its p × p matrices must be addressable.
