@@ -16,6 +16,8 @@ struct Host {
     states_bounds: bool,
     writes_nothing: bool,
     code: i32,
+    /// Gives up the core until a second thread has called, so that a busy machine cannot starve it.
+    waits_for_company: bool,
     threads: Mutex<HashSet<ThreadId>>,
 }
 
@@ -30,6 +32,9 @@ unsafe extern "C" fn data_term(
     unsafe {
         let host = &*user.cast::<Host>();
         host.threads.lock().unwrap().insert(thread::current().id());
+        if host.waits_for_company && host.threads.lock().unwrap().len() == 1 {
+            thread::sleep(std::time::Duration::from_millis(1));
+        }
         if !host.writes_nothing {
             let (x, jet) =
                 (std::slice::from_raw_parts(x, 4), std::slice::from_raw_parts_mut(jet, order.jet_len(2)));
@@ -70,7 +75,7 @@ fn stated_bounds_enclose_the_optimum_of_the_sample_on_the_calling_thread() {
 #[cfg(feature = "std")]
 #[test]
 fn thread_safe_callbacks_run_on_other_threads() {
-    let host = Host { states_bounds: true, ..Host::default() };
+    let host = Host { states_bounds: true, waits_for_company: true, ..Host::default() };
     unsafe { c_certified(problem(&host, Some(norm_squared), 1), 4) }.unwrap();
     assert!(host.threads.lock().unwrap().len() > 1);
 }
