@@ -13,8 +13,13 @@ fn data_term(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(ROWS as u64));
     for d in [1, 2, 10, 50] {
         let workload = Workload::new(d).expect("the rows are valid");
-        let (mut jet, mut vector) = (workload.jet(), workload.vector().expect("the rows are valid"));
-        group.bench_function(BenchmarkId::new("vector", d), |b| b.iter(|| vector(black_box(&mut jet))));
+        let (mut jet, mut vector) = (
+            workload.jet(),
+            workload.vector().expect("the rows are valid"),
+        );
+        group.bench_function(BenchmarkId::new("vector", d), |b| {
+            b.iter(|| vector(black_box(&mut jet)))
+        });
         group.bench_function(BenchmarkId::new("scalar", d), |b| {
             b.iter(|| workload.scalar(black_box(&mut jet)))
         });

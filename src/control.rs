@@ -110,7 +110,10 @@ impl<'a> Control<'a> {
 
     /// Calls `callback` between units of work, always on the calling thread. `Break` stops the
     /// work with [`Status::Interrupted`]. Without `std`, this is how to impose a time limit.
-    pub fn on_progress(mut self, callback: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>) -> Self {
+    pub fn on_progress(
+        mut self,
+        callback: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Self {
         self.callback = Some(callback);
         self
     }
@@ -144,7 +147,11 @@ impl<'a> Control<'a> {
             self.stopped = Some(Status::Interrupted);
         }
         #[cfg(feature = "std")]
-        if self.stopped.is_none() && self.deadline.is_some_and(|at| std::time::Instant::now() >= at) {
+        if self.stopped.is_none()
+            && self
+                .deadline
+                .is_some_and(|at| std::time::Instant::now() >= at)
+        {
             self.stopped = Some(Status::TimeLimit);
         }
         self.stopped
@@ -153,7 +160,10 @@ impl<'a> Control<'a> {
     /// The same threads, for work too short to stop.
     #[cfg(feature = "alloc")]
     pub(crate) fn unstoppable(&self) -> Control<'static> {
-        Control { threads: self.threads, ..Control::default() }
+        Control {
+            threads: self.threads,
+            ..Control::default()
+        }
     }
 
     pub(crate) fn thread_count(&self) -> usize {

@@ -173,11 +173,20 @@ impl Range {
     }
 
     pub(crate) fn check(self, argument: &'static str, value: f64) -> Result<f64> {
-        if self.holds(value) { Ok(value) } else { Err(invalid(argument, value, self.words())) }
+        if self.holds(value) {
+            Ok(value)
+        } else {
+            Err(invalid(argument, value, self.words()))
+        }
     }
 
     /// Checks `values`, which start at position `offset` of `argument`.
-    pub(crate) fn check_from(self, argument: &'static str, values: &[f64], offset: usize) -> Result<()> {
+    pub(crate) fn check_from(
+        self,
+        argument: &'static str,
+        values: &[f64],
+        offset: usize,
+    ) -> Result<()> {
         match values.iter().position(|&value| !self.holds(value)) {
             None => Ok(()),
             Some(i) => Err(Error::InvalidValue {
@@ -195,7 +204,12 @@ impl Range {
 
     /// Checks points (t, u) of `d` axes, stored one after another, with each u in this range.
     /// Returns how many there are.
-    pub(crate) fn check_points(self, argument: &'static str, points: &[f64], d: usize) -> Result<usize> {
+    pub(crate) fn check_points(
+        self,
+        argument: &'static str,
+        points: &[f64],
+        d: usize,
+    ) -> Result<usize> {
         let count = points.len().div_ceil(2 * d);
         check_length(argument, points.len(), count * 2 * d)?;
         for (j, x) in points.chunks_exact(2 * d).enumerate() {
@@ -221,11 +235,24 @@ impl Range {
 }
 
 pub(crate) fn invalid(argument: &'static str, value: f64, expected: &'static str) -> Error {
-    Error::InvalidValue { argument, index: None, value, expected }
+    Error::InvalidValue {
+        argument,
+        index: None,
+        value,
+        expected,
+    }
 }
 
 pub(crate) fn check_length(argument: &'static str, actual: usize, expected: usize) -> Result<()> {
-    if actual == expected { Ok(()) } else { Err(Error::WrongLength { argument, expected, actual }) }
+    if actual == expected {
+        Ok(())
+    } else {
+        Err(Error::WrongLength {
+            argument,
+            expected,
+            actual,
+        })
+    }
 }
 
 pub(crate) fn check_count(argument: &'static str, count: usize, limit: usize) -> Result<usize> {
@@ -242,5 +269,9 @@ pub(crate) fn check_dimension(d: usize) -> Result<usize> {
 
 /// Refuses results that overflowed, so that no infinity or NaN reaches a caller.
 pub(crate) fn check_result(what: &'static str, values: &[f64]) -> Result<()> {
-    if values.iter().all(|v| v.is_finite()) { Ok(()) } else { Err(Error::Overflow(what)) }
+    if values.iter().all(|v| v.is_finite()) {
+        Ok(())
+    } else {
+        Err(Error::Overflow(what))
+    }
 }

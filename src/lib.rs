@@ -95,4 +95,6 @@ pub use numeric::interval::Interval;
 pub use numeric::matrix::Matrix;
 pub use observation::{CompressedSample, ExactMixture, Observation, Sample};
 pub use problem::{Enclosures, Metric, Problem};
-pub use solver::{Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport};
+pub use solver::{
+    Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport,
+};

@@ -23,10 +23,18 @@ impl<'a> Measure<'a> {
     /// `points` holds one (t₁…t_d, u₁…u_d) after another, with u ≥ 0, for each weight in `omega`.
     pub fn new(dimension: usize, omega: &'a [f64], points: &'a [f64]) -> Result<Self> {
         check_dimension(dimension)?;
-        check_length("points", points.len(), omega.len().saturating_mul(2 * dimension))?;
+        check_length(
+            "points",
+            points.len(),
+            omega.len().saturating_mul(2 * dimension),
+        )?;
         Range::NonNegative.check_all("omega", omega)?;
         Range::LengthOrZero.check_points("points", points, dimension)?;
-        let measure = Self { dimension, omega, points };
+        let measure = Self {
+            dimension,
+            omega,
+            points,
+        };
         if measure.mass() > LARGEST_MASS {
             return Err(invalid("the sum of omega", measure.mass(), "at most 1e152"));
         }
@@ -35,7 +43,11 @@ impl<'a> Measure<'a> {
 
     /// For parts that the library has kept valid.
     pub(crate) fn trusted(dimension: usize, omega: &'a [f64], points: &'a [f64]) -> Self {
-        Self { dimension, omega, points: &points[..omega.len() * 2 * dimension] }
+        Self {
+            dimension,
+            omega,
+            points: &points[..omega.len() * 2 * dimension],
+        }
     }
 
     /// The number of axes d.
@@ -65,7 +77,10 @@ impl<'a> Measure<'a> {
 
     /// Each weight with its position.
     pub fn atoms(&self) -> impl ExactSizeIterator<Item = (f64, &'a [f64])> + Clone + use<'a> {
-        self.omega.iter().copied().zip(self.points.chunks_exact(2 * self.dimension))
+        self.omega
+            .iter()
+            .copied()
+            .zip(self.points.chunks_exact(2 * self.dimension))
     }
 
     /// The total variation norm, Σ ωⱼ.
@@ -82,7 +97,10 @@ impl<'a> Measure<'a> {
     }
 
     pub(crate) fn mass_enclosure(&self) -> Interval {
-        self.omega.iter().fold(Interval::from(0.0), |sum, &w| sum + w).non_negative()
+        self.omega
+            .iter()
+            .fold(Interval::from(0.0), |sum, &w| sum + w)
+            .non_negative()
     }
 
     /// Encloses ‖Ψμ‖².
@@ -92,6 +110,8 @@ impl<'a> Measure<'a> {
             let errors = add_atoms(x, self.parts(), tau, Order::Value, &mut value, scratch);
             Interval::around(value[0], errors[0]) * weight
         });
-        terms.fold(Interval::from(0.0), |sum, term| sum + term).non_negative()
+        terms
+            .fold(Interval::from(0.0), |sum, term| sum + term)
+            .non_negative()
     }
 }

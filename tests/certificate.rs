@@ -6,8 +6,8 @@ use common::definition::exact;
 use common::precise::big;
 use common::*;
 use cpgd::{
-    Certificate, CertifySettings, Control, DualPoint, Error, Interval, JetErrors, Measure, Observation,
-    Order, Sample, Status,
+    Certificate, CertifySettings, Control, DualPoint, Error, Interval, JetErrors, Measure,
+    Observation, Order, Sample, Status,
 };
 use proptest::prelude::*;
 
@@ -19,7 +19,11 @@ fn fallback(case: &Case) -> cpgd::Bounds {
     let sample = case.sample();
     let problem = case.problem(&sample);
     problem
-        .duality_gap(&case.measure(), DualPoint::Fallback, &mut workspace(problem.workspace_len()))
+        .duality_gap(
+            &case.measure(),
+            DualPoint::Fallback,
+            &mut workspace(problem.workspace_len()),
+        )
         .unwrap()
 }
 
@@ -28,19 +32,30 @@ fn fallback(case: &Case) -> cpgd::Bounds {
 #[track_caller]
 fn assert_sound(case: &Case, certificate: &Certificate, best: &Case) {
     let bounds = certificate.bounds;
-    assert!(big(bounds.lower_bound) <= best.exact_objective(), "{certificate:?}");
-    assert!(case.exact_objective() <= big(bounds.upper_bound), "{certificate:?}");
+    assert!(
+        big(bounds.lower_bound) <= best.exact_objective(),
+        "{certificate:?}"
+    );
+    assert!(
+        case.exact_objective() <= big(bounds.upper_bound),
+        "{certificate:?}"
+    );
     assert!(big(bounds.upper_bound) - bounds.lower_bound <= big(bounds.gap));
     assert!(big(bounds.gap) <= big(bounds.relative_gap) * bounds.upper_bound);
     assert!(bounds.lower_bound >= fallback(case).lower_bound);
     let (mut draws, m) = (Draws(1), 2 * case.d);
     let inside = |i: usize, fraction: f64| {
-        (case.lower[i] + fraction * (case.upper[i] - case.lower[i])).clamp(case.lower[i], case.upper[i])
+        (case.lower[i] + fraction * (case.upper[i] - case.lower[i]))
+            .clamp(case.lower[i], case.upper[i])
     };
-    let mut points: Vec<f64> = (0..3000 * m).map(|i| inside(i % m, draws.between(-0.1, 1.1))).collect();
+    let mut points: Vec<f64> = (0..3000 * m)
+        .map(|i| inside(i % m, draws.between(-0.1, 1.1)))
+        .collect();
     points.extend(&best.points);
     let values = first_variation(&case.problem(&case.sample()), &case.measure(), &points);
-    let lowest = (0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap();
+    let lowest = (0..values.len())
+        .min_by(|&a, &b| values[a].total_cmp(&values[b]))
+        .unwrap();
     assert!(
         big(certificate.least_first_variation.lower())
             <= case.exact_first_variation(&exact(&points[m * lowest..][..m]))
@@ -100,12 +115,27 @@ fn it_is_sound_and_tight_in_any_units() {
 #[test]
 fn it_is_sound_with_underflowing_tails_boundary_atoms_and_zero_width_axes() {
     let base = Case::random(4, 2, 10);
-    let mut far =
-        Case { lower: vec![-3.0, -3.0, 0.5, 0.5], upper: vec![90.0, 3.0, 0.6, 0.6], ..base.clone() };
+    let mut far = Case {
+        lower: vec![-3.0, -3.0, 0.5, 0.5],
+        upper: vec![90.0, 3.0, 0.6, 0.6],
+        ..base.clone()
+    };
     far.cells[0] = 90.0;
-    let cramped = Case { lower: vec![-0.5, -0.5, 0.9, 0.9], upper: vec![0.5, 0.5, 1.0, 1.0], ..base.clone() };
-    let flat = Case { lower: vec![-3.0, 0.7, 0.5, 0.25], upper: vec![3.0, 0.7, 0.5, 3.0], ..base.clone() };
-    let point = Case { lower: vec![1.0; 4], upper: vec![1.0; 4], ..base };
+    let cramped = Case {
+        lower: vec![-0.5, -0.5, 0.9, 0.9],
+        upper: vec![0.5, 0.5, 1.0, 1.0],
+        ..base.clone()
+    };
+    let flat = Case {
+        lower: vec![-3.0, 0.7, 0.5, 0.25],
+        upper: vec![3.0, 0.7, 0.5, 3.0],
+        ..base.clone()
+    };
+    let point = Case {
+        lower: vec![1.0; 4],
+        upper: vec![1.0; 4],
+        ..base
+    };
     for case in [far, cramped, flat, point].map(|case| case.solved()) {
         let certificate = case.certify(settings()).unwrap();
         assert_sound(&case, &certificate, &case);
@@ -116,11 +146,18 @@ fn it_is_sound_with_underflowing_tails_boundary_atoms_and_zero_width_axes() {
 
 #[test]
 fn the_empty_measure_is_certified_exactly_when_kappa_is_large() {
-    let case = Case { omega: vec![], points: vec![], ..Case::random(5, 1, 10) };
+    let case = Case {
+        omega: vec![],
+        points: vec![],
+        ..Case::random(5, 1, 10)
+    };
     let poor = case.certify(settings()).unwrap();
     assert_sound(&case, &poor, &case.solved());
     assert_eq!(poor.status, Status::GapNotReached);
-    let large = Case { kappa: 1.001 * (case.kappa - poor.least_first_variation.lower()), ..case };
+    let large = Case {
+        kappa: 1.001 * (case.kappa - poor.least_first_variation.lower()),
+        ..case
+    };
     assert_eq!(large.certify(settings()).unwrap().status, Status::Certified);
 }
 
@@ -129,7 +166,10 @@ fn a_gap_below_the_rounding_ends_with_a_true_bound() {
     let case = Case::random(6, 1, 10).solved();
     let certificate = case.certify(settings().gap(0.0)).unwrap();
     assert_sound(&case, &certificate, &case);
-    assert!(certificate.bounds.relative_gap < 1e-8 && certificate.boxes < 10_000, "{certificate:?}");
+    assert!(
+        certificate.bounds.relative_gap < 1e-8 && certificate.boxes < 10_000,
+        "{certificate:?}"
+    );
     assert_eq!(certificate.status, Status::PrecisionLimit);
 }
 
@@ -157,19 +197,29 @@ fn a_stopped_search_says_so_even_in_high_dimension_or_inside_the_norm() {
     for (d, n, polls) in [(2, 12, 20), (10, 12, 50), (1, 40_000, 0)] {
         let (case, mut stop) = (Case::random(8, d, n), stop_after(polls));
         let run = |control: &mut Control| {
-            certify(&case.problem(&case.sample()), &case.measure(), settings(), control).unwrap().0
+            certify(
+                &case.problem(&case.sample()),
+                &case.measure(),
+                settings(),
+                control,
+            )
+            .unwrap()
+            .0
         };
         let (stopped, late) = (
             run(&mut Control::new().on_progress(&mut stop)),
             run(&mut Control::new().time_limit(std::time::Duration::ZERO)),
         );
-        assert_eq!((stopped.status, late.status), (Status::Interrupted, Status::TimeLimit));
+        assert_eq!(
+            (stopped.status, late.status),
+            (Status::Interrupted, Status::TimeLimit)
+        );
         if n < 100 {
             assert_sound(&case, &stopped, &case.solved());
         } else {
             let sample = case.sample();
-            let [best, own] =
-                [&case.solved(), &case].map(|other| objective(&case.problem(&sample), &other.measure()));
+            let [best, own] = [&case.solved(), &case]
+                .map(|other| objective(&case.problem(&sample), &other.measure()));
             assert!(stopped.bounds.lower_bound <= best && own <= stopped.bounds.upper_bound);
         }
     }
@@ -180,15 +230,22 @@ fn the_gap_for_a_given_alpha_is_the_papers_formula() {
     // J - J* ≤ J + ‖h‖²/2 + ⟨h, y⟩ with h = α r.
     let (case, alpha) = (Case::random(9, 2, 8).solved(), 0.8);
     let (sample, measure) = (case.sample(), case.measure());
-    let cross =
-        measure.atoms().fold(big(0.0), |sum, (omega, x)| sum + case.exact_data_term(&exact(x)) * omega);
+    let cross = measure.atoms().fold(big(0.0), |sum, (omega, x)| {
+        sum + case.exact_data_term(&exact(x)) * omega
+    });
     let expected = -(case.exact_residual_squared() * (0.5 * alpha * alpha)
         + (cross - case.exact_norm_squared()) * alpha)
         .to_f64();
     let problem = case.problem(&sample);
-    for dual in [DualPoint::Alpha(alpha), DualPoint::LowerBound(case.kappa - case.kappa / alpha)] {
+    for dual in [
+        DualPoint::Alpha(alpha),
+        DualPoint::LowerBound(case.kappa - case.kappa / alpha),
+    ] {
         assert_relative(
-            problem.duality_gap(&measure, dual, &mut workspace(problem.workspace_len())).unwrap().lower_bound,
+            problem
+                .duality_gap(&measure, dual, &mut workspace(problem.workspace_len()))
+                .unwrap()
+                .lower_bound,
             expected,
             1e-10,
         );
@@ -199,7 +256,14 @@ fn the_gap_for_a_given_alpha_is_the_papers_formula() {
 fn an_atom_outside_the_domain_is_refused() {
     let mut case = Case::random(1, 1, 5);
     case.points[3] = 0.1;
-    assert_eq!(case.certify(settings()), Err(Error::OutsideDomain { atom: 1, coordinate: 1, value: 0.1 }));
+    assert_eq!(
+        case.certify(settings()),
+        Err(Error::OutsideDomain {
+            atom: 1,
+            coordinate: 1,
+            value: 0.1
+        })
+    );
 }
 
 /// A sample whose values are too low by `bias`, and which states `error` as its bound.
@@ -237,10 +301,18 @@ impl Observation for Biased<'_> {
 
 #[test]
 fn an_observations_stated_error_enters_the_bound_and_none_is_refused() {
-    let case = Case { omega: vec![], points: vec![], ..Case::random(2, 1, 10) };
+    let case = Case {
+        omega: vec![],
+        points: vec![],
+        ..Case::random(2, 1, 10)
+    };
     let run = |error| {
         certify(
-            &case.problem(&Biased { sample: case.sample(), bias: 0.02, error }),
+            &case.problem(&Biased {
+                sample: case.sample(),
+                bias: 0.02,
+                error,
+            }),
             &case.measure(),
             settings(),
             &mut Control::new(),
@@ -259,7 +331,9 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
     fn swap_mode(mode: u32) -> u32 {
         let mut old = 0u32;
         // SAFETY: both pointers are valid, and the test restores the mode before it asserts.
-        unsafe { asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &raw mut old, in(reg) &raw const mode) };
+        unsafe {
+            asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &raw mut old, in(reg) &raw const mode)
+        };
         old & !0x3f
     }
     const STANDARD: u32 = 0x1f80;
@@ -270,21 +344,40 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
     // Down, up, toward zero, flush-to-zero, and subnormals read as zero.
     for mode in [0x2000, 0x4000, 0x6000, 0x8000, 0x40].map(|bits| STANDARD | bits) {
         swap_mode(mode);
-        let (during, tainted) = (certify(&problem, &measure, settings(), &mut Control::new()), case.sample());
+        let (during, tainted) = (
+            certify(&problem, &measure, settings(), &mut Control::new()),
+            case.sample(),
+        );
         let solved = cpgd::solve(
             rows(&case.cells, 1),
             None,
             &cpgd::SolveSettings::new(0.5, 0.01),
             &mut Control::new(),
         );
-        assert_eq!((swap_mode(STANDARD), during), (mode, Err(Error::FloatingPointMode)));
+        assert_eq!(
+            (swap_mode(STANDARD), during),
+            (mode, Err(Error::FloatingPointMode))
+        );
         assert_eq!(solved.unwrap().status(), Some(Status::Converged));
-        assert!(certify(&case.problem(&tainted), &measure, settings(), &mut Control::new()).is_err());
+        assert!(
+            certify(
+                &case.problem(&tainted),
+                &measure,
+                settings(),
+                &mut Control::new()
+            )
+            .is_err()
+        );
         let mut change = |_: &cpgd::Progress| {
             swap_mode(mode);
             std::ops::ControlFlow::Continue(())
         };
-        let midway = certify(&problem, &measure, settings(), &mut Control::new().on_progress(&mut change));
+        let midway = certify(
+            &problem,
+            &measure,
+            settings(),
+            &mut Control::new().on_progress(&mut change),
+        );
         swap_mode(STANDARD);
         assert_eq!(midway, Err(Error::FloatingPointMode));
         // Changed at one look and restored at the next, inside the double sum of ‖y‖².
@@ -294,12 +387,17 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
             std::ops::ControlFlow::Continue(())
         };
         let (long, scratch) = (large.sample(), &mut workspace(problem.workspace_len()));
-        let norm =
-            large.problem(&long).with_norm(&mut Control::new().on_progress(&mut flicker), scratch).map(drop);
+        let norm = large
+            .problem(&long)
+            .with_norm(&mut Control::new().on_progress(&mut flicker), scratch)
+            .map(drop);
         swap_mode(mode);
         let errors = sample.data_term(&[0.0, 1.0], Order::Value, &mut [0.0], scratch);
         swap_mode(STANDARD);
-        assert_eq!((norm, errors), (Err(Error::FloatingPointMode), Ok([f64::INFINITY; 3])));
+        assert_eq!(
+            (norm, errors),
+            (Err(Error::FloatingPointMode), Ok([f64::INFINITY; 3]))
+        );
     }
 }
 
@@ -308,30 +406,69 @@ fn diagnostics_have_their_closed_forms_for_a_separated_exact_mixture() {
     // At the optimum r = -κ Σ Ψδ, so η = Σ K(·, xⱼ), whose Hessian at an atom is minus the metric.
     let points = [-40.0, 1.0, 40.0, 1.0];
     let y = cpgd::ExactMixture::new(Measure::new(1, &[0.3, 0.2], &points).unwrap(), 0.5).unwrap();
-    let case = Case { kappa: 0.05, lower: vec![-40.0, 0.5], upper: vec![50.0, 2.0], ..Case::random(1, 1, 1) };
-    let (problem, optimum) = (case.problem(&y), Measure::new(1, &[0.25, 0.15], &points).unwrap());
-    let (mut curvatures, memory) = ([0.0; 2], &mut workspace(problem.diagnostics_workspace_len(2)));
-    let found = problem.diagnostics(&optimum, &mut curvatures, memory).unwrap();
-    assert_close(&[curvatures[0], curvatures[1], found.least_gram_eigenvalue.unwrap()], &[1.0; 3], ROUNDING);
+    let case = Case {
+        kappa: 0.05,
+        lower: vec![-40.0, 0.5],
+        upper: vec![50.0, 2.0],
+        ..Case::random(1, 1, 1)
+    };
+    let (problem, optimum) = (
+        case.problem(&y),
+        Measure::new(1, &[0.25, 0.15], &points).unwrap(),
+    );
+    let (mut curvatures, memory) = (
+        [0.0; 2],
+        &mut workspace(problem.diagnostics_workspace_len(2)),
+    );
+    let found = problem
+        .diagnostics(&optimum, &mut curvatures, memory)
+        .unwrap();
     assert_close(
-        &written(2, |out| problem.dual_certificate(&optimum, &[40.0, 1.0, 41.5, 1.0], out, memory)),
+        &[
+            curvatures[0],
+            curvatures[1],
+            found.least_gram_eigenvalue.unwrap(),
+        ],
+        &[1.0; 3],
+        ROUNDING,
+    );
+    assert_close(
+        &written(2, |out| {
+            problem.dual_certificate(&optimum, &[40.0, 1.0, 41.5, 1.0], out, memory)
+        }),
         &[1.0, (-0.5f64).exp()],
         ROUNDING,
     );
     let delta = 2.0 * (11.9 + 3.0 * 7.62f64.ln()).sqrt();
     assert_close(
-        &[found.separation.unwrap(), found.required_separation.unwrap()],
+        &[
+            found.separation.unwrap(),
+            found.required_separation.unwrap(),
+        ],
         &[80.0 / 1.5, 8.0 * delta + 16f64.ln().sqrt()],
         ROUNDING,
     );
     assert_eq!(found.atoms_on_boundary, 1);
     let close = Measure::new(1, &[0.1, 0.1], &[0.0, 1.0, 0.5, 1.0]).unwrap();
-    assert!((0.0..1e-3).contains(
-        &problem.diagnostics(&close, &mut curvatures, memory).unwrap().least_gram_eigenvalue.unwrap()
-    ));
-    let narrow = Case { lower: vec![-40.0, 0.4], ..case.clone() };
+    assert!(
+        (0.0..1e-3).contains(
+            &problem
+                .diagnostics(&close, &mut curvatures, memory)
+                .unwrap()
+                .least_gram_eigenvalue
+                .unwrap()
+        )
+    );
+    let narrow = Case {
+        lower: vec![-40.0, 0.4],
+        ..case.clone()
+    };
     assert_eq!(
-        narrow.problem(&y).diagnostics(&optimum, &mut curvatures, memory).unwrap().required_separation,
+        narrow
+            .problem(&y)
+            .diagnostics(&optimum, &mut curvatures, memory)
+            .unwrap()
+            .required_separation,
         None
     );
 }

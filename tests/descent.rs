@@ -4,8 +4,8 @@ mod common;
 
 use common::*;
 use cpgd::{
-    Algorithm, CesaroAverage, Control, Descent, DescentSettings, Domain, ExactMixture, Geometry, Measure,
-    Metric, Problem, Status,
+    Algorithm, CesaroAverage, Control, Descent, DescentSettings, Domain, ExactMixture, Geometry,
+    Measure, Metric, Problem, Status,
 };
 use proptest::prelude::*;
 
@@ -22,17 +22,23 @@ fn iterates(
     while status == Status::Running && all.len() <= steps {
         status = descent.step().unwrap();
         all.extend(
-            (status == Status::Running).then(|| (case.with_measure(&descent.measure()), descent.last_step())),
+            (status == Status::Running)
+                .then(|| (case.with_measure(&descent.measure()), descent.last_step())),
         );
     }
     (all, status)
 }
 
 fn one_step(case: &Case, algorithm: Algorithm, alpha: f64, beta: f64) -> Case {
-    iterates(case, case.problem(&case.sample()), DescentSettings::new(algorithm).step_sizes(alpha, beta), 1)
-        .0
-        .remove(1)
-        .0
+    iterates(
+        case,
+        case.problem(&case.sample()),
+        DescentSettings::new(algorithm).step_sizes(alpha, beta),
+        1,
+    )
+    .0
+    .remove(1)
+    .0
 }
 
 /// J' and its gradient at the atoms.
@@ -40,7 +46,13 @@ fn slopes(case: &Case, metric: Metric) -> (Vec<f64>, Vec<f64>) {
     let sample = case.sample();
     let (problem, measure) = (case.problem(&sample), case.measure());
     let gradients = written(case.points.len(), |out| {
-        problem.gradient(&measure, metric, &case.points, out, &mut workspace(problem.workspace_len()))
+        problem.gradient(
+            &measure,
+            metric,
+            &case.points,
+            out,
+            &mut workspace(problem.workspace_len()),
+        )
     });
     (first_variation(&problem, &measure, &case.points), gradients)
 }
@@ -125,11 +137,17 @@ proptest! {
 #[test]
 fn the_limits_are_the_lemmas_rounded_down() {
     let mut case = Case::random(4, 2, 25);
-    (case.lower, case.upper, case.points) =
-        (vec![-0.5, -0.5, 1.0, 1.0], vec![0.5, 0.5, 1.2, 1.2], [0.0, 0.1, 1.1, 1.0].repeat(3));
+    (case.lower, case.upper, case.points) = (
+        vec![-0.5, -0.5, 1.0, 1.0],
+        vec![0.5, 0.5, 1.2, 1.2],
+        [0.0, 0.1, 1.1, 1.0].repeat(3),
+    );
     let sample = case.sample();
     let memory = &mut workspace(case.problem(&sample).workspace_len());
-    let problem = case.problem(&sample).with_norm(&mut Control::new(), memory).unwrap();
+    let problem = case
+        .problem(&sample)
+        .with_norm(&mut Control::new(), memory)
+        .unwrap();
     let y = case.exact_norm_squared().sqrt().to_f64();
     let formulas = |b: f64| {
         [
@@ -138,16 +156,26 @@ fn the_limits_are_the_lemmas_rounded_down() {
         ]
     };
     let limits = problem.step_limits(&case.measure()).unwrap();
-    for (got, exact) in [limits.alpha, limits.beta].into_iter().zip(formulas(case.measure().mass())) {
+    for (got, exact) in [limits.alpha, limits.beta]
+        .into_iter()
+        .zip(formulas(case.measure().mass()))
+    {
         assert!(got <= exact && got > exact * (1.0 - ROUNDING));
     }
     // The least kernel value is between opposite corners, for the narrowest or for unequal widths.
-    let kernel = |u: f64| cpgd::Kernel::new(case.tau).unwrap().value(&case.lower, &[0.5, 0.5, u, u]).unwrap();
+    let kernel = |u: f64| {
+        cpgd::Kernel::new(case.tau)
+            .unwrap()
+            .value(&case.lower, &[0.5, 0.5, u, u])
+            .unwrap()
+    };
     let (prior, expected) = (
         problem.a_priori_step_limits(&case.measure()).unwrap(),
         formulas(y * y.exp() / kernel(1.0).min(kernel(1.2))),
     );
-    assert!(prior.alpha <= expected[0] && prior.alpha > 0.95 * expected[0] && prior.beta <= expected[1]);
+    assert!(
+        prior.alpha <= expected[0] && prior.alpha > 0.95 * expected[0] && prior.beta <= expected[1]
+    );
     case.kappa = 1.5;
     assert!(
         case.problem(&case.sample())
@@ -162,12 +190,19 @@ fn the_limits_are_the_lemmas_rounded_down() {
 fn the_domain_limit_is_the_distance_to_the_outside() {
     let case = Case::random(4, 1, 5);
     let (sample, geometry) = (case.sample(), Geometry::new(case.tau).unwrap());
-    for (lower, upper, edge) in
-        [([-2.9, 1.0], [1.0, 1.5], [-3.0, 0.1f64.hypot(1.5)]), ([-1.0, 1.0], [1.0, 2.9], [-1.0, 3.0])]
-    {
-        let limit =
-            case.problem(&sample).domain_step_limit(&Domain::new(&lower, &upper).unwrap(), 2.0).unwrap();
-        assert_relative(2.0 * limit, geometry.distance(&[lower[0], upper[1]], &edge).unwrap(), ROUNDING);
+    for (lower, upper, edge) in [
+        ([-2.9, 1.0], [1.0, 1.5], [-3.0, 0.1f64.hypot(1.5)]),
+        ([-1.0, 1.0], [1.0, 2.9], [-1.0, 3.0]),
+    ] {
+        let limit = case
+            .problem(&sample)
+            .domain_step_limit(&Domain::new(&lower, &upper).unwrap(), 2.0)
+            .unwrap();
+        assert_relative(
+            2.0 * limit,
+            geometry.distance(&[lower[0], upper[1]], &edge).unwrap(),
+            ROUNDING,
+        );
     }
 }
 
@@ -185,13 +220,22 @@ fn guarded_descent_converges_linearly_near_a_separated_exact_mixture() {
         ..Case::random(1, 1, 1)
     };
     // The features are orthogonal to 1e-14, so the optimum only shrinks each weight by κ.
-    let optimum = objective(&case.problem(&y), &Measure::new(1, &[0.25, 0.15], truth.points()).unwrap());
+    let optimum = objective(
+        &case.problem(&y),
+        &Measure::new(1, &[0.25, 0.15], truth.points()).unwrap(),
+    );
     let mut steps_needed = Vec::new();
     for algorithm in [Algorithm::Guarded, Algorithm::Backtracking] {
-        let (all, _) =
-            iterates(&case, case.problem(&y), DescentSettings::new(algorithm).tolerance(0.0), 1000);
-        let gaps: Vec<f64> =
-            all.iter().map(|(case, _)| objective(&case.problem(&y), &case.measure()) - optimum).collect();
+        let (all, _) = iterates(
+            &case,
+            case.problem(&y),
+            DescentSettings::new(algorithm).tolerance(0.0),
+            1000,
+        );
+        let gaps: Vec<f64> = all
+            .iter()
+            .map(|(case, _)| objective(&case.problem(&y), &case.measure()) - optimum)
+            .collect();
         let reach = |gap: f64| gaps.iter().position(|&g| g < gap).unwrap() as f64;
         // Linear convergence takes as long for the last three decades as for the three before.
         assert!(reach(1e-11) - reach(1e-8) <= 1.3 * (reach(1e-8) - reach(1e-5)) + 2.0);
@@ -212,12 +256,29 @@ fn a_step_that_overflows_is_reported_and_not_taken() {
 #[test]
 fn a_run_resumes_where_it_stopped() {
     let case = Case::random(6, 2, 20);
-    let (sample, settings) = (case.sample(), DescentSettings::new(Algorithm::AdaGrad).max_iterations(7));
+    let (sample, settings) = (
+        case.sample(),
+        DescentSettings::new(Algorithm::AdaGrad).max_iterations(7),
+    );
     let mut memory = workspace(Descent::workspace_len(&case.problem(&sample), 3));
-    let mut descent = Descent::new(case.problem(&sample), settings, &case.measure(), &mut memory).unwrap();
+    let mut descent = Descent::new(
+        case.problem(&sample),
+        settings,
+        &case.measure(),
+        &mut memory,
+    )
+    .unwrap();
     let mut stop = stop_after(3);
-    assert_eq!(descent.run(&mut Control::new().on_progress(&mut stop)).unwrap(), Status::Interrupted);
-    assert_eq!(descent.run(&mut Control::new()).unwrap(), Status::IterationLimit);
+    assert_eq!(
+        descent
+            .run(&mut Control::new().on_progress(&mut stop))
+            .unwrap(),
+        Status::Interrupted
+    );
+    assert_eq!(
+        descent.run(&mut Control::new()).unwrap(),
+        Status::IterationLimit
+    );
     let (all, _) = iterates(&case, case.problem(&sample), settings, 10);
     assert_eq!(descent.measure(), all[10].0.measure());
     descent.warm_start(&case.measure()).unwrap();
@@ -229,21 +290,35 @@ fn a_run_resumes_where_it_stopped() {
 fn the_cesaro_average_from_a_grid_is_the_mean_of_the_iterates() {
     let mut case = Case::random(8, 1, 30);
     (case.omega, case.points) = (vec![0.0; 24], vec![0.0; 48]);
-    Domain::new(&case.lower, &case.upper).unwrap().grid(&[8, 3], &mut case.omega, &mut case.points).unwrap();
+    Domain::new(&case.lower, &case.upper)
+        .unwrap()
+        .grid(&[8, 3], &mut case.omega, &mut case.points)
+        .unwrap();
     let (sample, x) = (case.sample(), [0.4, 0.7]);
     let problem = case.problem(&sample);
     for (beta, atoms) in [(0.0, 24), (0.05, 24 * 21)] {
-        let (all, _) =
-            iterates(&case, problem, DescentSettings::new(Algorithm::Riemannian).step_sizes(0.2, beta), 20);
+        let (all, _) = iterates(
+            &case,
+            problem,
+            DescentSettings::new(Algorithm::Riemannian).step_sizes(0.2, beta),
+            20,
+        );
         let mut memory = workspace(CesaroAverage::workspace_len(1, atoms));
         let mut average = CesaroAverage::new(1, &mut memory).unwrap();
-        all.iter().for_each(|(iterate, _)| average.push(&iterate.measure()).unwrap());
+        all.iter()
+            .for_each(|(iterate, _)| average.push(&iterate.measure()).unwrap());
         assert_eq!(average.measure().len(), atoms);
         // J' is affine in μ.
-        let mean =
-            all.iter().map(|(iterate, _)| first_variation(&problem, &iterate.measure(), &x)[0]).sum::<f64>()
-                / 21.0;
-        assert_close(&first_variation(&problem, &average.measure(), &x), &[mean], ROUNDING);
+        let mean = all
+            .iter()
+            .map(|(iterate, _)| first_variation(&problem, &iterate.measure(), &x)[0])
+            .sum::<f64>()
+            / 21.0;
+        assert_close(
+            &first_variation(&problem, &average.measure(), &x),
+            &[mean],
+            ROUNDING,
+        );
         assert!(average.push(&Case::random(1, 1, 1).measure()).is_err());
     }
 }

@@ -15,7 +15,10 @@ fn assert_encloses(enclosure: Interval, value: &Big, widest: f64) {
         "{enclosure:?} misses {:e}",
         value.to_f64()
     );
-    assert!(enclosure.width() <= widest, "{enclosure:?} is wider than {widest:e}");
+    assert!(
+        enclosure.width() <= widest,
+        "{enclosure:?} is wider than {widest:e}"
+    );
 }
 
 /// Checks J, ‖y‖, ‖r‖ and the jet of J' at `x`, each to `tightness` of its natural scale.
@@ -28,14 +31,28 @@ fn check(case: &Case, y: &dyn Observation, x: &[f64], tightness: f64) {
         case.exact_residual_squared().sqrt(),
     );
     let scale = norm.to_f64() + measure.mass() + case.kappa;
-    assert_encloses(parts.objective, &case.exact_objective(), tightness * scale * scale);
+    assert_encloses(
+        parts.objective,
+        &case.exact_objective(),
+        tightness * scale * scale,
+    );
     assert_encloses(parts.observation_norm, &norm, tightness * scale);
-    assert_encloses(parts.residual_norm, &residual, tightness * scale * (scale / residual.to_f64()));
+    assert_encloses(
+        parts.residual_norm,
+        &residual,
+        tightness * scale * (scale / residual.to_f64()),
+    );
     let mut jet = vec![Interval::ENTIRE; Order::Hessian.jet_len(case.d)];
-    problem.enclose_first_variation(&measure, x, Order::Hessian, &mut jet, memory).unwrap();
+    problem
+        .enclose_first_variation(&measure, x, Order::Hessian, &mut jet, memory)
+        .unwrap();
     for (i, (enclosure, value)) in jet.into_iter().zip(case.exact_jet(x)).enumerate() {
         let order = i32::from(i > 0) + i32::from(i > m);
-        assert_encloses(enclosure, &value, tightness * scale * (30.0 / case.tau).powi(order));
+        assert_encloses(
+            enclosure,
+            &value,
+            tightness * scale * (30.0 / case.tau).powi(order),
+        );
     }
 }
 
@@ -72,8 +89,9 @@ fn enclosures_hold_at_large_offsets_and_extreme_scales() {
         let case = Case::random(5, d, 9).in_units(shift, scale);
         check(&case, &case.sample(), &case.points[..2 * d], 1e-12);
         let mut memory = workspace(CompressedSample::memory_len(&case.sample()).unwrap());
-        let compressed =
-            CompressedSample::new(case.sample(), &mut Control::new(), &mut memory).unwrap().unwrap();
+        let compressed = CompressedSample::new(case.sample(), &mut Control::new(), &mut memory)
+            .unwrap()
+            .unwrap();
         check(&case, &compressed, &case.points[..2 * d], 1e-11);
     }
 }
@@ -83,11 +101,20 @@ fn the_data_terms_own_error_bound_holds_and_is_relative_into_the_underflow() {
     let case = Case::random(2, 1, 2100);
     let (sample, mut scratch) = (case.sample(), workspace(case.sample().scratch_len()));
     let mut inexact = 0;
-    for t in [0.0, 1.0, 3.0, 7.0, 15.0, 25.0, 28.0, 31.0, 34.0, 37.0, 40.0, 1e6] {
+    for t in [
+        0.0, 1.0, 3.0, 7.0, 15.0, 25.0, 28.0, 31.0, 34.0, 37.0, 40.0, 1e6,
+    ] {
         let mut value = [0.0];
-        let error = sample.data_term(&[t, 0.3], Order::Value, &mut value, &mut scratch).unwrap()[0];
-        let miss = (case.exact_data_term(&exact(&[t, 0.3])) - value[0]).to_f64().abs();
-        assert!(miss <= error && error <= 1e-11 * value[0] + 1e-255, "at {t}: {miss:e}, {error:e}");
+        let error = sample
+            .data_term(&[t, 0.3], Order::Value, &mut value, &mut scratch)
+            .unwrap()[0];
+        let miss = (case.exact_data_term(&exact(&[t, 0.3])) - value[0])
+            .to_f64()
+            .abs();
+        assert!(
+            miss <= error && error <= 1e-11 * value[0] + 1e-255,
+            "at {t}: {miss:e}, {error:e}"
+        );
         inexact += usize::from(miss > 2.0 * f64::EPSILON * value[0]);
     }
     assert!(inexact > 0, "the cases must need their bounds");
@@ -99,12 +126,30 @@ fn the_atoms_own_error_bound_holds_where_it_is_needed() {
     let y = cpgd::ExactMixture::new(case.measure(), case.tau).unwrap();
     let (mut draws, mut inexact) = (Draws(5), 0);
     for _ in 0..40 {
-        let (x, mut value) = ([draws.many(3, -6.0, 6.0), draws.many(3, 0.5, 2.0)].concat(), [0.0]);
-        let error = y.data_term(&x, Order::Value, &mut value, &mut workspace(y.scratch_len())).unwrap()[0];
-        let terms =
-            case.measure().atoms().map(|(omega, atom)| kernel(&exact(&x), &exact(atom), case.tau) * omega);
-        let miss = terms.fold(big(-value[0]), |sum, term| sum + term).to_f64().abs();
-        assert!(miss <= error && error <= 1e-12 * value[0] + 1e-38, "{miss:e}, {error:e}");
+        let (x, mut value) = (
+            [draws.many(3, -6.0, 6.0), draws.many(3, 0.5, 2.0)].concat(),
+            [0.0],
+        );
+        let error = y
+            .data_term(
+                &x,
+                Order::Value,
+                &mut value,
+                &mut workspace(y.scratch_len()),
+            )
+            .unwrap()[0];
+        let terms = case
+            .measure()
+            .atoms()
+            .map(|(omega, atom)| kernel(&exact(&x), &exact(atom), case.tau) * omega);
+        let miss = terms
+            .fold(big(-value[0]), |sum, term| sum + term)
+            .to_f64()
+            .abs();
+        assert!(
+            miss <= error && error <= 1e-12 * value[0] + 1e-38,
+            "{miss:e}, {error:e}"
+        );
         inexact += usize::from(miss > 2.0 * f64::EPSILON * value[0]);
     }
     assert!(inexact > 0, "the cases must need their bounds");
@@ -114,16 +159,24 @@ fn the_atoms_own_error_bound_holds_where_it_is_needed() {
 fn a_large_compressed_sample_agrees_with_its_rows_within_the_two_bounds() {
     for d in 1..=3 {
         let (case, mut draws) = (Case::random(3, d, 6000), Draws(9));
-        let (sample, mut memory) =
-            (case.sample(), workspace(CompressedSample::memory_len(&case.sample()).unwrap()));
-        let compressed = CompressedSample::new(sample, &mut Control::new(), &mut memory).unwrap().unwrap();
+        let (sample, mut memory) = (
+            case.sample(),
+            workspace(CompressedSample::memory_len(&case.sample()).unwrap()),
+        );
+        let compressed = CompressedSample::new(sample, &mut Control::new(), &mut memory)
+            .unwrap()
+            .unwrap();
         let mut scratch = workspace(sample.scratch_len().max(compressed.scratch_len()));
         let both: [&dyn Observation; 2] = [&sample, &compressed];
         for reach in [1.0, 2.0, 4.0, 10.0, 1e3, 1e40].repeat(10) {
             let x = [draws.many(d, -reach, reach), draws.many(d, 0.0, reach)].concat();
             let [(a, first), (b, second)] = both.map(|y| {
                 let mut jet = workspace(Order::Hessian.jet_len(d));
-                (y.data_term(&x, Order::Hessian, &mut jet, &mut scratch).unwrap(), jet)
+                (
+                    y.data_term(&x, Order::Hessian, &mut jet, &mut scratch)
+                        .unwrap(),
+                    jet,
+                )
             });
             for (i, (p, q)) in first.iter().zip(second).enumerate() {
                 let order = usize::from(i > 0) + usize::from(i > 2 * d);
@@ -148,8 +201,12 @@ fn interval_operations_enclose_every_result_and_lose_only_a_few_ulps() {
             }
         };
         let [a, b, c, d] = [ends.0, ends.1, ends.2, ends.3].map(tamed);
-        let (x, y) = (Interval::new(a.min(b), a.max(b)).unwrap(), Interval::new(c.min(d), c.max(d)).unwrap());
-        let holds = |interval: Interval, value: Big| value.is_between(interval.lower(), interval.upper());
+        let (x, y) = (
+            Interval::new(a.min(b), a.max(b)).unwrap(),
+            Interval::new(c.min(d), c.max(d)).unwrap(),
+        );
+        let holds =
+            |interval: Interval, value: Big| value.is_between(interval.lower(), interval.upper());
         let corners = [(a, c), (a, d), (b, c), (b, d)].into_iter().all(|(p, q)| {
             // 256 bits cannot hold the sum of doubles far apart, but then round it to a true end.
             holds(x + y, big(p) + q)
@@ -162,11 +219,20 @@ fn interval_operations_enclose_every_result_and_lose_only_a_few_ulps() {
                 && (p.abs() > 1e4 || holds(x.exp(), big(p).exp()))
         });
         let point = Interval::from(a.abs());
-        let results = [point + c, point * c, point / 3.0, point.sqrt(), point.exp(), point.ln()];
+        let results = [
+            point + c,
+            point * c,
+            point / 3.0,
+            point.sqrt(),
+            point.exp(),
+            point.ln(),
+        ];
         corners
             && (!tame
                 || a == 0.0
-                || results.iter().all(|r| r.width() <= 5.0 * f64::EPSILON * r.midpoint().abs() + 1e-320))
+                || results
+                    .iter()
+                    .all(|r| r.width() <= 5.0 * f64::EPSILON * r.midpoint().abs() + 1e-320))
     }
     let generator = quickcheck::Gen::from_size_and_seed(100, 1);
     quickcheck::QuickCheck::new()

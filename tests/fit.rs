@@ -3,7 +3,9 @@
 mod common;
 
 use common::*;
-use cpgd::{CertifySettings, Control, Fit, FitSettings, GroundDistance, Mixture, Selection, Status, fit};
+use cpgd::{
+    CertifySettings, Control, Fit, FitSettings, GroundDistance, Mixture, Selection, Status, fit,
+};
 
 fn fit_with(cells: &[f64], d: usize, settings: FitSettings) -> Fit {
     fit(rows(cells, d), None, &settings, &mut Control::new()).unwrap()
@@ -15,7 +17,13 @@ fn two_bumps() -> Mixture {
 
 fn cross() -> Mixture {
     let wide = 0.5f64.hypot(2.0);
-    Mixture::new(2, &[1.0 / 3.0; 3], &[0.0; 6], &[0.5, 2.0, 2.0, 0.5, wide, wide]).unwrap()
+    Mixture::new(
+        2,
+        &[1.0 / 3.0; 3],
+        &[0.0; 6],
+        &[0.5, 2.0, 2.0, 0.5, wide, wide],
+    )
+    .unwrap()
 }
 
 fn three_blobs() -> Mixture {
@@ -31,7 +39,13 @@ fn three_blobs() -> Mixture {
 /// On how many of 20 samples the true number is found.
 fn hits(truth: &Mixture, n: usize) -> usize {
     let found = |&seed: &u64| {
-        fit_with(&draw(truth, n, seed), truth.dimension(), FitSettings::default()).mixture.components()
+        fit_with(
+            &draw(truth, n, seed),
+            truth.dimension(),
+            FitSettings::default(),
+        )
+        .mixture
+        .components()
             == truth.components()
     };
     (0..20).filter(found).count()
@@ -48,7 +62,10 @@ fn bumps_that_overlap_into_one_are_told_apart_with_enough_rows() {
     let truth = Mixture::new(1, &[0.5, 0.5], &[-1.0, 1.0], &[1.5, 1.5]).unwrap();
     for seed in 0..3 {
         let cells = draw(&truth, 60_000, seed);
-        assert!(fit_with(&cells, 1, FitSettings::default()).bic <= truth.bic(rows(&cells, 1), None).unwrap());
+        assert!(
+            fit_with(&cells, 1, FitSettings::default()).bic
+                <= truth.bic(rows(&cells, 1), None).unwrap()
+        );
     }
 }
 
@@ -65,14 +82,26 @@ fn em_step(mixture: &Mixture, cells: &[f64]) -> Mixture {
     let (d, k) = (mixture.dimension(), mixture.components());
     let memberships = mixture.predict(rows(cells, d)).unwrap().probabilities;
     let mean = |j: usize, term: &dyn Fn(&[f64]) -> f64| {
-        cells.chunks(d).zip(memberships.chunks(k)).map(|(row, p)| p[j] * term(row)).sum::<f64>()
+        cells
+            .chunks(d)
+            .zip(memberships.chunks(k))
+            .map(|(row, p)| p[j] * term(row))
+            .sum::<f64>()
     };
     let counts: Vec<f64> = (0..k).map(|j| mean(j, &|_| 1.0)).collect();
-    let means: Vec<f64> = (0..k * d).map(|i| mean(i / d, &|row| row[i % d]) / counts[i / d]).collect();
+    let means: Vec<f64> = (0..k * d)
+        .map(|i| mean(i / d, &|row| row[i % d]) / counts[i / d])
+        .collect();
     let std_devs: Vec<f64> = (0..k * d)
         .map(|i| (mean(i / d, &|row| (row[i % d] - means[i]).powi(2)) / counts[i / d]).sqrt())
         .collect();
-    Mixture::new(d, &scaled(&counts, d as f64 / cells.len() as f64), &means, &std_devs).unwrap()
+    Mixture::new(
+        d,
+        &scaled(&counts, d as f64 / cells.len() as f64),
+        &means,
+        &std_devs,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -88,7 +117,11 @@ fn overlapping_clusters_are_converged_and_as_good_as_em_from_the_truth() {
         };
         assert_eq!(fitted.status, Status::Converged);
         assert!(after_em(&fitted.mixture).max(after_em(&truth)) - fitted.log_likelihood < 1e-4);
-        assert_relative(fitted.bic, fitted.mixture.bic(rows(&cells, d), None).unwrap(), ROUNDING);
+        assert_relative(
+            fitted.bic,
+            fitted.mixture.bic(rows(&cells, d), None).unwrap(),
+            ROUNDING,
+        );
     }
 }
 
@@ -97,10 +130,20 @@ fn a_large_table_keeps_a_rare_cluster_and_a_lone_outlier_apart() {
     let mut cells = draw(&three_blobs(), 400_000, 1);
     cells.extend(Draws(2).cluster(25, &[15.0, 300.0], &[0.3, 20.0]));
     cells.extend([1e6, 0.0]);
-    let fitted = fit(rows(&cells, 2), None, &FitSettings::default(), &mut Control::new().threads(2)).unwrap();
+    let fitted = fit(
+        rows(&cells, 2),
+        None,
+        &FitSettings::default(),
+        &mut Control::new().threads(2),
+    )
+    .unwrap();
     let counts = scaled(fitted.mixture.weights(), 400_026.0);
     assert_close(&counts[3..], &[25.0, 1.0], 1e-3);
-    assert_close(&fitted.mixture.weights()[..3], three_blobs().weights(), 0.003);
+    assert_close(
+        &fitted.mixture.weights()[..3],
+        three_blobs().weights(),
+        0.003,
+    );
 }
 
 #[test]
@@ -108,10 +151,20 @@ fn the_path_is_kept_and_the_certificate_is_of_the_scaled_blasso_solution() {
     let cells = draw(&three_blobs(), 600, 3);
     let (plain, proved) = (
         fit_with(&cells, 2, FitSettings::default()),
-        fit_with(&cells, 2, FitSettings::default().certify(CertifySettings::default())),
+        fit_with(
+            &cells,
+            2,
+            FitSettings::default().certify(CertifySettings::default()),
+        ),
     );
     assert_eq!(plain.mixture, proved.mixture);
-    assert!(plain.path.len() > 1 && plain.path.windows(2).all(|pair| pair[1].tau == pair[0].tau / 2.0));
+    assert!(
+        plain.path.len() > 1
+            && plain
+                .path
+                .windows(2)
+                .all(|pair| pair[1].tau == pair[0].tau / 2.0)
+    );
     let blasso = proved.blasso.unwrap();
     assert!(
         proved
@@ -119,8 +172,11 @@ fn the_path_is_kept_and_the_certificate_is_of_the_scaled_blasso_solution() {
             .iter()
             .any(|step| (step.tau, step.kappa) == (blasso.solution.tau(), blasso.solution.kappa()))
     );
-    let scaled: Vec<f64> =
-        cells.iter().enumerate().map(|(i, x)| (x - blasso.centres[i % 2]) / blasso.scales[i % 2]).collect();
+    let scaled: Vec<f64> = cells
+        .iter()
+        .enumerate()
+        .map(|(i, x)| (x - blasso.centres[i % 2]) / blasso.scales[i % 2])
+        .collect();
     let again = cpgd::certify(
         rows(&scaled, 2),
         None,
@@ -138,22 +194,46 @@ fn the_path_is_kept_and_the_certificate_is_of_the_scaled_blasso_solution() {
 #[test]
 fn without_refinement_it_is_the_papers_estimator() {
     let cells = draw(&cross(), 1000, 5);
-    let fitted =
-        fit_with(&cells, 2, FitSettings::default().tau(0.7).kappa(0.01).scale_columns(false).refine(false));
+    let fitted = fit_with(
+        &cells,
+        2,
+        FitSettings::default()
+            .tau(0.7)
+            .kappa(0.01)
+            .scale_columns(false)
+            .refine(false),
+    );
     let domain = fitted.blasso.as_ref().unwrap().solution.domain();
-    let settings = cpgd::SolveSettings::new(0.7, 0.01).u_min(domain.lower()[2]).u_max(domain.upper()[2]);
-    let direct =
-        Mixture::from_solution(&cpgd::solve(rows(&cells, 2), None, &settings, &mut Control::new()).unwrap())
-            .unwrap();
+    let settings = cpgd::SolveSettings::new(0.7, 0.01)
+        .u_min(domain.lower()[2])
+        .u_max(domain.upper()[2]);
+    let direct = Mixture::from_solution(
+        &cpgd::solve(rows(&cells, 2), None, &settings, &mut Control::new()).unwrap(),
+    )
+    .unwrap();
     assert_eq!(fitted.path.len(), 1);
-    assert!(fitted.mixture.transport_cost(&direct, GroundDistance::Euclidean).unwrap() < 1e-3);
+    assert!(
+        fitted
+            .mixture
+            .transport_cost(&direct, GroundDistance::Euclidean)
+            .unwrap()
+            < 1e-3
+    );
 }
 
 #[test]
 fn held_out_selection_keeps_the_best_of_several_kappas_for_each_tau() {
     let cells = draw(&three_blobs(), 900, 6);
-    let fitted = fit_with(&cells, 2, FitSettings::default().selection(Selection::HeldOut));
-    let best = fitted.path.iter().max_by(|a, b| a.held_out.unwrap().total_cmp(&b.held_out.unwrap())).unwrap();
+    let fitted = fit_with(
+        &cells,
+        2,
+        FitSettings::default().selection(Selection::HeldOut),
+    );
+    let best = fitted
+        .path
+        .iter()
+        .max_by(|a, b| a.held_out.unwrap().total_cmp(&b.held_out.unwrap()))
+        .unwrap();
     assert!(fitted.path.len() >= 6 && fitted.mixture.components() == 3);
     assert_eq!(fitted.blasso.unwrap().solution.kappa(), best.kappa);
     assert!((best.held_out.unwrap() - fitted.log_likelihood / 900.0).abs() < 0.3);
@@ -175,12 +255,16 @@ fn an_interruption_at_any_moment_gives_a_valid_mixture() {
         assert_eq!(Fit::from_json(&fitted.to_json()).unwrap(), fitted);
         assert_relative(
             fitted.log_likelihood,
-            fitted.mixture.log_likelihood(rows(&cells, 2), None).unwrap(),
+            fitted
+                .mixture
+                .log_likelihood(rows(&cells, 2), None)
+                .unwrap(),
             ROUNDING,
         );
         assert!(fitted.mixture.components() <= 2);
-        interrupted +=
-            usize::from(fitted.status == Status::Interrupted && fitted.warnings[0].contains("stopped early"));
+        interrupted += usize::from(
+            fitted.status == Status::Interrupted && fitted.warnings[0].contains("stopped early"),
+        );
     }
     assert!(interrupted > 5);
 }

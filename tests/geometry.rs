@@ -27,7 +27,9 @@ impl Scene {
     }
 
     fn along(&self, time: f64) -> Vec<f64> {
-        written(self.x.len(), |out| self.geometry.geodesic(&self.x, &self.y, time, out))
+        written(self.x.len(), |out| {
+            self.geometry.geodesic(&self.x, &self.y, time, out)
+        })
     }
 
     fn distance(&self, x: &[f64], y: &[f64]) -> f64 {
@@ -54,7 +56,13 @@ fn scenes() -> impl Strategy<Value = Scene> {
     (any::<u64>(), 1..5usize, prop_oneof![Just(0.0), 0.05..1.0]).prop_map(|(seed, d, tau)| {
         let mut draws = Draws(seed);
         let [x, y, z] = [(); 3].map(|()| draws.point(d));
-        Scene { geometry: Geometry::new(tau).unwrap(), x, y, z, v: draws.many(2 * d, -0.05, 0.05) }
+        Scene {
+            geometry: Geometry::new(tau).unwrap(),
+            x,
+            y,
+            z,
+            v: draws.many(2 * d, -0.05, 0.05),
+        }
     })
 }
 
@@ -157,7 +165,12 @@ fn the_top_of_an_arc_can_leave_a_box_that_holds_both_ends() {
     let (geometry, x, y) = (Geometry::new(0.0).unwrap(), [-1.0, 1.0], [1.0, 1.0]);
     let velocity = written(2, |out| geometry.log(&x, &y, out));
     let within = |top: f64| {
-        geometry.exp_within(&Domain::new(&[-2.0, 0.5], &[2.0, top]).unwrap(), &x, &velocity, &mut [0.0; 2])
+        geometry.exp_within(
+            &Domain::new(&[-2.0, 0.5], &[2.0, top]).unwrap(),
+            &x,
+            &velocity,
+            &mut [0.0; 2],
+        )
     };
     assert!(within(1.415).is_ok());
     assert!(
@@ -169,8 +182,12 @@ fn the_top_of_an_arc_can_leave_a_box_that_holds_both_ends() {
 fn a_geodesic_that_reaches_u_zero_is_an_error_with_the_time_of_arrival() {
     // Straight down, v = v₀ e^(-time · u |du| / v₀²), and u = 0 where v² = τ²/2.
     let mut end = [7.0; 2];
-    let result = Geometry::new(1.0).unwrap().exp(&[0.0, 1.0], &[0.0, -3.0], &mut end);
-    let Err(Error::LeavesDomain { fraction, .. }) = result else { panic!("{result:?}") };
+    let result = Geometry::new(1.0)
+        .unwrap()
+        .exp(&[0.0, 1.0], &[0.0, -3.0], &mut end);
+    let Err(Error::LeavesDomain { fraction, .. }) = result else {
+        panic!("{result:?}")
+    };
     assert_relative(fraction, 3f64.ln() / 4.0, ROUNDING);
     assert_eq!(end, [7.0; 2]);
 }
@@ -196,7 +213,10 @@ fn exp_is_accurate_for_near_vertical_tiny_and_long_steps_and_for_small_u() {
         let (up, down) = (length.exp(), (-length.clone()).exp());
         let s = (up.clone() - down.clone()) / 2.0 / length;
         let divisor = (up + down) / 2.0 - b * s.clone();
-        let expected = [s * dt / divisor.clone(), (v2 / divisor.square() - big(tau).square() / 2.0).sqrt()];
+        let expected = [
+            s * dt / divisor.clone(),
+            (v2 / divisor.square() - big(tau).square() / 2.0).sqrt(),
+        ];
         let geometry = Geometry::new(tau).unwrap();
         let end = written(2, |out| geometry.exp(&[0.0, u], &[dt, du], out));
         end.iter()
@@ -208,14 +228,25 @@ fn exp_is_accurate_for_near_vertical_tiny_and_long_steps_and_for_small_u() {
 #[test]
 fn log_and_distance_keep_a_change_of_u_far_below_tau() {
     let (geometry, x, y) = (Geometry::new(1.0).unwrap(), [0.0, 1e-9], [0.0, 2e-9]);
-    assert_relative(geometry.distance(&x, &y).unwrap(), 3e-18 / 2f64.sqrt(), REFERENCE);
-    assert_relative(written(2, |out| geometry.log(&x, &y, out))[1], 1.5e-9, REFERENCE);
+    assert_relative(
+        geometry.distance(&x, &y).unwrap(),
+        3e-18 / 2f64.sqrt(),
+        REFERENCE,
+    );
+    assert_relative(
+        written(2, |out| geometry.log(&x, &y, out))[1],
+        1.5e-9,
+        REFERENCE,
+    );
 }
 
 #[test]
 fn the_grid_has_equal_weights_at_the_centres_of_its_cells() {
     let (mut omega, mut points) = ([0.0; 4], [0.0; 8]);
-    Domain::new(&[0.0, 1.0], &[4.0, 16.0]).unwrap().grid(&[2, 2], &mut omega, &mut points).unwrap();
+    Domain::new(&[0.0, 1.0], &[4.0, 16.0])
+        .unwrap()
+        .grid(&[2, 2], &mut omega, &mut points)
+        .unwrap();
     assert_eq!(omega, [0.25; 4]);
     assert_close(&points, &[1.0, 2.0, 3.0, 2.0, 1.0, 8.0, 3.0, 8.0], ROUNDING);
 }

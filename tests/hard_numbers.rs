@@ -7,7 +7,13 @@ use cpgd::{Control, Fit, FitSettings, fit};
 
 /// Also checks that the result is finite and survives its file.
 fn fit_rows(cells: &[f64], d: usize, weights: Option<&[f64]>) -> Fit {
-    let fitted = fit(rows(cells, d), weights, &FitSettings::default(), &mut Control::new()).unwrap();
+    let fitted = fit(
+        rows(cells, d),
+        weights,
+        &FitSettings::default(),
+        &mut Control::new(),
+    )
+    .unwrap();
     assert_eq!(Fit::from_json(&fitted.to_json()).unwrap(), fitted);
     fitted
 }
@@ -27,7 +33,10 @@ fn blobs(seed: u64, d: usize, n: usize) -> Vec<f64> {
 }
 
 fn warns(fitted: &Fit, words: &str) -> bool {
-    fitted.warnings.iter().any(|warning| warning.contains(words))
+    fitted
+        .warnings
+        .iter()
+        .any(|warning| warning.contains(words))
 }
 
 #[test]
@@ -43,14 +52,22 @@ fn shifts_and_scales_move_the_parameters_and_keep_the_labels() {
         (0.0, [1e-8, 1e7]),
         (0.0, [1e-100, 1e100]),
     ] {
-        let moved: Vec<f64> = cells.iter().enumerate().map(|(i, x)| shift + scales[i % 2] * x).collect();
+        let moved: Vec<f64> = cells
+            .iter()
+            .enumerate()
+            .map(|(i, x)| shift + scales[i % 2] * x)
+            .collect();
         let fitted = fit_rows(&moved, 2, None).mixture;
         assert_eq!(
             fitted.predict(rows(&moved, 2)).unwrap().labels,
             plain.mixture.predict(rows(&cells, 2)).unwrap().labels
         );
         let back = |rows: Vec<&[f64]>, shift: f64| {
-            rows.concat().iter().enumerate().map(|(i, x)| (x - shift) / scales[i % 2]).collect::<Vec<_>>()
+            rows.concat()
+                .iter()
+                .enumerate()
+                .map(|(i, x)| (x - shift) / scales[i % 2])
+                .collect::<Vec<_>>()
         };
         // Doubles near 1e12 are 1.2e-4 apart.
         let tolerance = 1e-6 + shift * f64::EPSILON;
@@ -70,7 +87,11 @@ fn shifts_and_scales_move_the_parameters_and_keep_the_labels() {
 #[test]
 fn ten_copies_of_a_value_are_a_component() {
     for seed in 0..10 {
-        let fitted = fit_rows(&[Draws(seed).cluster(100, &[0.0], &[1.0]), vec![10.0; 10]].concat(), 1, None);
+        let fitted = fit_rows(
+            &[Draws(seed).cluster(100, &[0.0], &[1.0]), vec![10.0; 10]].concat(),
+            1,
+            None,
+        );
         assert_close(fitted.mixture.weights(), &[10.0 / 11.0, 1.0 / 11.0], 1e-9);
         assert!(warns(&fitted, "floor"));
     }
@@ -80,11 +101,18 @@ fn ten_copies_of_a_value_are_a_component() {
 fn identical_rows_give_a_finite_fit_and_a_warning() {
     for (d, n) in [(1, 200), (2, 100), (2, 1000), (5, 400)] {
         let half = fit_rows(
-            &[Draws(2).cluster(n, &vec![0.0; d], &vec![1.0; d]), vec![0.5; n * d]].concat(),
+            &[
+                Draws(2).cluster(n, &vec![0.0; d], &vec![1.0; d]),
+                vec![0.5; n * d],
+            ]
+            .concat(),
             d,
             None,
         );
-        assert!(half.mixture.components() == 2 && warns(&half, "floor"), "{d} {n}: {half:?}");
+        assert!(
+            half.mixture.components() == 2 && warns(&half, "floor"),
+            "{d} {n}: {half:?}"
+        );
         let all = fit_rows(&vec![7.0; n * d], d, None);
         assert!(all.mixture.means().eq([&vec![7.0; d][..]]) && warns(&all, "floor"));
     }
@@ -92,26 +120,51 @@ fn identical_rows_give_a_finite_fit_and_a_warning() {
 
 #[test]
 fn rounded_clusters_get_one_component_each() {
-    for (d, n) in [(1, 300), (1, 5000), (1, 50_000), (2, 1000), (2, 30_000), (4, 3000)] {
-        assert_eq!(count(&blobs(3, d, n).iter().map(|x| x.round()).collect::<Vec<_>>(), d), 2, "{d} {n}");
+    for (d, n) in [
+        (1, 300),
+        (1, 5000),
+        (1, 50_000),
+        (2, 1000),
+        (2, 30_000),
+        (4, 3000),
+    ] {
+        assert_eq!(
+            count(
+                &blobs(3, d, n).iter().map(|x| x.round()).collect::<Vec<_>>(),
+                d
+            ),
+            2,
+            "{d} {n}"
+        );
     }
 }
 
 #[test]
 fn a_constant_column_changes_nothing_and_is_named() {
     let cells = blobs(4, 2, 400);
-    let wider: Vec<f64> = cells.chunks(2).flat_map(|row| [row[0], 0.1, row[1]]).collect();
+    let wider: Vec<f64> = cells
+        .chunks(2)
+        .flat_map(|row| [row[0], 0.1, row[1]])
+        .collect();
     let fitted = fit_rows(&wider, 3, None);
-    assert_close(fitted.mixture.weights(), fit_rows(&cells, 2, None).mixture.weights(), 1e-9);
+    assert_close(
+        fitted.mixture.weights(),
+        fit_rows(&cells, 2, None).mixture.weights(),
+        1e-9,
+    );
     assert!(warns(&fitted, "\"x2\" is constant"));
     assert_eq!(fitted.blasso.unwrap().columns, [0, 2]);
 }
 
 #[test]
 fn far_rows_leave_both_blobs_in_place() {
-    for (d, strays) in
-        [(1, vec![1e6]), (2, vec![1e6, 1e6]), (2, vec![1e6, 3.0]), (2, vec![-9999.0; 4]), (3, vec![1e100; 3])]
-    {
+    for (d, strays) in [
+        (1, vec![1e6]),
+        (2, vec![1e6, 1e6]),
+        (2, vec![1e6, 3.0]),
+        (2, vec![-9999.0; 4]),
+        (3, vec![1e100; 3]),
+    ] {
         let cells = [blobs(5, d, 500), strays].concat();
         let fitted = fit_rows(&cells, d, None);
         let heavy = fitted
@@ -122,9 +175,15 @@ fn far_rows_leave_both_blobs_in_place() {
             .map(|pair| pair.0[0]);
         assert_close(&heavy.collect::<Vec<_>>(), &[0.0, 8.0], 0.04);
         assert!(fitted.mixture.components() == 3 && warns(&fitted, "outliers"));
-        let predicted = fit_rows(&blobs(5, d, 500), d, None).mixture.predict(rows(&cells, d)).unwrap();
+        let predicted = fit_rows(&blobs(5, d, 500), d, None)
+            .mixture
+            .predict(rows(&cells, d))
+            .unwrap();
         assert!(predicted.log_density.iter().all(|value| value.is_finite()));
-        predicted.probabilities.chunks(2).for_each(|row| assert_close(&[row.iter().sum()], &[1.0], 1e-14));
+        predicted
+            .probabilities
+            .chunks(2)
+            .for_each(|row| assert_close(&[row.iter().sum()], &[1.0], 1e-14));
     }
 }
 
@@ -132,7 +191,11 @@ fn far_rows_leave_both_blobs_in_place() {
 fn a_few_rows_give_one_component() {
     for (d, n) in [(1, 1), (3, 1), (1, 2), (3, 2), (2, 3), (5, 10), (60, 10)] {
         for seed in 0..20 {
-            assert_eq!(count(&Draws(seed).cluster(n, &vec![0.0; d], &vec![1.0; d]), d), 1, "{d} {n} {seed}");
+            assert_eq!(
+                count(&Draws(seed).cluster(n, &vec![0.0; d], &vec![1.0; d]), d),
+                1,
+                "{d} {n} {seed}"
+            );
         }
     }
 }
@@ -143,14 +206,24 @@ fn a_weight_counts_copies_and_zero_is_no_row() {
         let mut cells = blobs(6, d, 300);
         cells[0] = 1e9;
         let weights: Vec<f64> = (0..300).map(|i| [0.0, 3.0, 1.0][i % 3]).collect();
-        let copies: Vec<f64> =
-            cells.chunks(d).zip(&weights).flat_map(|(row, &w)| row.repeat(w as usize)).collect();
-        let (weighted, copied) = (fit_rows(&cells, d, Some(&weights)), fit_rows(&copies, d, None));
+        let copies: Vec<f64> = cells
+            .chunks(d)
+            .zip(&weights)
+            .flat_map(|(row, &w)| row.repeat(w as usize))
+            .collect();
+        let (weighted, copied) = (
+            fit_rows(&cells, d, Some(&weights)),
+            fit_rows(&copies, d, None),
+        );
         assert_eq!((weighted.rows, weighted.total_weight), (200, 400.0));
         assert_close(weighted.mixture.weights(), copied.mixture.weights(), 1e-6);
         assert_relative(weighted.bic, copied.bic, 1e-9);
         assert!(
-            weighted.mixture.weights().iter().all(|&weight| weight * 400.0 > 6.5),
+            weighted
+                .mixture
+                .weights()
+                .iter()
+                .all(|&weight| weight * 400.0 > 6.5),
             "a spike: {weighted:?}"
         );
     }
@@ -167,29 +240,43 @@ fn weights_that_sum_to_one_are_scaled_and_bad_ones_are_errors() {
         (vec![0.0; 200], "sum of the weights"),
         (vec![1.0; 199], "length 199"),
     ] {
-        let error =
-            fit(rows(&cells, 1), Some(&weights), &FitSettings::default(), &mut Control::new()).unwrap_err();
+        let error = fit(
+            rows(&cells, 1),
+            Some(&weights),
+            &FitSettings::default(),
+            &mut Control::new(),
+        )
+        .unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
     }
 }
 
 #[test]
 fn a_cap_that_binds_is_a_warning() {
-    let cells: Vec<f64> =
-        (0..5).flat_map(|j| Draws(j).cluster(100, &[10.0 * j as f64, 0.0], &[1.0; 2])).collect();
+    let cells: Vec<f64> = (0..5)
+        .flat_map(|j| Draws(j).cluster(100, &[10.0 * j as f64, 0.0], &[1.0; 2]))
+        .collect();
     for cap in 1..=6 {
-        let fitted =
-            fit(rows(&cells, 2), None, &FitSettings::default().max_components(cap), &mut Control::new())
-                .unwrap();
-        assert_eq!((fitted.mixture.components(), warns(&fitted, "cap")), (cap.min(5), cap < 5));
+        let fitted = fit(
+            rows(&cells, 2),
+            None,
+            &FitSettings::default().max_components(cap),
+            &mut Control::new(),
+        )
+        .unwrap();
+        assert_eq!(
+            (fitted.mixture.components(), warns(&fitted, "cap")),
+            (cap.min(5), cap < 5)
+        );
     }
 }
 
 #[test]
 fn long_parallel_clusters_get_their_count() {
     for (k, length) in [(2, 30.0), (4, 100.0), (8, 1000.0)] {
-        let cells: Vec<f64> =
-            (0..k).flat_map(|j| Draws(j).cluster(200, &[0.0, 6.0 * j as f64], &[length, 1.0])).collect();
+        let cells: Vec<f64> = (0..k)
+            .flat_map(|j| Draws(j).cluster(200, &[0.0, 6.0 * j as f64], &[length, 1.0]))
+            .collect();
         assert_eq!(count(&cells, 2), k as usize);
     }
 }
@@ -198,7 +285,10 @@ fn long_parallel_clusters_get_their_count() {
 fn many_columns_are_fitted_with_or_without_the_blasso() {
     for d in [100, 900] {
         let fitted = fit_rows(&blobs(8, d, 150), d, None);
-        assert_eq!((fitted.mixture.components(), fitted.blasso.is_none()), (2, d > 800));
+        assert_eq!(
+            (fitted.mixture.components(), fitted.blasso.is_none()),
+            (2, d > 800)
+        );
     }
 }
 
@@ -206,8 +296,13 @@ fn many_columns_are_fitted_with_or_without_the_blasso() {
 fn threads_change_no_bit() {
     let cells = blobs(9, 3, 60_000);
     let [one, two, seven] = [1, 2, 7].map(|threads| {
-        fit(rows(&cells, 3), None, &FitSettings::default().seed(5), &mut Control::new().threads(threads))
-            .unwrap()
+        fit(
+            rows(&cells, 3),
+            None,
+            &FitSettings::default().seed(5),
+            &mut Control::new().threads(threads),
+        )
+        .unwrap()
     });
     assert!(one == two && one == seven);
 }

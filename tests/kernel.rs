@@ -89,16 +89,31 @@ proptest! {
 #[test]
 fn the_bounds_are_the_papers() {
     let b02 = 66f64.sqrt();
-    let expected =
-        [1.0, 6f64.sqrt(), b02, 6f64.sqrt(), 6.0, 6f64.sqrt() * b02, b02, 6f64.sqrt() * b02, 252.0];
-    let got: Vec<f64> = (0..9).map(|pair| Kernel::derivative_bound(3, pair / 3, pair % 3).unwrap()).collect();
+    let expected = [
+        1.0,
+        6f64.sqrt(),
+        b02,
+        6f64.sqrt(),
+        6.0,
+        6f64.sqrt() * b02,
+        b02,
+        6f64.sqrt() * b02,
+        252.0,
+    ];
+    let got: Vec<f64> = (0..9)
+        .map(|pair| Kernel::derivative_bound(3, pair / 3, pair % 3).unwrap())
+        .collect();
     assert_close(&got, &expected, ROUNDING);
     assert!(Kernel::derivative_bound(3, 3, 0).is_err());
 }
 
 #[test]
 fn points_too_far_apart_to_square_give_zeros() {
-    let (k, x, y) = (Kernel::new(1e-120).unwrap(), [-1e130, 1e-120], [1e130, 1e-120]);
+    let (k, x, y) = (
+        Kernel::new(1e-120).unwrap(),
+        [-1e130, 1e-120],
+        [1e130, 1e-120],
+    );
     assert_eq!(k.value(&x, &y).unwrap(), 0.0);
     assert_eq!(written(4, |out| k.hessian(&x, &y, out)), [0.0; 4]);
 }

@@ -3,7 +3,9 @@
 mod common;
 
 use common::*;
-use cpgd::{CertifySettings, Control, Fit, FitSettings, GroundDistance, Mixture, Solution, SolveSettings};
+use cpgd::{
+    CertifySettings, Control, Fit, FitSettings, GroundDistance, Mixture, Solution, SolveSettings,
+};
 use proptest::prelude::*;
 
 fn random_mixture(draws: &mut Draws, d: usize, weights: &[f64]) -> Mixture {
@@ -83,8 +85,12 @@ proptest! {
 #[test]
 fn draws_have_the_mixtures_moments_and_repeat_with_the_seed() {
     let mixture = Mixture::new(1, &[0.25, 0.75], &[-3.0, 5.0], &[0.5, 2.0]).unwrap();
-    let first: Vec<f64> =
-        mixture.sample(1).take(40_000).filter(|draw| draw.0 == 0).map(|draw| draw.1[0] + 3.0).collect();
+    let first: Vec<f64> = mixture
+        .sample(1)
+        .take(40_000)
+        .filter(|draw| draw.0 == 0)
+        .map(|draw| draw.1[0] + 3.0)
+        .collect();
     let n = first.len() as f64;
     // Four standard errors.
     assert!(
@@ -92,13 +98,16 @@ fn draws_have_the_mixtures_moments_and_repeat_with_the_seed() {
             && (first.iter().sum::<f64>() / n).abs() < 0.02
             && ((dot(&first, &first) / n).sqrt() - 0.5).abs() < 0.014
     );
-    assert!(draw(&mixture, 9, 4) == draw(&mixture, 9, 4) && draw(&mixture, 9, 4) != draw(&mixture, 9, 5));
+    assert!(
+        draw(&mixture, 9, 4) == draw(&mixture, 9, 4)
+            && draw(&mixture, 9, 4) != draw(&mixture, 9, 5)
+    );
 }
 
 #[test]
 fn the_monte_carlo_divergence_matches_the_closed_form() {
-    let [p, q] =
-        [(0.0, 1.0), (1.0, 2.0)].map(|(mean, sigma)| Mixture::new(1, &[1.0], &[mean], &[sigma]).unwrap());
+    let [p, q] = [(0.0, 1.0), (1.0, 2.0)]
+        .map(|(mean, sigma)| Mixture::new(1, &[1.0], &[mean], &[sigma]).unwrap());
     assert!((p.kl_divergence(&q, 100_001, 1).unwrap() - (2f64.ln() + 0.25 - 0.5)).abs() < 0.008);
     assert_eq!(p.kl_divergence(&p, 10, 1).unwrap(), 0.0);
 }
@@ -108,15 +117,27 @@ fn files_of_format_1_open_whole() {
     let read = |name| std::fs::read_to_string(fixture(name)).unwrap();
     let parsed = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
     let (model, solution) = (read("model_format_1.json"), read("solution_format_1.json"));
-    assert_eq!(parsed(&Fit::from_json(&model).unwrap().to_json()), parsed(&model));
-    assert_eq!(parsed(&Solution::from_json(&solution).unwrap().to_json()), parsed(&solution));
+    assert_eq!(
+        parsed(&Fit::from_json(&model).unwrap().to_json()),
+        parsed(&model)
+    );
+    assert_eq!(
+        parsed(&Solution::from_json(&solution).unwrap().to_json()),
+        parsed(&solution)
+    );
 }
 
 #[test]
 fn a_damaged_file_gets_an_error_that_names_the_cause() {
     let cells = Case::random(1, 1, 100).cells;
-    let model =
-        cpgd::fit(rows(&cells, 1), None, &FitSettings::default(), &mut Control::new()).unwrap().to_json();
+    let model = cpgd::fit(
+        rows(&cells, 1),
+        None,
+        &FitSettings::default(),
+        &mut Control::new(),
+    )
+    .unwrap()
+    .to_json();
     let solution = cpgd::solve(
         rows(&cells, 1),
         None,
@@ -138,16 +159,35 @@ fn a_damaged_file_gets_an_error_that_names_the_cause() {
         (of_model(&model[..model.len() / 2]), "cut short"),
         (of_model("x,y\n1,2"), "not valid JSON"),
         (of_model(&edited(&model, "/format", "2")), "format 2"),
-        (of_model(&edited(&model, "/weights/0", "0.9")), "the sum of the weights"),
-        (of_model(&edited(&model, "/std_devs/1/0", "0")), "std_devs[1] is 0.0"),
-        (of_model(&edited(&model, "/means/1", "[1, 2]")), "means[1] has 2 values"),
-        (of_model(&edited(&model, "/blasso/tau", "-1")), "tau is -1.0"),
+        (
+            of_model(&edited(&model, "/weights/0", "0.9")),
+            "the sum of the weights",
+        ),
+        (
+            of_model(&edited(&model, "/std_devs/1/0", "0")),
+            "std_devs[1] is 0.0",
+        ),
+        (
+            of_model(&edited(&model, "/means/1", "[1, 2]")),
+            "means[1] has 2 values",
+        ),
+        (
+            of_model(&edited(&model, "/blasso/tau", "-1")),
+            "tau is -1.0",
+        ),
         (of_model(&solution.to_json()), "missing field `columns`"),
-        (of_solution(&edited(&solution.to_json(), "/omega/0", "-1")), "omega[0] is -1.0"),
-        (of_solution(&edited(&solution.to_json(), "/domain/u_max", "[]")), "u_max has length 0"),
+        (
+            of_solution(&edited(&solution.to_json(), "/omega/0", "-1")),
+            "omega[0] is -1.0",
+        ),
+        (
+            of_solution(&edited(&solution.to_json(), "/domain/u_max", "[]")),
+            "u_max has length 0",
+        ),
     ] {
         assert!(message.contains(words), "{message}");
     }
-    let foreign = Solution::from_json(&edited(&solution.to_json(), "/certificate", "\"trust me\"")).unwrap();
+    let foreign =
+        Solution::from_json(&edited(&solution.to_json(), "/certificate", "\"trust me\"")).unwrap();
     assert!(foreign.certificate().is_none() && foreign.measure() == solution.measure());
 }

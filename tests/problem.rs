@@ -3,13 +3,22 @@
 mod common;
 
 use common::*;
-use cpgd::{Domain, Error, ExactMixture, Geometry, Kernel, Matrix, Measure, Metric, Problem, Sample};
+use cpgd::{
+    Domain, Error, ExactMixture, Geometry, Kernel, Matrix, Measure, Metric, Problem, Sample,
+};
 use proptest::prelude::*;
 
 /// The gradient and the Hessian at `points`.
-fn derivatives(problem: &Problem, measure: &Measure, metric: Metric, points: &[f64]) -> (Vec<f64>, Vec<f64>) {
+fn derivatives(
+    problem: &Problem,
+    measure: &Measure,
+    metric: Metric,
+    points: &[f64],
+) -> (Vec<f64>, Vec<f64>) {
     let memory = &mut workspace(problem.workspace_len());
-    let gradient = written(points.len(), |out| problem.gradient(measure, metric, points, out, memory));
+    let gradient = written(points.len(), |out| {
+        problem.gradient(measure, metric, points, out, memory)
+    });
     (
         gradient,
         written(points.len() * 2 * problem.dimension(), |out| {
@@ -89,9 +98,16 @@ fn no_layout_changes_a_bit() {
         let (case, stride) = (Case::random(seed, d, n), d + usize::from(padding) % 4);
         let by_column: Vec<f64> = (0..n * d).map(|i| case.cells[i % n * d + i / n]).collect();
         let padded: Vec<f64> = (0..n * stride)
-            .map(|i| if i % stride < d { case.cells[i / stride * d + i % stride] } else { f64::NAN })
+            .map(|i| {
+                if i % stride < d {
+                    case.cells[i / stride * d + i % stride]
+                } else {
+                    f64::NAN
+                }
+            })
             .collect();
-        let reversed = ndarray::Array2::from_shape_fn((n, d), |(i, k)| case.cells[(n - 1 - i) * d + k]);
+        let reversed =
+            ndarray::Array2::from_shape_fn((n, d), |(i, k)| case.cells[(n - 1 - i) * d + k]);
         let layouts = [
             Matrix::row_major(&case.cells, n, d),
             Matrix::column_major(&by_column, n, d),
@@ -100,23 +116,38 @@ fn no_layout_changes_a_bit() {
         ];
         let results = layouts.map(|matrix| {
             let sample = Sample::new(matrix.unwrap(), case.tau).unwrap();
-            let sample = if padding < 128 { sample } else { sample.with_weights(&case.weights).unwrap() };
+            let sample = if padding < 128 {
+                sample
+            } else {
+                sample.with_weights(&case.weights).unwrap()
+            };
             (
                 objective(&case.problem(&sample), &case.measure()),
-                derivatives(&case.problem(&sample), &case.measure(), Metric::Euclidean, &case.points),
+                derivatives(
+                    &case.problem(&sample),
+                    &case.measure(),
+                    Metric::Euclidean,
+                    &case.points,
+                ),
             )
         });
         results.iter().all(|result| *result == results[0])
     }
     let generator = quickcheck::Gen::from_size_and_seed(100, 1);
-    quickcheck::QuickCheck::new().rng(generator).tests(40).quickcheck(law as fn(u64, u16, u8, u8) -> bool);
+    quickcheck::QuickCheck::new()
+        .rng(generator)
+        .tests(40)
+        .quickcheck(law as fn(u64, u16, u8, u8) -> bool);
 }
 
 #[test]
 fn a_weight_counts_copies_in_any_units() {
     let case = Case::random(1, 1, 1);
     let value = |cells: &[f64], weights: &[f64]| {
-        let sample = Sample::new(rows(cells, 1), 0.5).unwrap().with_weights(weights).unwrap();
+        let sample = Sample::new(rows(cells, 1), 0.5)
+            .unwrap()
+            .with_weights(weights)
+            .unwrap();
         objective(&case.problem(&sample), &case.measure())
     };
     for unit in [1e-290, 1.0, 1e290] {
@@ -132,7 +163,10 @@ fn a_weight_counts_copies_in_any_units() {
 #[test]
 fn a_plain_build_takes_the_vector_path() {
     let wide = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
-    assert_eq!(Case::random(1, 1, 1).sample().instruction_set() != "portable", wide);
+    assert_eq!(
+        Case::random(1, 1, 1).sample().instruction_set() != "portable",
+        wide
+    );
 }
 
 #[test]
@@ -146,24 +180,60 @@ fn errors_name_the_argument_the_place_and_the_value() {
             message(Matrix::column_major(&[1.0, 2.0, f64::NAN, 4.0], 2, 2)),
             "row 0, column 1 (counting from 0) is NaN",
         ),
-        (message(Matrix::row_major(&[1.0, f64::INFINITY], 2, 1)), "row 1, column 0 (counting from 0) is inf"),
-        (message(Matrix::strided(&[1.0; 4], 3, 2, usize::MAX, 1)), "data has length 4"),
-        (message(Sample::new(rows(&[], 1), 0.5)), "the number of rows is 0.0"),
-        (message(Sample::new(rows(&[1.0], 1), 0.0)), "tau is 0.0"),
-        (message(Sample::new(rows(&[1.0; 4], 4), 1e100)), "rescale the data"),
-        (message(sample.with_weights(&[1.0, -2.0])), "weights[1] is -2.0"),
-        (message(sample.with_weights(&[0.0, 0.0])), "the sum of the weights is 0.0"),
-        (message(sample.with_weights(&[1.0])), "weights has length 1, but needs 2"),
-        (message(Measure::new(1, &[1.0], &[0.0, -1.0])), "points[1] is -1.0"),
-        (message(Domain::new(&[0.0, 2.0], &[1.0, 1.0])), "[1] is 1.0, but must be at least the lower bound"),
         (
-            message(Problem::new(&sample, f64::NAN, Domain::new(&[0.0, 1.0], &[0.0, 1.0]).unwrap())),
+            message(Matrix::row_major(&[1.0, f64::INFINITY], 2, 1)),
+            "row 1, column 0 (counting from 0) is inf",
+        ),
+        (
+            message(Matrix::strided(&[1.0; 4], 3, 2, usize::MAX, 1)),
+            "data has length 4",
+        ),
+        (
+            message(Sample::new(rows(&[], 1), 0.5)),
+            "the number of rows is 0.0",
+        ),
+        (message(Sample::new(rows(&[1.0], 1), 0.0)), "tau is 0.0"),
+        (
+            message(Sample::new(rows(&[1.0; 4], 4), 1e100)),
+            "rescale the data",
+        ),
+        (
+            message(sample.with_weights(&[1.0, -2.0])),
+            "weights[1] is -2.0",
+        ),
+        (
+            message(sample.with_weights(&[0.0, 0.0])),
+            "the sum of the weights is 0.0",
+        ),
+        (
+            message(sample.with_weights(&[1.0])),
+            "weights has length 1, but needs 2",
+        ),
+        (
+            message(Measure::new(1, &[1.0], &[0.0, -1.0])),
+            "points[1] is -1.0",
+        ),
+        (
+            message(Domain::new(&[0.0, 2.0], &[1.0, 1.0])),
+            "[1] is 1.0, but must be at least the lower bound",
+        ),
+        (
+            message(Problem::new(
+                &sample,
+                f64::NAN,
+                Domain::new(&[0.0, 1.0], &[0.0, 1.0]).unwrap(),
+            )),
             "kappa is NaN",
         ),
     ] {
         assert!(got.contains(expected), "{got}");
     }
     let case = Case::random(1, 1, 1);
-    let short = case.problem(&sample).objective(&case.measure(), &mut [0.0; 3]);
-    assert!(matches!(short, Err(Error::WorkspaceTooSmall { actual: 3, .. })));
+    let short = case
+        .problem(&sample)
+        .objective(&case.measure(), &mut [0.0; 3]);
+    assert!(matches!(
+        short,
+        Err(Error::WorkspaceTooSmall { actual: 3, .. })
+    ));
 }

@@ -17,7 +17,8 @@ fn numbers(value: &Value) -> Vec<f64> {
 #[test]
 fn every_reference_value_is_matched() {
     let cases: Vec<Value> =
-        serde_json::from_str(&std::fs::read_to_string(fixture("reference_values.json")).unwrap()).unwrap();
+        serde_json::from_str(&std::fs::read_to_string(fixture("reference_values.json")).unwrap())
+            .unwrap();
     assert_eq!(cases.len(), 12);
     for (case, portable) in cases.iter().flat_map(|case| [(case, false), (case, true)]) {
         let [tau, kappa, data, omega, atoms, x, velocity] =
@@ -27,7 +28,10 @@ fn every_reference_value_is_matched() {
         let sample = Sample::new(rows(&data, m / 2), tau).unwrap();
         let sample = if portable { sample.portable() } else { sample };
         let problem = Problem::new(&sample, kappa[0], Domain::new(&x, &x).unwrap()).unwrap();
-        let (measure, geometry) = (Measure::new(m / 2, &omega, &atoms).unwrap(), Geometry::new(tau).unwrap());
+        let (measure, geometry) = (
+            Measure::new(m / 2, &omega, &atoms).unwrap(),
+            Geometry::new(tau).unwrap(),
+        );
         let memory = &mut workspace(problem.workspace_len());
         let end = written(m, |out| geometry.exp(&x, &velocity, out));
         for (key, expected) in case["expected"].as_object().unwrap() {
@@ -35,19 +39,24 @@ fn every_reference_value_is_matched() {
                 "kernel_x_atom0" => vec![Kernel::new(tau).unwrap().value(&x, &atoms[..m]).unwrap()],
                 "metric_diagonal" => written(m, |out| geometry.metric(&x, out)),
                 "observation_norm_squared" => {
-                    vec![sample.norm_squared(&mut Control::new(), memory).unwrap().midpoint()]
+                    vec![
+                        sample
+                            .norm_squared(&mut Control::new(), memory)
+                            .unwrap()
+                            .midpoint(),
+                    ]
                 }
                 "objective" => vec![objective(&problem, &measure)],
                 "first_variation" => first_variation(&problem, &measure, &x),
-                "gradient" => {
-                    written(m, |out| problem.gradient(&measure, Metric::Euclidean, &x, out, memory))
-                }
-                "riemannian_gradient" => {
-                    written(m, |out| problem.gradient(&measure, Metric::Riemannian, &x, out, memory))
-                }
-                "riemannian_hessian" => {
-                    written(m * m, |out| problem.hessian(&measure, Metric::Riemannian, &x, out, memory))
-                }
+                "gradient" => written(m, |out| {
+                    problem.gradient(&measure, Metric::Euclidean, &x, out, memory)
+                }),
+                "riemannian_gradient" => written(m, |out| {
+                    problem.gradient(&measure, Metric::Riemannian, &x, out, memory)
+                }),
+                "riemannian_hessian" => written(m * m, |out| {
+                    problem.hessian(&measure, Metric::Riemannian, &x, out, memory)
+                }),
                 "exp_x_velocity" => end.clone(),
                 "distance_x_to_exp" => vec![geometry.distance(&x, &end).unwrap()],
                 other => panic!("no check for {other}"),

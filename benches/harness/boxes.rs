@@ -47,20 +47,47 @@ impl Observation for Counted<'_> {
 /// A second certificate, untimed, counts the passes over the rows.
 pub fn box_cost(request: &Request) -> Result<Value> {
     const ROUNDS: usize = 2000;
-    let (table, corners, atoms) = (Table::read(request)?, Corners::read(request)?, Atoms::read(request)?);
-    let counted = Counted(Sample::new(table.matrix()?, request.number("tau")?)?, AtomicU64::new(0));
+    let (table, corners, atoms) = (
+        Table::read(request)?,
+        Corners::read(request)?,
+        Atoms::read(request)?,
+    );
+    let counted = Counted(
+        Sample::new(table.matrix()?, request.number("tau")?)?,
+        AtomicU64::new(0),
+    );
     let (plain, measure) = (problem(request, &counted.0, &corners)?, atoms.measure()?);
     let (settings, m) = (CertifySettings::default(), 2 * plain.dimension());
     let (mut workspace, mut point) = (vec![1.0; settings.workspace_len(&plain, 1)], vec![0.0; m]);
     let counting = problem(request, &counted, &corners)?;
-    counting.certify(&measure, &settings, &mut Control::new(), &mut point, &mut workspace)?;
-    let (certificate, seconds) =
-        timed(|| plain.certify(&measure, &settings, &mut Control::new(), &mut point, &mut workspace));
+    counting.certify(
+        &measure,
+        &settings,
+        &mut Control::new(),
+        &mut point,
+        &mut workspace,
+    )?;
+    let (certificate, seconds) = timed(|| {
+        plain.certify(
+            &measure,
+            &settings,
+            &mut Control::new(),
+            &mut point,
+            &mut workspace,
+        )
+    });
 
     let points = measure.points().repeat(ROUNDS);
     let mut hessians = vec![1.0; points.len() * m];
-    let (result, evaluations) =
-        timed(|| plain.hessian(&measure, Metric::Euclidean, &points, &mut hessians, &mut workspace));
+    let (result, evaluations) = timed(|| {
+        plain.hessian(
+            &measure,
+            Metric::Euclidean,
+            &points,
+            &mut hessians,
+            &mut workspace,
+        )
+    });
     result?;
     black_box(hessians);
     Ok(json!({

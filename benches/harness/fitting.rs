@@ -10,9 +10,14 @@ use serde_json::{Value, json};
 /// With `centres`, that many from k-means++ take the place of the BLASSO's path.
 pub fn fit(request: &Request) -> Result<Value> {
     let (table, settings) = (Table::read(request)?, FitSettings::default());
-    let (data, mut control) = (table.matrix()?, Control::new().threads(request.count("threads")?));
+    let (data, mut control) = (
+        table.matrix()?,
+        Control::new().threads(request.count("threads")?),
+    );
     let (fitted, seconds) = timed(|| match request.count("centres") {
-        Ok(count) => fit_from(data, &settings, |cells, weights| k_means_plus_plus(cells, weights, count)),
+        Ok(count) => fit_from(data, &settings, |cells, weights| {
+            k_means_plus_plus(cells, weights, count)
+        }),
         Err(_) => cpgd::fit(data, None, &settings, &mut control),
     });
     let mixture = fitted?.mixture;
@@ -30,7 +35,8 @@ fn k_means_plus_plus(cells: &[f64], weights: &[f64], count: usize) -> Vec<Vec<f6
     let (n, mut random) = (weights.len(), Xoshiro256PlusPlus::seed_from_u64(0));
     let (mut centres, mut odds) = (Vec::new(), weights.to_vec());
     for _ in 0..count {
-        let mut left = (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64 * odds.iter().sum::<f64>();
+        let mut left =
+            (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64 * odds.iter().sum::<f64>();
         let drawn = odds.iter().position(|odds| {
             left -= odds;
             left < 0.0
@@ -39,10 +45,17 @@ fn k_means_plus_plus(cells: &[f64], weights: &[f64], count: usize) -> Vec<Vec<f6
         let Some(row) = drawn else { break };
         let mut squares = vec![0.0; n];
         for column in cells.chunks_exact(n) {
-            squares.iter_mut().zip(column).for_each(|(sum, cell)| *sum += (cell - column[row]).powi(2));
+            squares
+                .iter_mut()
+                .zip(column)
+                .for_each(|(sum, cell)| *sum += (cell - column[row]).powi(2));
         }
         for ((odds, weight), square) in odds.iter_mut().zip(weights).zip(squares) {
-            *odds = if centres.is_empty() { weight * square } else { odds.min(weight * square) };
+            *odds = if centres.is_empty() {
+                weight * square
+            } else {
+                odds.min(weight * square)
+            };
         }
         centres.push(cells.chunks_exact(n).map(|column| column[row]).collect());
     }
@@ -54,11 +67,20 @@ pub fn scores(request: &Request) -> Result<Value> {
     let read = |key: &str| -> Result<Mixture> {
         let part = Request(&request.0[key]);
         let (weights, means) = (part.numbers("weights")?, part.numbers("means")?);
-        Ok(Mixture::new(part.count("d")?, &weights, &means, &part.numbers("std_devs")?)?)
+        Ok(Mixture::new(
+            part.count("d")?,
+            &weights,
+            &means,
+            &part.numbers("std_devs")?,
+        )?)
     };
     let (truth, estimate, draws) = (read("truth")?, read("estimate")?, request.count("draws")?);
     let mut scores = Vec::new();
-    for ground in [GroundDistance::Semi, GroundDistance::FisherRao, GroundDistance::Euclidean] {
+    for ground in [
+        GroundDistance::Semi,
+        GroundDistance::FisherRao,
+        GroundDistance::Euclidean,
+    ] {
         scores.push(truth.transport_cost(&estimate, ground)?);
     }
     if draws > 0 {

@@ -13,7 +13,9 @@ pub fn data_term(request: &Request) -> Result<Value> {
     const FMA_ROUNDS: usize = 2000;
     let workload = Workload::new(request.count("d")?)?;
     let (mut jet, mut vector) = (workload.jet(), workload.vector()?);
-    let exponents: Vec<f64> = (0..ROWS).map(|row| -20.0 * row as f64 / ROWS as f64).collect();
+    let exponents: Vec<f64> = (0..ROWS)
+        .map(|row| -20.0 * row as f64 / ROWS as f64)
+        .collect();
     let turn = |best: &mut f64, work: &mut dyn FnMut()| {
         (0..CALLS).for_each(|_| *best = best.min(timed(&mut *work).1));
     };
@@ -21,8 +23,12 @@ pub fn data_term(request: &Request) -> Result<Value> {
     for _ in 0..request.count("rounds")? {
         turn(&mut best[0], &mut || vector(black_box(&mut jet)));
         turn(&mut best[1], &mut || workload.scalar(black_box(&mut jet)));
-        turn(&mut best[2], &mut || _ = black_box(sum_of_exp2(black_box(&exponents))));
-        turn(&mut best[3], &mut || _ = black_box(fma_chains(black_box(FMA_ROUNDS))));
+        turn(&mut best[2], &mut || {
+            _ = black_box(sum_of_exp2(black_box(&exponents)))
+        });
+        turn(&mut best[3], &mut || {
+            _ = black_box(fma_chains(black_box(FMA_ROUNDS)))
+        });
     }
     Ok(json!({
         "vector": best[0] / ROWS as f64,

@@ -11,7 +11,10 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 pub fn serve(answer: impl Fn(&Request) -> Result<Value>) -> Result<()> {
     for line in stdin().lock().lines() {
         let reply = answer(&Request(&serde_json::from_str(&line?)?));
-        println!("{}", reply.unwrap_or_else(|error| json!({ "error": error.to_string() })));
+        println!(
+            "{}",
+            reply.unwrap_or_else(|error| json!({ "error": error.to_string() }))
+        );
     }
     Ok(())
 }
@@ -26,19 +29,27 @@ pub struct Request<'a>(pub &'a Value);
 
 impl Request<'_> {
     pub fn number(&self, key: &str) -> Result<f64> {
-        Ok(self.0[key].as_f64().ok_or(format!("`{key}` must be a number"))?)
+        Ok(self.0[key]
+            .as_f64()
+            .ok_or(format!("`{key}` must be a number"))?)
     }
 
     pub fn count(&self, key: &str) -> Result<usize> {
-        Ok(self.0[key].as_u64().ok_or(format!("`{key}` must be a count"))?.try_into()?)
+        Ok(self.0[key]
+            .as_u64()
+            .ok_or(format!("`{key}` must be a count"))?
+            .try_into()?)
     }
 
     pub fn text(&self, key: &str) -> Result<&str> {
-        Ok(self.0[key].as_str().ok_or(format!("`{key}` must be text"))?)
+        Ok(self.0[key]
+            .as_str()
+            .ok_or(format!("`{key}` must be text"))?)
     }
 
     pub fn numbers(&self, key: &str) -> Result<Vec<f64>> {
-        serde_json::from_value(self.0[key].clone()).map_err(|error| format!("`{key}`: {error}").into())
+        serde_json::from_value(self.0[key].clone())
+            .map_err(|error| format!("`{key}`: {error}").into())
     }
 }
 
@@ -51,12 +62,25 @@ pub struct Table {
 impl Table {
     pub fn read(request: &Request) -> Result<Self> {
         let bytes = std::fs::read(request.text("data")?)?;
-        let cells = bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
-        Ok(Self { cells, d: request.count("d")? })
+        let cells = bytes
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(f64::from_le_bytes)
+            .collect();
+        Ok(Self {
+            cells,
+            d: request.count("d")?,
+        })
     }
 
     pub fn matrix(&self) -> Result<Matrix<'_>> {
-        Ok(Matrix::column_major(&self.cells, self.cells.len() / self.d.max(1), self.d)?)
+        Ok(Matrix::column_major(
+            &self.cells,
+            self.cells.len() / self.d.max(1),
+            self.d,
+        )?)
     }
 }
 
@@ -78,7 +102,11 @@ pub struct Atoms(usize, Vec<f64>, Vec<f64>);
 
 impl Atoms {
     pub fn read(request: &Request) -> Result<Self> {
-        Ok(Self(request.count("d")?, request.numbers("omega")?, request.numbers("points")?))
+        Ok(Self(
+            request.count("d")?,
+            request.numbers("omega")?,
+            request.numbers("points")?,
+        ))
     }
 
     pub fn measure(&self) -> Result<Measure<'_>> {

@@ -18,17 +18,32 @@ impl Workload {
     /// Panics if the two loops disagree, as their times would then compare nothing.
     pub fn new(d: usize) -> Result<Self> {
         let normal = Mixture::new(d, &[1.0], &vec![0.0; d], &vec![1.0; d])?;
-        let by_row: Vec<f64> = normal.sample(1).take(ROWS).flat_map(|(_, row)| row).collect();
-        let by_column = (0..d).flat_map(|k| by_row.iter().skip(k).step_by(d).copied()).collect();
+        let by_row: Vec<f64> = normal
+            .sample(1)
+            .take(ROWS)
+            .flat_map(|(_, row)| row)
+            .collect();
+        let by_column = (0..d)
+            .flat_map(|k| by_row.iter().skip(k).step_by(d).copied())
+            .collect();
         let x = [vec![0.3; d], vec![1.2; d]].concat();
-        let workload = Self { d, by_row, by_column, x };
+        let workload = Self {
+            d,
+            by_row,
+            by_column,
+            x,
+        };
         let (mut vector, mut scalar) = (workload.jet(), workload.jet());
         workload.vector()?(&mut vector);
         workload.scalar(&mut scalar);
         // The scalar loop's plain sums of 10⁴ terms may be off by 10⁴ roundings.
         let allowed = ROWS as f64 * f64::EPSILON * scalar[0];
         assert!(
-            allowed > 0.0 && vector.iter().zip(&scalar).all(|(a, b)| (a - b).abs() <= allowed),
+            allowed > 0.0
+                && vector
+                    .iter()
+                    .zip(&scalar)
+                    .all(|(a, b)| (a - b).abs() <= allowed),
             "the loops disagree at d = {d}: {vector:?} and {scalar:?}"
         );
         Ok(workload)
@@ -47,7 +62,9 @@ impl Workload {
         let sample = self.sample()?;
         let mut scratch = vec![0.0; sample.scratch_len()];
         Ok(move |jet: &mut [f64]| {
-            sample.data_term(&self.x, Order::Gradient, jet, &mut scratch).expect("the point is valid");
+            sample
+                .data_term(&self.x, Order::Gradient, jet, &mut scratch)
+                .expect("the point is valid");
         })
     }
 

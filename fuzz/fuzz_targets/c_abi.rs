@@ -51,7 +51,10 @@ unsafe extern "C" fn data_term(
 unsafe extern "C" fn norm_squared(user: *mut c_void, enclosure: *mut cpgd_interval) -> i32 {
     unsafe {
         let [_, value, bound, code] = *user.cast::<[f64; 4]>();
-        enclosure.write(cpgd_interval { lower: value, upper: value + bound });
+        enclosure.write(cpgd_interval {
+            lower: value,
+            upper: value + bound,
+        });
         code as i32
     }
 }
@@ -75,9 +78,15 @@ unsafe fn set_up(h: &mut Host, s: &mut Handles) -> bool {
         let kind = h.byte() % 4;
         if kind < 2 {
             let (data, weights, _) = h.matrix();
-            call!(h, cpgd_sample_init(data, weights, tau, m, n, h.maybe(&mut s.y)));
+            call!(
+                h,
+                cpgd_sample_init(data, weights, tau, m, n, h.maybe(&mut s.y))
+            );
         } else if kind == 2 {
-            call!(h, cpgd_exact_mixture_init(h.measure_of(d).0, tau, m, n, h.maybe(&mut s.y)));
+            call!(
+                h,
+                cpgd_exact_mixture_init(h.measure_of(d).0, tau, m, n, h.maybe(&mut s.y))
+            );
         } else {
             let state = [d as f64, h.number(), h.number(), f64::from(h.slips())];
             let callbacks = cpgd_callbacks {
@@ -89,14 +98,30 @@ unsafe fn set_up(h: &mut Host, s: &mut Handles) -> bool {
                 thread_safe: h.constant(2),
             };
             h.has_callbacks = true;
-            call!(h, cpgd_observation_init(h.sized(callbacks), d, tau, m, n, h.maybe(&mut s.y)));
+            call!(
+                h,
+                cpgd_observation_init(h.sized(callbacks), d, tau, m, n, h.maybe(&mut s.y))
+            );
         }
         if kind == 1 {
             let (m, n) = h.memory(|len, e| cpgd_compressed_sample_memory_len(s.y, len, e));
-            call!(h, cpgd_compressed_sample_init(s.y, h.control(), m, n, h.maybe(&mut s.y)));
+            call!(
+                h,
+                cpgd_compressed_sample_init(s.y, h.control(), m, n, h.maybe(&mut s.y))
+            );
         }
         let (m, n) = h.memory(|len, e| cpgd_problem_memory_len(s.y, len, e));
-        call!(h, cpgd_problem_init(s.y, h.number() / 16.0, h.domain(), m, n, h.maybe(&mut s.problem)))
+        call!(
+            h,
+            cpgd_problem_init(
+                s.y,
+                h.number() / 16.0,
+                h.domain(),
+                m,
+                n,
+                h.maybe(&mut s.problem)
+            )
+        )
     }
 }
 
@@ -108,21 +133,51 @@ unsafe fn evaluate(h: &mut Host, s: &Handles) -> bool {
         let (w, n) = h.memory(|len, e| cpgd_problem_workspace_len(p, len, e));
         match h.byte() % 18 {
             0 => call!(h, cpgd_problem_objective(p, mu, w, n, h.output(&[]))),
-            1 => call!(h, cpgd_problem_relative_objective(p, mu, w, n, h.output(&[]))),
-            2 => call!(h, cpgd_problem_first_variation(p, mu, points, count, w, n, h.output(&[count]))),
-            3 => call!(h, cpgd_problem_dual_certificate(p, mu, points, count, w, n, h.output(&[count]))),
+            1 => call!(
+                h,
+                cpgd_problem_relative_objective(p, mu, w, n, h.output(&[]))
+            ),
+            2 => call!(
+                h,
+                cpgd_problem_first_variation(p, mu, points, count, w, n, h.output(&[count]))
+            ),
+            3 => call!(
+                h,
+                cpgd_problem_dual_certificate(p, mu, points, count, w, n, h.output(&[count]))
+            ),
             4 => call!(
                 h,
-                cpgd_problem_gradient(p, mu, h.constant(2), points, count, w, n, h.output(&[2, d, count]))
+                cpgd_problem_gradient(
+                    p,
+                    mu,
+                    h.constant(2),
+                    points,
+                    count,
+                    w,
+                    n,
+                    h.output(&[2, d, count])
+                )
             ),
             5 => call!(
                 h,
-                cpgd_problem_hessian(p, mu, h.constant(2), points, count, w, n, h.output(&[4, d, d, count]))
+                cpgd_problem_hessian(
+                    p,
+                    mu,
+                    h.constant(2),
+                    points,
+                    count,
+                    w,
+                    n,
+                    h.output(&[4, d, d, count])
+                )
             ),
             6 => call!(h, cpgd_problem_with_norm(p, h.control(), w, n, h.one(0))),
             7 => call!(h, cpgd_problem_step_limits(p, mu, h.result())),
             8 => call!(h, cpgd_problem_a_priori_step_limits(p, mu, h.result())),
-            9 => call!(h, cpgd_problem_domain_step_limit(p, h.domain(), h.number(), h.output(&[]))),
+            9 => call!(
+                h,
+                cpgd_problem_domain_step_limit(p, h.domain(), h.number(), h.output(&[]))
+            ),
             10 => call!(h, cpgd_problem_enclose(p, mu, w, n, h.result())),
             11 => call!(
                 h,
@@ -136,19 +191,45 @@ unsafe fn evaluate(h: &mut Host, s: &Handles) -> bool {
                     h.output(&[2, jet_len(d, order)]).cast()
                 )
             ),
-            12 => call!(h, cpgd_problem_duality_gap(p, mu, h.constant(3), h.number(), w, n, h.result())),
+            12 => call!(
+                h,
+                cpgd_problem_duality_gap(p, mu, h.constant(3), h.number(), w, n, h.result())
+            ),
             13 => {
                 let (mu, atoms) = h.measure_of(d);
-                let (w, n) = h.memory(|len, e| cpgd_problem_diagnostics_workspace_len(p, atoms, len, e));
-                call!(h, cpgd_problem_diagnostics(p, mu, w, n, h.output(&[atoms]), h.result()))
+                let (w, n) =
+                    h.memory(|len, e| cpgd_problem_diagnostics_workspace_len(p, atoms, len, e));
+                call!(
+                    h,
+                    cpgd_problem_diagnostics(p, mu, w, n, h.output(&[atoms]), h.result())
+                )
             }
             14 => {
                 let proof = h.proof();
-                let (w, n) = h.memory(|len, e| cpgd_problem_certify_workspace_len(p, proof, count, len, e));
-                call!(h, cpgd_problem_certify(p, mu, proof, h.control(), w, n, h.output(&[2, d]), h.result()))
+                let (w, n) =
+                    h.memory(|len, e| cpgd_problem_certify_workspace_len(p, proof, count, len, e));
+                call!(
+                    h,
+                    cpgd_problem_certify(
+                        p,
+                        mu,
+                        proof,
+                        h.control(),
+                        w,
+                        n,
+                        h.output(&[2, d]),
+                        h.result()
+                    )
+                )
             }
-            15 => call!(h, cpgd_sample_bounding_box(s.y, h.output(&[d]), h.output(&[d]))),
-            16 => call!(h, cpgd_observation_norm_squared(s.y, h.control(), w, n, h.output(&[2]).cast())),
+            15 => call!(
+                h,
+                cpgd_sample_bounding_box(s.y, h.output(&[d]), h.output(&[d]))
+            ),
+            16 => call!(
+                h,
+                cpgd_observation_norm_squared(s.y, h.control(), w, n, h.output(&[2]).cast())
+            ),
             // The jet and its bounds are a callback's own, so they may be NaN.
             _ => call!(
                 h,

@@ -4,8 +4,8 @@
 
 use arbitrary::{Result, Unstructured};
 use cpgd::{
-    CertifySettings, Control, Domain, Interval, Measure, Order, Problem, Sample, Solver, SolverSettings,
-    Status,
+    CertifySettings, Control, Domain, Interval, Measure, Order, Problem, Sample, Solver,
+    SolverSettings, Status,
 };
 use cpgd_fuzz::{Table, magnitude, number, several, show};
 
@@ -34,7 +34,10 @@ struct Case {
 
 impl Case {
     fn draw(input: &mut Unstructured) -> Result<Self> {
-        let (solved, gap) = (input.arbitrary()?, *input.choose(&[1e-6, 1e-2, 1e-12, 0.0, 0.5])?);
+        let (solved, gap) = (
+            input.arbitrary()?,
+            *input.choose(&[1e-6, 1e-2, 1e-12, 0.0, 0.5])?,
+        );
         let settings = CertifySettings::default()
             .gap(gap)
             .max_boxes(400 - input.int_in_range(0..=400)?)
@@ -46,7 +49,11 @@ impl Case {
         let (tau, kappa) = (scale * magnitude(input, 30)?, unit * magnitude(input, 30)?);
         let sides = several(2 * d, |i| {
             let mut end = || {
-                Ok(if i < d { table.offset + scale * number(input)? } else { scale * magnitude(input, 30)? })
+                Ok(if i < d {
+                    table.offset + scale * number(input)?
+                } else {
+                    scale * magnitude(input, 30)?
+                })
             };
             let (a, b): (f64, f64) = (end()?, end()?);
             Ok([a.min(b), a.max(b)])
@@ -56,22 +63,45 @@ impl Case {
         let mut points = |count: usize| {
             several(count * 2 * d, |i| {
                 let [low, high] = sides[i % (2 * d)];
-                Ok((low + (high - low) * f64::from(input.arbitrary::<u8>()?) / 255.0).max(low).min(high))
+                Ok(
+                    (low + (high - low) * f64::from(input.arbitrary::<u8>()?) / 255.0)
+                        .max(low)
+                        .min(high),
+                )
             })
         };
         let (atoms, probes) = (points(count)?, points(4)?);
         let corners = [0, 1].map(|end| sides.iter().map(|side| side[end]).collect());
-        Ok(Self { table, tau, kappa, corners, omega, atoms, probes, gap, settings, solved })
+        Ok(Self {
+            table,
+            tau,
+            kappa,
+            corners,
+            omega,
+            atoms,
+            probes,
+            gap,
+            settings,
+            solved,
+        })
     }
 
     fn check(&self) -> cpgd::Result<()> {
-        let (d, domain) = (self.table.columns, Domain::new(&self.corners[0], &self.corners[1])?);
+        let (d, domain) = (
+            self.table.columns,
+            Domain::new(&self.corners[0], &self.corners[1])?,
+        );
         let sample = Sample::new(self.table.matrix()?, self.tau)?;
-        let sample =
-            self.table.weights.as_ref().map_or(Ok(sample), |weights| sample.with_weights(weights))?;
+        let sample = self
+            .table
+            .weights
+            .as_ref()
+            .map_or(Ok(sample), |weights| sample.with_weights(weights))?;
         let problem = Problem::new(&sample, self.kappa, domain)?;
         let drawn = Measure::new(d, &self.omega, &self.atoms)?;
-        let options = SolverSettings::default().max_particles(8).max_iterations(30);
+        let options = SolverSettings::default()
+            .max_particles(8)
+            .max_iterations(30);
         let mut room = vec![0.0; options.workspace_len(&problem)];
         let mut solver = Solver::new(problem, options, &mut room)?;
         let _ = solver.run(&mut Control::new());
@@ -80,15 +110,35 @@ impl Case {
 
         let mut best_point = vec![0.0; 2 * d];
         let mut search = vec![0.0; self.settings.workspace_len(&problem, 1)];
-        let certificate =
-            problem.certify(&measure, &self.settings, &mut Control::new(), &mut best_point, &mut search)?;
+        let certificate = problem.certify(
+            &measure,
+            &self.settings,
+            &mut Control::new(),
+            &mut best_point,
+            &mut search,
+        )?;
         let (bounds, least) = (certificate.bounds, certificate.least_first_variation);
-        assert!(0.0 <= bounds.lower_bound && bounds.lower_bound <= bounds.upper_bound, "{certificate:?}");
-        assert!(least.lower() <= least.upper() && domain.contains(&best_point), "{certificate:?}");
-        assert_eq!(certificate.status == Status::Certified, bounds.relative_gap <= self.gap);
+        assert!(
+            0.0 <= bounds.lower_bound && bounds.lower_bound <= bounds.upper_bound,
+            "{certificate:?}"
+        );
+        assert!(
+            least.lower() <= least.upper() && domain.contains(&best_point),
+            "{certificate:?}"
+        );
+        assert_eq!(
+            certificate.status == Status::Certified,
+            bounds.relative_gap <= self.gap
+        );
 
-        let mut probes =
-            [&self.probes, &best_point, best.points(), &self.corners[0], &self.corners[1]].concat();
+        let mut probes = [
+            &self.probes,
+            &best_point,
+            best.points(),
+            &self.corners[0],
+            &self.corners[1],
+        ]
+        .concat();
         // J' is least near the rows, at the narrowest width.
         for row in self.table.cells.chunks(d) {
             let mut x = [row, &self.corners[0][d..]].concat();
@@ -100,14 +150,28 @@ impl Case {
         rivals.extend([drawn, best].map(|rival| (rival.omega().to_vec(), rival.points().to_vec())));
         for x in probes.chunks(2 * d) {
             let mut value = [Interval::ENTIRE];
-            problem.enclose_first_variation(&measure, x, Order::Value, &mut value, &mut workspace)?;
-            assert!(value[0].upper() >= least.lower(), "J'({x:?}) is in {value:?}, against {certificate:?}");
+            problem.enclose_first_variation(
+                &measure,
+                x,
+                Order::Value,
+                &mut value,
+                &mut workspace,
+            )?;
+            assert!(
+                value[0].upper() >= least.lower(),
+                "J'({x:?}) is in {value:?}, against {certificate:?}"
+            );
             // As K(x, x) = 1, the best new atom at x has the weight -J'(x).
             let weight = (-value[0].midpoint()).max(0.0);
-            rivals.push(([measure.omega(), &[weight]].concat(), [measure.points(), x].concat()));
+            rivals.push((
+                [measure.omega(), &[weight]].concat(),
+                [measure.points(), x].concat(),
+            ));
         }
         for (omega, points) in &rivals {
-            let Ok(rival) = Measure::new(d, omega, points) else { continue };
+            let Ok(rival) = Measure::new(d, omega, points) else {
+                continue;
+            };
             let objective = problem.enclose(&rival, &mut workspace)?.objective;
             assert!(
                 bounds.lower_bound <= objective.upper(),

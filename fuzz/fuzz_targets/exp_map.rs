@@ -12,20 +12,39 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn run(input: &mut Unstructured) -> Result<()> {
     let (d, scale) = (input.int_in_range(1..=3)?, magnitude(input, 135)?);
-    let tau = if input.arbitrary()? { scale * magnitude(input, 135)? } else { 0.0 };
+    let tau = if input.arbitrary()? {
+        scale * magnitude(input, 135)?
+    } else {
+        0.0
+    };
     // Three sorted values of each coordinate: the lower corner, the point and the upper corner.
     let values = several(2 * d, |i| {
-        let mut three =
-            several(3, |_| Ok(scale * if i < d { number(input)? } else { magnitude(input, 135)? }))?;
+        let mut three = several(3, |_| {
+            Ok(scale
+                * if i < d {
+                    number(input)?
+                } else {
+                    magnitude(input, 135)?
+                })
+        })?;
         three.sort_by(f64::total_cmp);
         Ok(three)
     })?;
-    let [lower, x, upper] = [0, 1, 2].map(|j| values.iter().map(|three| three[j]).collect::<Vec<_>>());
-    let velocity = several(2 * d, |_| Ok(scale * number(input)? * magnitude(input, 300)?))?;
+    let [lower, x, upper] =
+        [0, 1, 2].map(|j| values.iter().map(|three| three[j]).collect::<Vec<_>>());
+    let velocity = several(2 * d, |_| {
+        Ok(scale * number(input)? * magnitude(input, 300)?)
+    })?;
     show((tau, &lower, &x, &upper, &velocity));
-    let Ok(geometry) = Geometry::new(tau) else { return Ok(()) };
+    let Ok(geometry) = Geometry::new(tau) else {
+        return Ok(());
+    };
     let on_the_manifold = |end: &[f64]| geometry.distance(&x, end).is_ok_and(f64::is_finite);
-    check(&velocity, |velocity, end| geometry.exp(&x, velocity, end), on_the_manifold);
+    check(
+        &velocity,
+        |velocity, end| geometry.exp(&x, velocity, end),
+        on_the_manifold,
+    );
     if let Ok(domain) = Domain::new(&lower, &upper) {
         check(
             &velocity,
@@ -49,10 +68,17 @@ fn check(
             assert!(2 * axis < velocity.len() && (0.0..1.0).contains(&fraction));
             assert!(end.iter().all(|&value| value == UNTOUCHED));
             let shorter: Vec<f64> = velocity.iter().map(|speed| fraction * speed).collect();
-            assert_eq!(exp(&shorter, &mut end), Ok(()), "at the fraction {fraction:e}");
+            assert_eq!(
+                exp(&shorter, &mut end),
+                Ok(()),
+                "at the fraction {fraction:e}"
+            );
         }
         Err(Error::InvalidValue { .. }) => return,
         Err(error) => panic!("{error:?}"),
     }
-    assert!(end.iter().all(|value| value.is_finite()) && inside(&end), "{end:?}");
+    assert!(
+        end.iter().all(|value| value.is_finite()) && inside(&end),
+        "{end:?}"
+    );
 }

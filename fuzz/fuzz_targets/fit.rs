@@ -13,7 +13,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn run(input: &mut Unstructured) -> Result<()> {
     let (flags, most) = (input.arbitrary::<u8>()?, 8 - input.int_in_range(0..=7)?);
     let flag = |bit: u8| flags >> bit & 1 == 1;
-    let mut settings = FitSettings::default().max_components(most).refine(!flag(0)).scale_columns(!flag(1));
+    let mut settings = FitSettings::default()
+        .max_components(most)
+        .refine(!flag(0))
+        .scale_columns(!flag(1));
     if flag(2) {
         settings = settings.selection(Selection::HeldOut);
     }
@@ -28,12 +31,21 @@ fn run(input: &mut Unstructured) -> Result<()> {
     }
     let (mut callback, table) = (interruption(input)?, Table::draw(input, 16, 3)?);
     show((&settings, &table));
-    let Ok(data) = table.matrix() else { return Ok(()) };
+    let Ok(data) = table.matrix() else {
+        return Ok(());
+    };
     let mut control = Control::new().on_progress(&mut callback);
-    let Ok(fit) = cpgd::fit(data, table.weights.as_deref(), &settings, &mut control) else { return Ok(()) };
+    let Ok(fit) = cpgd::fit(data, table.weights.as_deref(), &settings, &mut control) else {
+        return Ok(());
+    };
 
     assert!((1..=most).contains(&fit.mixture.components()));
-    assert!([fit.log_likelihood, fit.bic, fit.aic].iter().all(|score| score.is_finite()), "{fit:?}");
+    assert!(
+        [fit.log_likelihood, fit.bic, fit.aic]
+            .iter()
+            .all(|score| score.is_finite()),
+        "{fit:?}"
+    );
     // Loading validates every number, and JSON has no NaN.
     assert_eq!(Fit::from_json(&fit.to_json()).as_ref(), Ok(&fit));
     let prediction = fit.mixture.predict(data).unwrap();

@@ -6,7 +6,10 @@ use cpgd::{CertifySettings, Control, Fit, Matrix, Mixture, Solution};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(mixture) = Mixture::from_json(text) {
-        assert_eq!(Mixture::from_json(&mixture.to_json()).as_ref(), Ok(&mixture));
+        assert_eq!(
+            Mixture::from_json(&mixture.to_json()).as_ref(),
+            Ok(&mixture)
+        );
         use_mixture(&mixture);
     }
     if let Ok(fit) = Fit::from_json(text) {
@@ -14,7 +17,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         fit.blasso.inspect(|blasso| use_solution(&blasso.solution));
     }
     if let Ok(solution) = Solution::from_json(text) {
-        assert_eq!(Solution::from_json(&solution.to_json()).as_ref(), Ok(&solution));
+        assert_eq!(
+            Solution::from_json(&solution.to_json()).as_ref(),
+            Ok(&solution)
+        );
         use_solution(&solution);
     }
 });
@@ -24,7 +30,9 @@ fn use_mixture(mixture: &Mixture) {
     let drawn = mixture.sample(0).take(2).flat_map(|(_, row)| row);
     let cells: Vec<f64> = drawn.chain(vec![0.0; d]).chain(vec![1e130; d]).collect();
     assert!(cells.iter().all(|cell| cell.is_finite()));
-    let Ok(data) = Matrix::row_major(&cells, 4, d) else { return };
+    let Ok(data) = Matrix::row_major(&cells, 4, d) else {
+        return;
+    };
     let prediction = mixture.predict(data).unwrap();
     assert!(prediction.log_density.iter().all(|value| value.is_finite()));
     for row in prediction.probabilities.chunks(mixture.components()) {
@@ -36,8 +44,12 @@ fn use_solution(solution: &Solution) {
     if let Ok(mixture) = Mixture::from_solution(solution) {
         use_mixture(&mixture);
     }
-    let (domain, settings) = (solution.domain(), CertifySettings::default().max_boxes(8).open_boxes(16));
-    let data = Matrix::row_major(&domain.lower()[..domain.dimension()], 1, domain.dimension()).unwrap();
+    let (domain, settings) = (
+        solution.domain(),
+        CertifySettings::default().max_boxes(8).open_boxes(16),
+    );
+    let data =
+        Matrix::row_major(&domain.lower()[..domain.dimension()], 1, domain.dimension()).unwrap();
     if let Ok(certificate) = cpgd::certify(data, None, solution, &settings, &mut Control::new()) {
         assert!(certificate.bounds.lower_bound <= certificate.bounds.upper_bound);
         assert!(!certificate.to_json().contains("null"), "{certificate:?}");

@@ -13,7 +13,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     use Separator::{Comma, Pipe, Semicolon, Spaces, Tab};
     let options = Options {
-        separator: [Comma, Semicolon, Tab, Pipe, Spaces, Separator::None].get((flags & 15) ^ 15).copied(),
+        separator: [Comma, Semicolon, Tab, Pipe, Spaces, Separator::None]
+            .get((flags & 15) ^ 15)
+            .copied(),
         decimal: [None, None, Some(Decimal::Point), Some(Decimal::Comma)][flags >> 4 & 3],
         header: [None, None, Some(true), Some(false)][flags >> 6 & 3],
         columns: [&[][..], &[], &["a"], &["x2", "x1"]][flags >> 8 & 3]
@@ -33,9 +35,26 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(table.rows > 0 && !table.names.is_empty());
     assert_eq!(table.values.len(), table.rows * table.names.len());
     assert!(table.values.iter().all(|value| value.is_finite()));
-    assert_eq!(table.names.iter().collect::<HashSet<_>>().len(), table.names.len());
+    assert_eq!(
+        table.names.iter().collect::<HashSet<_>>().len(),
+        table.names.len()
+    );
     assert!(table.records().flatten().eq(0..table.rows));
-    assert!(!table.notes.iter().any(|note| note.contains(char::is_control)));
-    assert_eq!(table.weights.as_ref().map(Vec::len), options.weights.map(|_| table.rows));
-    assert!(table.weights.iter().flatten().all(|weight| weight.is_finite() && *weight >= 0.0));
+    assert!(
+        !table
+            .notes
+            .iter()
+            .any(|note| note.contains(char::is_control))
+    );
+    assert_eq!(
+        table.weights.as_ref().map(Vec::len),
+        options.weights.map(|_| table.rows)
+    );
+    assert!(
+        table
+            .weights
+            .iter()
+            .flatten()
+            .all(|weight| weight.is_finite() && *weight >= 0.0)
+    );
 });

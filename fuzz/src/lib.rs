@@ -43,13 +43,24 @@ pub struct Table {
 
 impl Table {
     pub fn draw(input: &mut Unstructured, most_rows: usize, most_columns: usize) -> Result<Self> {
-        let (rows, columns) = (input.int_in_range(1..=most_rows)?, input.int_in_range(1..=most_columns)?);
+        let (rows, columns) = (
+            input.int_in_range(1..=most_rows)?,
+            input.int_in_range(1..=most_columns)?,
+        );
         let scale = magnitude(input, 135)?;
         let offset = scale * input.choose(&[0.0, 0.0, 1e3, -1e9, 1e12, 1e16])?;
         let weighted: bool = input.arbitrary()?;
         let cells = several(rows * columns, |_| Ok(offset + scale * number(input)?))?;
-        let weights = weighted.then(|| several(rows, |_| Ok(number(input)?.abs()))).transpose()?;
-        Ok(Self { columns, offset, scale, cells, weights })
+        let weights = weighted
+            .then(|| several(rows, |_| Ok(number(input)?.abs())))
+            .transpose()?;
+        Ok(Self {
+            columns,
+            offset,
+            scale,
+            cells,
+            weights,
+        })
     }
 
     pub fn matrix(&self) -> cpgd::Result<Matrix<'_>> {
@@ -58,8 +69,13 @@ impl Table {
 }
 
 /// A progress callback that now and then interrupts after some polls, the same way on every run.
-pub fn interruption(input: &mut Unstructured) -> Result<impl FnMut(&Progress) -> ControlFlow<()> + use<>> {
-    let mut polls_left = input.arbitrary::<u8>()?.checked_sub(200).map_or(u64::MAX, u64::from);
+pub fn interruption(
+    input: &mut Unstructured,
+) -> Result<impl FnMut(&Progress) -> ControlFlow<()> + use<>> {
+    let mut polls_left = input
+        .arbitrary::<u8>()?
+        .checked_sub(200)
+        .map_or(u64::MAX, u64::from);
     Ok(move |_: &Progress| match polls_left.checked_sub(1) {
         Some(left) => {
             polls_left = left;

@@ -53,38 +53,59 @@ impl SolveSettings {
 
     /// The least standard deviation. The default is τ, or `u_max` if that is less.
     pub fn u_min(self, u_min: f64) -> Self {
-        Self { u_min: Some(u_min), ..self }
+        Self {
+            u_min: Some(u_min),
+            ..self
+        }
     }
 
     /// The greatest standard deviation. The default is half of each column's range, or `u_min`.
     pub fn u_max(self, u_max: f64) -> Self {
-        Self { u_max: Some(u_max), ..self }
+        Self {
+            u_max: Some(u_max),
+            ..self
+        }
     }
 
     /// One of the paper's algorithms, from particles at random rows, in place of the default solver.
     /// AdaGrad ignores the domain, so its result is projected onto it.
     pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm: Some(algorithm), ..self }
+        Self {
+            algorithm: Some(algorithm),
+            ..self
+        }
     }
 
     /// The particles of one of the paper's algorithms (20), or the default solver's room (256).
     pub fn particles(self, particles: usize) -> Self {
-        Self { particles: Some(particles), ..self }
+        Self {
+            particles: Some(particles),
+            ..self
+        }
     }
 
     /// See [`DescentSettings::step_sizes`]. The default solver has none.
     pub fn step_sizes(self, alpha: f64, beta: f64) -> Self {
-        Self { step_sizes: Some((alpha, beta)), ..self }
+        Self {
+            step_sizes: Some((alpha, beta)),
+            ..self
+        }
     }
 
     /// The most steps. The default is that of [`SolverSettings`] or [`DescentSettings`].
     pub fn max_iterations(self, max_iterations: usize) -> Self {
-        Self { max_iterations: Some(max_iterations), ..self }
+        Self {
+            max_iterations: Some(max_iterations),
+            ..self
+        }
     }
 
     /// Also gives a certificate. The default solver then goes on until the gap is proved.
     pub fn certify(self, settings: CertifySettings) -> Self {
-        Self { certify: Some(settings), ..self }
+        Self {
+            certify: Some(settings),
+            ..self
+        }
     }
 
     /// The seed of the starting points. The default is 0.
@@ -103,9 +124,16 @@ pub fn solve(
     control: &mut Control,
 ) -> Result<Solution> {
     let (sample, d) = (sample_of(data, weights, settings.tau)?, data.columns());
-    let u_max = settings.u_max.map(|u| Range::Length.check("u_max", u)).transpose()?;
-    let u_min = Range::Length
-        .check("u_min", settings.u_min.unwrap_or(u_max.map_or(settings.tau, |u| u.min(settings.tau))))?;
+    let u_max = settings
+        .u_max
+        .map(|u| Range::Length.check("u_max", u))
+        .transpose()?;
+    let u_min = Range::Length.check(
+        "u_min",
+        settings
+            .u_min
+            .unwrap_or(u_max.map_or(settings.tau, |u| u.min(settings.tau))),
+    )?;
     if let Some(u_max) = u_max.filter(|&u_max| u_max < u_min) {
         return Err(invalid("u_max", u_max, "at least u_min"));
     }
@@ -114,7 +142,13 @@ pub fn solve(
     for k in 0..d {
         upper[d + k] = u_max.unwrap_or((0.5 * (upper[k] - lower[k])).max(u_min));
     }
-    run(sample, Domain::new(&lower, &upper)?, None, settings, control)
+    run(
+        sample,
+        Domain::new(&lower, &upper)?,
+        None,
+        settings,
+        control,
+    )
 }
 
 /// Proves how far `solution` is from the optimum for the rows of `data`. Only its τ, κ, domain and
@@ -126,9 +160,15 @@ pub fn certify(
     settings: &CertifySettings,
     control: &mut Control,
 ) -> Result<Certificate> {
-    check_length("a row of the data", data.columns(), solution.domain().dimension())?;
+    check_length(
+        "a row of the data",
+        data.columns(),
+        solution.domain().dimension(),
+    )?;
     settings.check()?;
-    solution.domain().check_inside(solution.measure().points())?;
+    solution
+        .domain()
+        .check_inside(solution.measure().points())?;
     with_problem(
         sample_of(data, weights, solution.tau())?,
         solution.kappa(),
@@ -138,7 +178,11 @@ pub fn certify(
     )
 }
 
-pub(crate) fn sample_of<'a>(data: Matrix<'a>, weights: Option<&'a [f64]>, tau: f64) -> Result<Sample<'a>> {
+pub(crate) fn sample_of<'a>(
+    data: Matrix<'a>,
+    weights: Option<&'a [f64]>,
+    tau: f64,
+) -> Result<Sample<'a>> {
     let sample = Sample::new(data, tau)?;
     weights.map_or(Ok(sample), |weights| sample.with_weights(weights))
 }
@@ -151,27 +195,39 @@ pub(crate) fn run(
     settings: &SolveSettings,
     control: &mut Control,
 ) -> Result<Solution> {
-    settings.certify.as_ref().map(CertifySettings::check).transpose()?;
-    with_problem(sample, settings.kappa, domain, control, |mut problem, control| {
-        let mut scratch = zeros(problem.workspace_len())?;
-        if settings.certify.is_some() {
-            problem = with_norm(problem, control)?;
-        }
-        let (omega, points, status, certificate) = match settings.algorithm {
-            None => run_default(problem, start, settings, control)?,
-            Some(algorithm) => run_descent(problem, algorithm, settings, control)?,
-        };
-        let (omega, points) = in_order(&omega, &points);
-        let measure = Measure::trusted(domain.dimension(), &omega, &points);
-        let mut solution = Solution::new(problem.tau, problem.kappa, domain, measure)?;
-        if !problem.has_norm() && control.stopped().is_none() {
-            problem = with_norm(problem, control)?;
-        }
-        solution.objective =
-            problem.has_norm().then(|| problem.objective(&measure, &mut scratch)).transpose()?;
-        (solution.status, solution.certificate) = (Some(status), certificate);
-        Ok(solution)
-    })
+    settings
+        .certify
+        .as_ref()
+        .map(CertifySettings::check)
+        .transpose()?;
+    with_problem(
+        sample,
+        settings.kappa,
+        domain,
+        control,
+        |mut problem, control| {
+            let mut scratch = zeros(problem.workspace_len())?;
+            if settings.certify.is_some() {
+                problem = with_norm(problem, control)?;
+            }
+            let (omega, points, status, certificate) = match settings.algorithm {
+                None => run_default(problem, start, settings, control)?,
+                Some(algorithm) => run_descent(problem, algorithm, settings, control)?,
+            };
+            let (omega, points) = in_order(&omega, &points);
+            let measure = Measure::trusted(domain.dimension(), &omega, &points);
+            let mut solution = Solution::new(problem.tau, problem.kappa, domain, measure)?;
+            if !problem.has_norm() && control.stopped().is_none() {
+                problem = with_norm(problem, control)?;
+            }
+            solution.objective = problem
+                .has_norm()
+                .then(|| problem.objective(&measure, &mut scratch))
+                .transpose()?;
+            (solution.status, solution.certificate) = (Some(status), certificate);
+            Ok(solution)
+        },
+    )
 }
 
 /// Calls `work` on the problem, compressed if that pays, and with ‖y‖² if that is quick.
@@ -189,9 +245,14 @@ fn with_problem<T>(
         .flatten()
         .filter(|&len| len / 32 <= rows);
     let mut grid = zeros(grid_len.unwrap_or(0))?;
-    let compressed =
-        if grid_len.is_some() { CompressedSample::new(sample, control, &mut grid)? } else { None };
-    let mut problem = compressed.as_ref().map_or(Ok(plain), |y| Problem::new(y, kappa, domain))?;
+    let compressed = if grid_len.is_some() {
+        CompressedSample::new(sample, control, &mut grid)?
+    } else {
+        None
+    };
+    let mut problem = compressed
+        .as_ref()
+        .map_or(Ok(plain), |y| Problem::new(y, kappa, domain))?;
     if rows <= SMALL || compressed.is_some() {
         problem = with_norm(problem, &mut control.unstoppable())?;
     }
@@ -216,11 +277,17 @@ fn run_default(
     control: &mut Control,
 ) -> Result<Outcome> {
     let mut options = SolverSettings::default().seed(settings.seed);
-    options = settings.particles.map_or(options, |room| options.max_particles(room));
-    options = settings.max_iterations.map_or(options, |steps| options.max_iterations(steps));
+    options = settings
+        .particles
+        .map_or(options, |room| options.max_particles(room));
+    options = settings
+        .max_iterations
+        .map_or(options, |steps| options.max_iterations(steps));
     let mut workspace = zeros(options.workspace_len(&problem))?;
     let mut solver = Solver::new(problem, options, &mut workspace)?;
-    start.map(|measure| solver.warm_start(&measure)).transpose()?;
+    start
+        .map(|measure| solver.warm_start(&measure))
+        .transpose()?;
     let (status, certificate) = match &settings.certify {
         None => (solver.run(control)?, None),
         Some(proof) => {
@@ -229,7 +296,12 @@ fn run_default(
             (certificate.status, Some(certificate))
         }
     };
-    Ok((solver.measure().omega().to_vec(), solver.measure().points().to_vec(), status, certificate))
+    Ok((
+        solver.measure().omega().to_vec(),
+        solver.measure().points().to_vec(),
+        status,
+        certificate,
+    ))
 }
 
 fn run_descent(
@@ -238,26 +310,51 @@ fn run_descent(
     settings: &SolveSettings,
     control: &mut Control,
 ) -> Result<Outcome> {
-    let (d, domain, kernel) = (problem.dimension(), problem.domain, Kernel::new(problem.tau)?);
+    let (d, domain, kernel) = (
+        problem.dimension(),
+        problem.domain,
+        Kernel::new(problem.tau)?,
+    );
     let p = check_count("particles", settings.particles.unwrap_or(20), 1 << 24)?;
-    let (mut omega, mut points, mut random) = (zeros(p)?, zeros(p * 2 * d)?, Random::new(settings.seed));
+    let (mut omega, mut points, mut random) =
+        (zeros(p)?, zeros(p * 2 * d)?, Random::new(settings.seed));
     for (weight, x) in omega.iter_mut().zip(points.chunks_exact_mut(2 * d)) {
-        problem.observation.suggest_mean(random.uniform(), &mut x[..d]);
+        problem
+            .observation
+            .suggest_mean(random.uniform(), &mut x[..d]);
         // Well inside the domain, where the guarded algorithms freeze nothing.
-        (0..d).for_each(|k| x[k] = x[k].clamp(domain.interpolate(k, 0.1), domain.interpolate(k, 0.9)));
+        (0..d).for_each(|k| {
+            x[k] = x[k].clamp(domain.interpolate(k, 0.1), domain.interpolate(k, 0.9))
+        });
         (d..2 * d).for_each(|i| x[i] = domain.interpolate(i, 0.2 + 0.4 * random.uniform()));
         *weight = kernel.normalisation(x)? / p as f64;
     }
     let mut options = DescentSettings::new(algorithm);
-    options = settings.step_sizes.map_or(options, |(alpha, beta)| options.step_sizes(alpha, beta));
-    options = settings.max_iterations.map_or(options, |steps| options.max_iterations(steps));
+    options = settings
+        .step_sizes
+        .map_or(options, |(alpha, beta)| options.step_sizes(alpha, beta));
+    options = settings
+        .max_iterations
+        .map_or(options, |steps| options.max_iterations(steps));
     let mut workspace = zeros(Descent::workspace_len(&problem, p))?;
-    let mut descent = Descent::new(problem, options, &Measure::new(d, &omega, &points)?, &mut workspace)?;
+    let mut descent = Descent::new(
+        problem,
+        options,
+        &Measure::new(d, &omega, &points)?,
+        &mut workspace,
+    )?;
     let status = descent.run(control)?;
     omega.copy_from_slice(descent.measure().omega());
     points.copy_from_slice(descent.measure().points());
     points.chunks_exact_mut(2 * d).for_each(|x| domain.clamp(x));
-    let certify = |proof| certify_measure(&problem, &Measure::trusted(d, &omega, &points), proof, control);
+    let certify = |proof| {
+        certify_measure(
+            &problem,
+            &Measure::trusted(d, &omega, &points),
+            proof,
+            control,
+        )
+    };
     let certificate = settings.certify.as_ref().map(certify).transpose()?;
     Ok((omega, points, status, certificate))
 }
@@ -269,7 +366,13 @@ fn certify_measure(
     control: &mut Control,
 ) -> Result<Certificate> {
     let mut workspace = zeros(settings.workspace_len(problem, control.thread_count()))?;
-    problem.certify(measure, settings, control, &mut zeros(2 * problem.dimension())?, &mut workspace)
+    problem.certify(
+        measure,
+        settings,
+        control,
+        &mut zeros(2 * problem.dimension())?,
+        &mut workspace,
+    )
 }
 
 /// The same atoms, in the order of their coordinates.
@@ -277,5 +380,8 @@ fn in_order(omega: &[f64], points: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let m = points.len().checked_div(omega.len()).unwrap_or(1);
     let mut atoms: Vec<_> = points.chunks_exact(m).zip(omega).collect();
     atoms.sort_by(|a, b| crate::numeric::lexicographic(a.0, b.0));
-    (atoms.iter().map(|atom| *atom.1).collect(), atoms.iter().flat_map(|atom| atom.0).copied().collect())
+    (
+        atoms.iter().map(|atom| *atom.1).collect(),
+        atoms.iter().flat_map(|atom| atom.0).copied().collect(),
+    )
 }

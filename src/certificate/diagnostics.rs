@@ -44,7 +44,9 @@ impl Problem<'_> {
         workspace: &mut [f64],
     ) -> Result<()> {
         self.first_variation(measure, points, values, workspace)?;
-        values.iter_mut().for_each(|value| *value = 1.0 - *value / self.kappa);
+        values
+            .iter_mut()
+            .for_each(|value| *value = 1.0 - *value / self.kappa);
         check_result("the dual certificate", values)
     }
 
@@ -57,7 +59,13 @@ impl Problem<'_> {
         let d = self.dimension();
         let rows = atoms.saturating_mul(1 + 2 * d);
         let cells = rows.saturating_mul(rows);
-        [cells, cells, Gram::scratch_len(d, atoms), Order::Hessian.jet_len(d), self.scratch_len]
+        [
+            cells,
+            cells,
+            Gram::scratch_len(d, atoms),
+            Order::Hessian.jet_len(d),
+            self.scratch_len,
+        ]
     }
 
     /// Estimates the diagnostics. `curvatures` gets ε₂ at each atom: the least eigenvalue of -Hess η
@@ -72,7 +80,8 @@ impl Problem<'_> {
         let (d, p) = (self.dimension(), measure.len());
         Range::Length.check_points("points", measure.points(), d)?;
         check_length("curvatures", curvatures.len(), p)?;
-        let [matrix, factor, gram_scratch, jet, scratch] = split(workspace, self.diagnostics_layout(p))?;
+        let [matrix, factor, gram_scratch, jet, scratch] =
+            split(workspace, self.diagnostics_layout(p))?;
         for ((_, x), curvature) in measure.atoms().zip(&mut *curvatures) {
             self.jet(measure, x, Order::Hessian, jet, scratch)?;
             make_covariant(jet, d);
@@ -80,7 +89,10 @@ impl Problem<'_> {
             *curvature = 2.0 * least_eigenvalue(&jet[1 + 2 * d..], 2 * d, factor) / self.kappa;
         }
         check_result("a curvature", curvatures)?;
-        let (mut gram, n) = (Gram::new(measure.points(), d, self.tau, gram_scratch), p * (1 + 2 * d));
+        let (mut gram, n) = (
+            Gram::new(measure.points(), d, self.tau, gram_scratch),
+            p * (1 + 2 * d),
+        );
         gram.write_lower(matrix);
         for i in 0..n {
             for j in 0..=i {
@@ -90,7 +102,8 @@ impl Problem<'_> {
         }
         let (geometry, mut separation) = (Geometry::new(self.tau)?, f64::INFINITY);
         for (i, j) in (0..p).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            separation = separation.min(geometry.semi_distance(measure.point(i), measure.point(j))?);
+            separation =
+                separation.min(geometry.semi_distance(measure.point(i), measure.point(j))?);
         }
         Ok(Diagnostics {
             least_curvature: curvatures.iter().copied().reduce(f64::min),
@@ -105,8 +118,14 @@ impl Problem<'_> {
     }
 
     fn required_separation(&self, atoms: usize) -> Option<f64> {
-        let u_min = self.domain.lower()[self.dimension()..].iter().copied().reduce(f64::min)?;
-        let u_max = self.domain.upper()[self.dimension()..].iter().copied().reduce(f64::max)?;
+        let u_min = self.domain.lower()[self.dimension()..]
+            .iter()
+            .copied()
+            .reduce(f64::min)?;
+        let u_max = self.domain.upper()[self.dimension()..]
+            .iter()
+            .copied()
+            .reduce(f64::max)?;
         if atoms < 2 || self.tau > u_min {
             return None;
         }
@@ -114,7 +133,11 @@ impl Problem<'_> {
         let radius = 0.3025 / sqrt(d);
         let delta = 2.0 * sqrt(11.9 + 3.0 * log(d + 6.62) + log(atoms as f64 - 1.0));
         let near =
-            sqrt(square(u_max) + 0.25 * square(radius) * (2.0 * square(u_max) + square(self.tau))) / u_min;
-        Some((near * (delta + radius)).max(2.0 * u_max / u_min * delta) + sqrt(2.0 * d * log(u_max / u_min)))
+            sqrt(square(u_max) + 0.25 * square(radius) * (2.0 * square(u_max) + square(self.tau)))
+                / u_min;
+        Some(
+            (near * (delta + radius)).max(2.0 * u_max / u_min * delta)
+                + sqrt(2.0 * d * log(u_max / u_min)),
+        )
     }
 }

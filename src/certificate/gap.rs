@@ -33,10 +33,18 @@ pub enum DualPoint {
 
 impl Problem<'_> {
     /// The paper's duality gap, without a search. The atoms must lie in the domain.
-    pub fn duality_gap(&self, measure: &Measure, dual: DualPoint, workspace: &mut [f64]) -> Result<Bounds> {
+    pub fn duality_gap(
+        &self,
+        measure: &Measure,
+        dual: DualPoint,
+        workspace: &mut [f64],
+    ) -> Result<Bounds> {
         self.check_measure(measure)?;
         self.domain.check_inside(measure.points())?;
-        let gap = Gap { parts: self.enclose(measure, workspace)?, kappa: self.kappa };
+        let gap = Gap {
+            parts: self.enclose(measure, workspace)?,
+            kappa: self.kappa,
+        };
         Ok(match dual {
             DualPoint::Fallback => gap.for_lower_bound(gap.fallback()),
             DualPoint::LowerBound(bound) => {
@@ -60,11 +68,20 @@ impl Gap {
 
     /// J(μ) - J* ≤ (1 - α)² ‖r‖²/2 + (1 - α) κ m + α Σ ωⱼ J'(xⱼ), for an admissible α.
     fn for_alpha(&self, alpha: f64) -> Bounds {
-        let Enclosures { objective, residual_norm, mass, slackness, .. } = self.parts;
+        let Enclosures {
+            objective,
+            residual_norm,
+            mass,
+            slackness,
+            ..
+        } = self.parts;
         let rest = Interval::from(1.0) - alpha;
-        let excess = (rest * residual_norm).square() * 0.5 + rest * mass * self.kappa + slackness * alpha;
+        let excess =
+            (rest * residual_norm).square() * 0.5 + rest * mass * self.kappa + slackness * alpha;
         let (lower_bound, upper_bound) = ((objective - excess).lower().max(0.0), objective.upper());
-        let gap = (Interval::from(upper_bound) - lower_bound).upper().min(upper_bound);
+        let gap = (Interval::from(upper_bound) - lower_bound)
+            .upper()
+            .min(upper_bound);
         Bounds {
             lower_bound,
             upper_bound,
@@ -77,11 +94,17 @@ impl Gap {
     /// in α, so its vertex is tried too: that is the better one for a measure with too much mass.
     pub(super) fn for_lower_bound(&self, bound: f64) -> Bounds {
         let kappa = Interval::from(self.kappa);
-        let largest = (kappa / (kappa + (-bound).max(0.0))).lower().clamp(0.0, 1.0);
+        let largest = (kappa / (kappa + (-bound).max(0.0)))
+            .lower()
+            .clamp(0.0, 1.0);
         let pull = self.parts.slackness.midpoint() - self.kappa * self.parts.mass.midpoint();
         let vertex = 1.0 - pull / self.parts.residual_norm.square().midpoint();
         let at_largest = self.for_alpha(largest);
-        if vertex < largest { better(at_largest, self.for_alpha(vertex.max(0.0))) } else { at_largest }
+        if vertex < largest {
+            better(at_largest, self.for_alpha(vertex.max(0.0)))
+        } else {
+            at_largest
+        }
     }
 
     /// About the largest ε for which J' ≥ -ε proves `relative_gap`, or 0 if none does. It only
@@ -92,7 +115,11 @@ impl Gap {
         for _ in 0..24 {
             let middle = enough.midpoint(too_much);
             let proved = self.for_lower_bound(-f64::from_bits(middle)).relative_gap;
-            if proved <= relative_gap { enough = middle } else { too_much = middle }
+            if proved <= relative_gap {
+                enough = middle
+            } else {
+                too_much = middle
+            }
         }
         0.999 * f64::from_bits(enough)
     }

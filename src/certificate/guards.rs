@@ -46,7 +46,11 @@ impl Problem<'_> {
     /// The largest β ≤ 1 with which no particle of `inner` can leave the domain, if ‖grad J'‖ is at
     /// most `gradient_norm`: the distance from `inner` to the outside, over that norm.
     pub fn domain_step_limit(&self, inner: &Domain, gradient_norm: f64) -> Result<f64> {
-        check_length("a corner of the inner domain", inner.lower().len(), 2 * self.dimension())?;
+        check_length(
+            "a corner of the inner domain",
+            inner.lower().len(),
+            2 * self.dimension(),
+        )?;
         self.domain.check_inside(inner.lower())?;
         self.domain.check_inside(inner.upper())?;
         Range::NonNegative.check("gradient_norm", gradient_norm)?;
@@ -67,13 +71,18 @@ impl Problem<'_> {
             ]
         });
         let margin = lengths.map(Interval::lower).fold(f64::INFINITY, f64::min);
-        let limit = Interval::from(margin) / (Interval::from(2.0).sqrt() * gradient_norm.max(1e-300));
+        let limit =
+            Interval::from(margin) / (Interval::from(2.0).sqrt() * gradient_norm.max(1e-300));
         Ok(limit.lower().clamp(0.0, 1.0))
     }
 
     fn limits_for_mass(&self, mass: f64) -> Result<StepLimits> {
         if self.kappa > 1.0 {
-            return Err(invalid("kappa", self.kappa, "at most 1 for the descent lemma"));
+            return Err(invalid(
+                "kappa",
+                self.kappa,
+                "at most 1 for the descent lemma",
+            ));
         }
         if self.norm_bound() == f64::INFINITY {
             return Err(Error::NoErrorBounds);
@@ -82,7 +91,8 @@ impl Problem<'_> {
         let (b, y) = (Interval::from(mass), Interval::from(self.norm_bound()));
         let [b11, b02, b22] =
             [(1, 1), (0, 2), (2, 2)].map(|(i, j)| bound_squared(self.dimension(), i, j).sqrt());
-        let limit = |denominator: Interval| (Interval::from(0.5) / denominator).lower().clamp(0.0, 1.0);
+        let limit =
+            |denominator: Interval| (Interval::from(0.5) / denominator).lower().clamp(0.0, 1.0);
         Ok(StepLimits {
             alpha: limit(b * 5.0 + y + 1.0 + b02.sqrt() * (y + b)),
             beta: limit(b22.sqrt() * (y + b) * 0.5 + b02 * b + b02.sqrt() * (y + b)),
@@ -98,7 +108,9 @@ impl Problem<'_> {
             let [narrow, wide] =
                 [lower, upper].map(|x| width_squared(Interval::from(x[d + k]), self.tau.into()));
             let prefactor = (narrow.sqrt() * wide.sqrt() * 2.0 / (narrow + wide)).sqrt();
-            product * prefactor * (-(Interval::from(upper[k]) - lower[k]).square() / (narrow * 4.0)).exp()
+            product
+                * prefactor
+                * (-(Interval::from(upper[k]) - lower[k]).square() / (narrow * 4.0)).exp()
         })
     }
 }

@@ -22,7 +22,14 @@ impl<'a> OpenBoxes<'a> {
     /// A record starts with the box's bound.
     pub(super) fn new(capacity: usize, record_len: usize, memory: &'a mut [f64]) -> Self {
         let (heap, records) = memory.split_at_mut(2 * capacity);
-        Self { heap: heap.as_chunks_mut().0, records, record_len, len: 0, used: 0, pushed: 0 }
+        Self {
+            heap: heap.as_chunks_mut().0,
+            records,
+            record_len,
+            len: 0,
+            used: 0,
+            pushed: 0,
+        }
     }
 
     /// Returns `false` if there is no room.
@@ -36,7 +43,11 @@ impl<'a> OpenBoxes<'a> {
         }
         self.pushed += 1;
         // Bounds are above -1e200. Among equal bounds the order does not matter.
-        let key = if 2 * self.len < self.heap.len() { record[0] } else { -1e200 * self.pushed as f64 };
+        let key = if 2 * self.len < self.heap.len() {
+            record[0]
+        } else {
+            -1e200 * self.pushed as f64
+        };
         let slot = self.heap[self.len][1];
         self.records[slot as usize * self.record_len..][..self.record_len].copy_from_slice(record);
         self.rise(self.len, [key, slot]);
@@ -50,8 +61,8 @@ impl<'a> OpenBoxes<'a> {
         let mut hole = 0;
         while 2 * hole + 1 < self.len {
             let left = 2 * hole + 1;
-            let child =
-                left + usize::from(left + 1 < self.len && self.heap[left + 1][0] < self.heap[left][0]);
+            let child = left
+                + usize::from(left + 1 < self.len && self.heap[left + 1][0] < self.heap[left][0]);
             self.heap[hole] = self.heap[child];
             hole = child;
         }
@@ -62,8 +73,9 @@ impl<'a> OpenBoxes<'a> {
 
     /// The least bound of an open box, or +∞.
     pub(super) fn least_bound(&self) -> f64 {
-        let bounds =
-            self.heap[..self.len].iter().map(|entry| self.records[entry[1] as usize * self.record_len]);
+        let bounds = self.heap[..self.len]
+            .iter()
+            .map(|entry| self.records[entry[1] as usize * self.record_len]);
         bounds.fold(f64::INFINITY, f64::min)
     }
 
@@ -84,7 +96,8 @@ mod tests {
 
     #[test]
     fn no_box_is_lost_or_invented() {
-        let (mut random, mut memory) = (Random::new(2), vec![f64::NAN; OpenBoxes::memory_len(16, 2)]);
+        let (mut random, mut memory) =
+            (Random::new(2), vec![f64::NAN; OpenBoxes::memory_len(16, 2)]);
         let (mut open, mut expected) = (OpenBoxes::new(16, 2, &mut memory), Vec::new());
         for id in 0..5000 {
             if random.uniform() < 0.5 {
@@ -96,7 +109,10 @@ mod tests {
             } else {
                 assert!(expected.is_empty());
             }
-            assert_eq!(open.least_bound(), expected.iter().map(|r| r[0]).fold(f64::INFINITY, f64::min));
+            assert_eq!(
+                open.least_bound(),
+                expected.iter().map(|r| r[0]).fold(f64::INFINITY, f64::min)
+            );
         }
     }
 }

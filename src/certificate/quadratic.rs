@@ -21,7 +21,11 @@ pub(super) struct Quadratic<'a> {
 /// The least value of c z + ½ e z² on [-1, 1], which moves by no more than c or e does.
 #[inline]
 fn least_on_segment(c: f64, e: f64) -> f64 {
-    if e > c.abs() { -0.5 * c * (c / e) } else { 0.5 * e - c.abs() }
+    if e > c.abs() {
+        -0.5 * c * (c / e)
+    } else {
+        0.5 * e - c.abs()
+    }
 }
 
 impl Quadratic<'_> {
@@ -52,7 +56,12 @@ impl Quadratic<'_> {
         for extra in [1e-9, 1.0 / 64.0, 1.0 / 16.0, 0.25, 1.0, m as f64] {
             factor.copy_from_slice(self.hessian);
             for i in 0..m {
-                shifts[i] = extra * size + if z[i].abs() == 1.0 { slope[i].abs() } else { 0.0 };
+                shifts[i] = extra * size
+                    + if z[i].abs() == 1.0 {
+                        slope[i].abs()
+                    } else {
+                        0.0
+                    };
                 factor[i * m + i] += shifts[i];
             }
             if cholesky(factor, m) {
@@ -72,7 +81,11 @@ impl Quadratic<'_> {
             let mut moved = 0.0;
             for (i, row) in self.hessian.chunks_exact(m).enumerate() {
                 let (c, e) = (slope[i] - row[i] * z[i], row[i] + shifts[i]);
-                let best = if e > c.abs() { -c / e } else { -libm::copysign(1.0, c) };
+                let best = if e > c.abs() {
+                    -c / e
+                } else {
+                    -libm::copysign(1.0, c)
+                };
                 add_scaled(slope, best - z[i], row);
                 moved += (best - z[i]).abs();
                 z[i] = best;
@@ -90,7 +103,13 @@ impl Quadratic<'_> {
     /// entries of g and H, and the magnitudes of all terms add up to at most `size`.
     fn bound_from(&self, factor: &[f64], w: &[f64]) -> f64 {
         let m = self.gradient.len();
-        let row = |i: usize| if w.is_empty() { &[][..] } else { &factor[i * m..=i * m + i] };
+        let row = |i: usize| {
+            if w.is_empty() {
+                &[][..]
+            } else {
+                &factor[i * m..=i * m + i]
+            }
+        };
         let mut bound = -0.5 * dot(w, w);
         let (mut size, mut reach) = (0.0, w.iter().map(|v| v.abs()).sum::<f64>());
         for (i, h) in self.hessian.chunks_exact(m).enumerate() {
@@ -118,28 +137,48 @@ mod tests {
         let mut random = Random::new(11);
         for case in 0..600 {
             let m = 1 + case % 6;
-            let gradient: Vec<f64> =
-                (0..m).map(|_| random.signed() * [0.0, 0.3, 3.0][case / 6 % 3]).collect();
+            let gradient: Vec<f64> = (0..m)
+                .map(|_| random.signed() * [0.0, 0.3, 3.0][case / 6 % 3])
+                .collect();
             let mut hessian: Vec<f64> = (0..m * m).map(|_| random.signed()).collect();
             crate::kernel::jet::mirror(&mut hessian, m);
             (0..m).for_each(|i| hessian[i * m + i] += (case / 18 % 3) as f64);
             let q = |z: &[f64]| {
-                dot(&gradient, z) + 0.5 * (0..m).map(|i| z[i] * dot(z, &hessian[i * m..])).sum::<f64>()
+                dot(&gradient, z)
+                    + 0.5
+                        * (0..m)
+                            .map(|i| z[i] * dot(z, &hessian[i * m..]))
+                            .sum::<f64>()
             };
-            let mut probe =
-                || q(&(0..m).map(|_| (2.0 * random.signed()).clamp(-1.0, 1.0)).collect::<Vec<_>>());
+            let mut probe = || {
+                q(&(0..m)
+                    .map(|_| (2.0 * random.signed()).clamp(-1.0, 1.0))
+                    .collect::<Vec<_>>())
+            };
             let least = (0..2000).map(|_| probe()).fold(0.0, f64::min);
-            let quadratic = Quadratic { gradient: &gradient, hessian: &hessian };
+            let quadratic = Quadratic {
+                gradient: &gradient,
+                hessian: &hessian,
+            };
             for needed in [0.0, 1.1 * least, 1.5 * least] {
-                assert!(quadratic.lower_bound(needed, &mut vec![0.0; Quadratic::scratch_len(m)]) <= least);
+                assert!(
+                    quadratic.lower_bound(needed, &mut vec![0.0; Quadratic::scratch_len(m)])
+                        <= least
+                );
             }
         }
     }
 
     #[test]
     fn the_bound_is_tight_for_a_convex_model_with_coupling() {
-        let quadratic = Quadratic { gradient: &[-0.5, -0.5], hessian: &[2.0, 1.0, 1.0, 2.0] };
+        let quadratic = Quadratic {
+            gradient: &[-0.5, -0.5],
+            hessian: &[2.0, 1.0, 1.0, 2.0],
+        };
         let bound = quadratic.lower_bound(-0.1, &mut [0.0; 12]);
-        assert!((-1.0 / 12.0 - 5e-3..=-1.0 / 12.0).contains(&bound), "{bound}");
+        assert!(
+            (-1.0 / 12.0 - 5e-3..=-1.0 / 12.0).contains(&bound),
+            "{bound}"
+        );
     }
 }

@@ -52,14 +52,16 @@ mod tests {
     fn norm_of(combination: &[(Big, f64)], step: &[f64]) -> f64 {
         let (a, b) = step.split_at(step.len() / 2);
         let mut total = big(0.0);
-        for ((c, theta), (other_c, other_theta)) in
-            combination.iter().flat_map(|p| combination.iter().map(move |q| (p, q)))
+        for ((c, theta), (other_c, other_theta)) in combination
+            .iter()
+            .flat_map(|p| combination.iter().map(move |q| (p, q)))
         {
             let mut term = c.clone() * other_c.clone();
             for (&a, &b) in a.iter().zip(b) {
                 let (v, w) = ((big(b) * *theta).exp(), (big(b) * *other_theta).exp());
                 let (sum, shift) = (v.square() + w.square(), (big(*theta) - *other_theta) * a);
-                term = term * (v * w * 2.0 / sum.clone()).sqrt() * (-shift.square() / sum / 2.0).exp();
+                term =
+                    term * (v * w * 2.0 / sum.clone()).sqrt() * (-shift.square() / sum / 2.0).exp();
             }
             total = total + term;
         }
@@ -97,7 +99,10 @@ mod tests {
             for sign in [1.0, -1.0] {
                 let corner: Vec<f64> = half.iter().map(|h| sign * h).collect();
                 let share = norm_of(&taylor, &corner) / remainder(&half);
-                assert!(share <= 1.0 && (size > 0.1 || share > 0.97), "{half:?}: {share}");
+                assert!(
+                    share <= 1.0 && (size > 0.1 || share > 0.97),
+                    "{half:?}: {share}"
+                );
             }
         }
     }

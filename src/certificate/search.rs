@@ -26,14 +26,21 @@ pub struct CertifySettings {
 
 impl Default for CertifySettings {
     fn default() -> Self {
-        Self { gap: 1e-6, max_boxes: 100_000_000, open_boxes: 1 << 18 }
+        Self {
+            gap: 1e-6,
+            max_boxes: 100_000_000,
+            open_boxes: 1 << 18,
+        }
     }
 }
 
 impl CertifySettings {
     /// The relative gap to prove, in [0, 1]. The default is 1e-6.
     pub fn gap(self, relative_gap: f64) -> Self {
-        Self { gap: relative_gap, ..self }
+        Self {
+            gap: relative_gap,
+            ..self
+        }
     }
 
     /// The most boxes to bound. The default is 10⁸; 0 gives the paper's fallback.
@@ -128,7 +135,14 @@ impl Problem<'_> {
         best_point: &mut [f64],
         workspace: &mut [f64],
     ) -> Result<Certificate> {
-        self.search(measure, settings, Goal::BestBound, control, best_point, workspace)
+        self.search(
+            measure,
+            settings,
+            Goal::BestBound,
+            control,
+            best_point,
+            workspace,
+        )
     }
 
     pub(crate) fn search(
@@ -145,12 +159,20 @@ impl Problem<'_> {
         self.domain.check_inside(measure.points())?;
         check_length("best_point", best_point.len(), 2 * self.dimension())?;
         let [open, batch, scratch] = split(workspace, settings.layout(self, 1))?;
-        let gap = Gap { parts: self.enclose_under(measure, control, scratch)?, kappa: self.kappa };
+        let gap = Gap {
+            parts: self.enclose_under(measure, control, scratch)?,
+            kappa: self.kappa,
+        };
         // K > 0 and μ ≥ 0, so J' ≥ κ - ‖y‖ too.
-        let first_bound =
-            gap.fallback().max((Interval::from(self.kappa) - gap.parts.observation_norm).lower());
+        let first_bound = gap
+            .fallback()
+            .max((Interval::from(self.kappa) - gap.parts.observation_norm).lower());
         let mut search = Search {
-            bounder: BoxBounder { problem: self, measure, residual: gap.parts.residual_norm.upper() },
+            bounder: BoxBounder {
+                problem: self,
+                measure,
+                residual: gap.parts.residual_norm.upper(),
+            },
             open: OpenBoxes::new(settings.open_boxes, CORNERS + 2 * best_point.len(), open),
             allowance: gap.allowance(settings.gap),
             best_value: f64::INFINITY,
@@ -159,7 +181,11 @@ impl Problem<'_> {
             out_of_room: false,
             boxes: 0,
         };
-        for x in measure.atoms().map(|atom| atom.1).chain([self.domain.lower()]) {
+        for x in measure
+            .atoms()
+            .map(|atom| atom.1)
+            .chain([self.domain.lower()])
+        {
             search.offer(self.enclose_value(measure, x, scratch)?.upper(), x);
         }
         let stop = search.run(first_bound, settings, goal, control, batch, scratch)?;
@@ -172,7 +198,10 @@ impl Problem<'_> {
                 "below a value that J' takes: the observation's bounds are false",
             ));
         }
-        let bounds = better(gap.for_lower_bound(least), gap.for_lower_bound(gap.fallback()));
+        let bounds = better(
+            gap.for_lower_bound(least),
+            gap.for_lower_bound(gap.fallback()),
+        );
         let status = match stop.or(control.stopped()) {
             _ if bounds.relative_gap <= settings.gap => Status::Certified,
             Some(status) => status,
@@ -211,7 +240,9 @@ impl Search<'_> {
     /// the search would never end; and no bound above that of a closed box is of any use.
     fn threshold(&self) -> f64 {
         let margin = (self.allowance / 16.0).max(self.best_value.abs() / 64.0);
-        (-self.allowance).min(self.best_value - margin).min(self.closed_bound)
+        (-self.allowance)
+            .min(self.best_value - margin)
+            .min(self.closed_bound)
     }
 
     fn offer(&mut self, value: f64, x: &[f64]) {
@@ -254,7 +285,9 @@ impl Search<'_> {
                 control.poll(Stage::Certify, self.boxes, None)
             };
             if stop.is_some() {
-                items.chunks_exact(item_len(m)).for_each(|item| self.close(item[BOUND]));
+                items
+                    .chunks_exact(item_len(m))
+                    .for_each(|item| self.close(item[BOUND]));
                 return Ok(stop);
             }
             self.bound_all(items, &crew, scratch)?;
@@ -275,24 +308,40 @@ impl Search<'_> {
         let (bounder, threshold, m) = (self.bounder, self.threshold(), self.best_point.len());
         self.boxes += (items.len() / item_len(m)) as u64;
         let threads = (items.len() / (2 * SHARE * item_len(m))).max(1);
-        let states = scratch.chunks_exact_mut(BoxBounder::scratch_len(bounder.problem)).take(threads);
-        crew.for_each(items.chunks_mut(SHARE * item_len(m)), states, |_, share, scratch| {
-            // The mode belongs to a thread, and the progress callback may have changed it.
-            check_mode()?;
-            for item in share.chunks_exact_mut(item_len(m)) {
-                let (record, tail) = item.split_at_mut(CORNERS + 2 * m);
-                let guess = if record[SKIPS] < MAX_SKIPS { record[GUESS] } else { f64::INFINITY };
-                let verdict = bounder.bound(&record[CORNERS..], threshold, guess, &mut tail[1..], scratch)?;
-                record[BOUND] = record[BOUND].max(verdict.bound);
-                record[SPLIT] = verdict.split.map_or(f64::NAN, |i| i as f64);
-                (record[GUESS], record[SKIPS]) = match verdict.centre_value {
-                    f64::INFINITY => (record[GUESS], record[SKIPS] + 1.0),
-                    value => (value, 0.0),
-                };
-                tail[0] = verdict.centre_value;
-            }
-            check_mode()
-        })
+        let states = scratch
+            .chunks_exact_mut(BoxBounder::scratch_len(bounder.problem))
+            .take(threads);
+        crew.for_each(
+            items.chunks_mut(SHARE * item_len(m)),
+            states,
+            |_, share, scratch| {
+                // The mode belongs to a thread, and the progress callback may have changed it.
+                check_mode()?;
+                for item in share.chunks_exact_mut(item_len(m)) {
+                    let (record, tail) = item.split_at_mut(CORNERS + 2 * m);
+                    let guess = if record[SKIPS] < MAX_SKIPS {
+                        record[GUESS]
+                    } else {
+                        f64::INFINITY
+                    };
+                    let verdict = bounder.bound(
+                        &record[CORNERS..],
+                        threshold,
+                        guess,
+                        &mut tail[1..],
+                        scratch,
+                    )?;
+                    record[BOUND] = record[BOUND].max(verdict.bound);
+                    record[SPLIT] = verdict.split.map_or(f64::NAN, |i| i as f64);
+                    (record[GUESS], record[SKIPS]) = match verdict.centre_value {
+                        f64::INFINITY => (record[GUESS], record[SKIPS] + 1.0),
+                        value => (value, 0.0),
+                    };
+                    tail[0] = verdict.centre_value;
+                }
+                check_mode()
+            },
+        )
     }
 
     /// Closes each item or keeps it open.
@@ -313,7 +362,11 @@ impl Search<'_> {
     /// Fills `batch` with the halves of the next open boxes, and returns how many it wrote. Two
     /// halves share a face exactly, so they cover their parent.
     fn split_next(&mut self, batch: &mut [f64]) -> usize {
-        let (m, tau, threshold) = (self.best_point.len(), self.bounder.problem.tau, self.threshold());
+        let (m, tau, threshold) = (
+            self.best_point.len(),
+            self.bounder.problem.tau,
+            self.threshold(),
+        );
         let mut count = 0;
         while count * item_len(m) < batch.len() {
             let Some(parent) = self.open.pop() else { break };

@@ -58,7 +58,12 @@ pub(super) struct BoxBounder<'a> {
 impl BoxBounder<'_> {
     fn layout(problem: &Problem) -> [usize; 4] {
         let m = 2 * problem.dimension();
-        [m, Order::Hessian.jet_len(problem.dimension()), Quadratic::scratch_len(m), problem.scratch_len]
+        [
+            m,
+            Order::Hessian.jet_len(problem.dimension()),
+            Quadratic::scratch_len(m),
+            problem.scratch_len,
+        ]
     }
 
     pub(super) fn scratch_len(problem: &Problem) -> usize {
@@ -83,11 +88,17 @@ impl BoxBounder<'_> {
         half_widths(corners, x, self.problem.tau, half);
         let split = coordinate_to_split(corners, x, half);
         let (reach, spread) = (half.iter().sum::<f64>(), self.residual * remainder(half));
-        let mut verdict = Verdict { bound: f64::NEG_INFINITY, centre_value: f64::INFINITY, split };
+        let mut verdict = Verdict {
+            bound: f64::NEG_INFINITY,
+            centre_value: f64::INFINITY,
+            split,
+        };
         if split.is_some() && spread > 0.75 * (guess - threshold) {
             return Ok(verdict);
         }
-        let errors = self.problem.proved_jet(self.measure, x, Order::Hessian, jet, scratch)?;
+        let errors = self
+            .problem
+            .proved_jet(self.measure, x, Order::Hessian, jet, scratch)?;
         let value = jet[0];
         verdict.centre_value = (value + errors[0]).next_up();
         if reach > 100.0 {
@@ -96,13 +107,16 @@ impl BoxBounder<'_> {
         let (gradient, hessian) = jet[1..].split_at_mut(half.len());
         for (i, row) in hessian.chunks_exact_mut(half.len()).enumerate() {
             gradient[i] *= half[i];
-            row.iter_mut().zip(&*half).for_each(|(entry, h)| *entry *= half[i] * h);
+            row.iter_mut()
+                .zip(&*half)
+                .for_each(|(entry, h)| *entry *= half[i] * h);
         }
         let rounding = errors[0] + reach * (errors[1] + 0.5 * reach * errors[2]);
         // The two constants cover what underflow takes from the half-widths and from the model.
         let loss = spread + self.residual * 1e-40 + rounding + 1e-300;
         let loss = loss * (1.0 + roundings((2 * half.len() + 8) as f64));
-        let dip = Quadratic { gradient, hessian }.lower_bound(threshold - value + loss, model_scratch);
+        let dip =
+            Quadratic { gradient, hessian }.lower_bound(threshold - value + loss, model_scratch);
         let bound = ((value + dip).next_down() - loss).next_down();
         if bound.is_finite() {
             verdict.bound = bound;
@@ -118,10 +132,20 @@ impl BoxBounder<'_> {
 /// the feature's third derivative is larger along it.
 fn coordinate_to_split(corners: &[f64], x: &[f64], half: &[f64]) -> Option<usize> {
     let (lower, upper) = corners.split_at(x.len());
-    let weight = |i: usize| if 2 * i < x.len() { half[i].min(4.0) } else { 1.2 * half[i] };
+    let weight = |i: usize| {
+        if 2 * i < x.len() {
+            half[i].min(4.0)
+        } else {
+            1.2 * half[i]
+        }
+    };
     (0..x.len())
         .filter(|&i| lower[i] < x[i] && x[i] < upper[i])
-        .max_by(|&i, &j| weight(i).total_cmp(&weight(j)).then(half[i].total_cmp(&half[j])))
+        .max_by(|&i, &j| {
+            weight(i)
+                .total_cmp(&weight(j))
+                .then(half[i].total_cmp(&half[j]))
+        })
 }
 
 #[cfg(test)]
@@ -141,18 +165,37 @@ mod tests {
         let (lower, upper) = corners.split_at(corners.len() / 2);
         let problem = Problem::new(y, 0.01, Domain::new(lower, upper).unwrap()).unwrap();
         let mut scratch = vec![0.0; BoxBounder::scratch_len(&problem)];
-        let residual = problem.enclose(measure, &mut scratch).unwrap().residual_norm.upper();
+        let residual = problem
+            .enclose(measure, &mut scratch)
+            .unwrap()
+            .residual_norm
+            .upper();
         let mut least = f64::INFINITY;
         for _ in 0..200 {
-            let mut coordinate =
-                |i| problem.domain.interpolate(i, (0.5 + 1.5 * random.signed()).clamp(0.0, 1.0));
+            let mut coordinate = |i| {
+                problem
+                    .domain
+                    .interpolate(i, (0.5 + 1.5 * random.signed()).clamp(0.0, 1.0))
+            };
             let x: Vec<f64> = (0..lower.len()).map(&mut coordinate).collect();
-            least = least.min(problem.enclose_value(measure, &x, &mut scratch).unwrap().upper());
+            least = least.min(
+                problem
+                    .enclose_value(measure, &x, &mut scratch)
+                    .unwrap()
+                    .upper(),
+            );
         }
-        let bounder = BoxBounder { problem: &problem, measure, residual };
+        let bounder = BoxBounder {
+            problem: &problem,
+            measure,
+            residual,
+        };
         let mut x = vec![0.0; lower.len()];
         let bounds = [0.0, 1e-4, 1e-2, 1.0].map(|slack| {
-            bounder.bound(corners, least - slack, f64::INFINITY, &mut x, &mut scratch).unwrap().bound
+            bounder
+                .bound(corners, least - slack, f64::INFINITY, &mut x, &mut scratch)
+                .unwrap()
+                .bound
         });
         (bounds.into_iter().fold(f64::NEG_INFINITY, f64::max), least)
     }
@@ -162,19 +205,38 @@ mod tests {
         let mut random = Random::new(7);
         for case in 0..600 {
             let (d, size) = (1 + case % 4, [1e-3, 0.05, 0.3, 1.0, 3.0][case / 4 % 5]);
-            let cells: Vec<f64> = (0..d * (1 + case % 7)).map(|_| 2.0 * random.signed()).collect();
-            let sample =
-                Sample::new(Matrix::row_major(&cells, cells.len() / d, d).unwrap(), 0.1 + random.uniform())
-                    .unwrap();
+            let cells: Vec<f64> = (0..d * (1 + case % 7))
+                .map(|_| 2.0 * random.signed())
+                .collect();
+            let sample = Sample::new(
+                Matrix::row_major(&cells, cells.len() / d, d).unwrap(),
+                0.1 + random.uniform(),
+            )
+            .unwrap();
             let mut point = || -> Vec<f64> {
-                (0..2 * d).map(|i| if i < d { random.signed() } else { 0.05 + random.uniform() }).collect()
+                (0..2 * d)
+                    .map(|i| {
+                        if i < d {
+                            random.signed()
+                        } else {
+                            0.05 + random.uniform()
+                        }
+                    })
+                    .collect()
             };
             let (atom, mut corners) = (point(), point());
-            let upper: Vec<f64> = corners.iter().map(|low| low + size * random.uniform()).collect();
+            let upper: Vec<f64> = corners
+                .iter()
+                .map(|low| low + size * random.uniform())
+                .collect();
             corners.extend(upper);
             let omega = [0.3 * random.uniform()];
-            let (bound, least) =
-                bound_and_least(&sample, &Measure::new(d, &omega, &atom).unwrap(), &corners, &mut random);
+            let (bound, least) = bound_and_least(
+                &sample,
+                &Measure::new(d, &omega, &atom).unwrap(),
+                &corners,
+                &mut random,
+            );
             assert!(bound <= least, "case {case}: {bound} > {least}");
         }
     }
@@ -188,7 +250,8 @@ mod tests {
         let omega = [3.0 * (-0.08 / (4.0 * width_squared(1.0, 0.1))).exp(), 1.0];
         let y = ExactMixture::new(Measure::new(1, &omega, &truth).unwrap(), 0.1).unwrap();
         let measure = Measure::new(1, &omega, &atoms).unwrap();
-        let (bound, least) = bound_and_least(&y, &measure, &[-0.2, 1.0, 0.2, 1.0], &mut Random::new(1));
+        let (bound, least) =
+            bound_and_least(&y, &measure, &[-0.2, 1.0, 0.2, 1.0], &mut Random::new(1));
         let attained = (0.01 - least) / (0.01 - bound);
         assert!((0.6..=1.0).contains(&attained), "{attained}");
     }

@@ -48,9 +48,14 @@ fn parse<T: DeserializeOwned>(text: &str, kind: &str) -> Result<T, FileError> {
         serde_json::error::Category::Data => FileError(format!("not a valid {kind} file: {error}")),
         _ => FileError(format!("the {kind} file is not valid JSON: {error}")),
     };
-    match serde_json::from_str::<Version>(text).map_err(explain)?.format {
+    match serde_json::from_str::<Version>(text)
+        .map_err(explain)?
+        .format
+    {
         FORMAT => serde_json::from_str(text).map_err(explain),
-        0 => Err(FileError(format!("not a valid {kind} file: there is no format 0"))),
+        0 => Err(FileError(format!(
+            "not a valid {kind} file: there is no format 0"
+        ))),
         newer => Err(FileError(format!(
             "the {kind} file has format {newer}, and this version reads up to {FORMAT}: upgrade cpgd"
         ))),
@@ -65,12 +70,16 @@ fn print(value: &impl Serialize) -> String {
 /// The rows of a key that must be `count` × `d`, one after another.
 fn flatten(key: &str, rows: &[Vec<f64>], count: usize, d: usize) -> Result<Vec<f64>, FileError> {
     if rows.len() != count {
-        return Err(FileError(format!("\"{key}\" has {} rows, but there are {count} weights", rows.len())));
+        return Err(FileError(format!(
+            "\"{key}\" has {} rows, but there are {count} weights",
+            rows.len()
+        )));
     }
     match rows.iter().position(|row| row.len() != d) {
-        Some(j) => {
-            Err(FileError(format!("{key}[{j}] has {} values, but the dimension is {d}", rows[j].len())))
-        }
+        Some(j) => Err(FileError(format!(
+            "{key}[{j}] has {} values, but the dimension is {d}",
+            rows[j].len()
+        ))),
         None => Ok(rows.concat()),
     }
 }

@@ -66,8 +66,15 @@ impl MixtureFile {
 
 impl BlassoFile {
     fn load(self, dimension: usize) -> Result<ScaledSolution, FileError> {
-        let Self { columns, centres, scales, solution } = self;
-        let solution = solution.load().map_err(|error| FileError(format!("in \"blasso\": {error}")))?;
+        let Self {
+            columns,
+            centres,
+            scales,
+            solution,
+        } = self;
+        let solution = solution
+            .load()
+            .map_err(|error| FileError(format!("in \"blasso\": {error}")))?;
         for (key, length) in [
             ("blasso.columns", columns.len()),
             ("blasso.centres", centres.len()),
@@ -77,9 +84,16 @@ impl BlassoFile {
         }
         Range::Positive.check_all("blasso.scales", &scales)?;
         if columns.iter().any(|&column| column >= dimension) {
-            return Err(FileError(format!("blasso.columns must be below the dimension, {dimension}")));
+            return Err(FileError(format!(
+                "blasso.columns must be below the dimension, {dimension}"
+            )));
         }
-        Ok(ScaledSolution { solution, columns, centres, scales })
+        Ok(ScaledSolution {
+            solution,
+            columns,
+            centres,
+            scales,
+        })
     }
 }
 
@@ -93,8 +107,10 @@ impl Mixture {
     pub fn from_json(text: &str) -> Result<Self, FileError> {
         let file: MixtureFile = parse(text, "model")?;
         let (k, d) = (file.weights.len(), file.columns.len());
-        let (means, std_devs) =
-            (flatten("means", &file.means, k, d)?, flatten("std_devs", &file.std_devs, k, d)?);
+        let (means, std_devs) = (
+            flatten("means", &file.means, k, d)?,
+            flatten("std_devs", &file.std_devs, k, d)?,
+        );
         Ok(Self::new(d, &file.weights, &means, &std_devs)?.with_columns(file.columns)?)
     }
 }
@@ -109,7 +125,14 @@ impl Fit {
             #[serde(flatten)]
             record: RecordFile,
         }
-        let step = |&PathStep { tau, kappa, atoms, components, bic, held_out }| StepFile {
+        let step = |&PathStep {
+                        tau,
+                        kappa,
+                        atoms,
+                        components,
+                        bic,
+                        held_out,
+                    }| StepFile {
             tau,
             kappa,
             atoms,
@@ -117,7 +140,12 @@ impl Fit {
             bic,
             held_out,
         };
-        let blasso = |ScaledSolution { solution, columns, centres, scales }| BlassoFile {
+        let blasso = |ScaledSolution {
+                          solution,
+                          columns,
+                          centres,
+                          scales,
+                      }| BlassoFile {
             columns,
             centres,
             scales,
@@ -134,16 +162,36 @@ impl Fit {
             path: self.path.iter().map(step).collect(),
             blasso: self.blasso.clone().map(blasso),
         };
-        print(&Whole { mixture: MixtureFile::new(&self.mixture), record })
+        print(&Whole {
+            mixture: MixtureFile::new(&self.mixture),
+            record,
+        })
     }
 
     /// Reads a whole model file, as [`to_json`](Self::to_json) writes it.
     pub fn from_json(text: &str) -> Result<Self, FileError> {
         let mixture = Mixture::from_json(text)?;
-        let RecordFile { rows, total_weight, log_likelihood, bic, aic, status, warnings, path, blasso } =
-            parse(text, "model")?;
-        let status = status_named(&status).ok_or_else(|| FileError(format!("unknown status {status:?}")))?;
-        let step = |StepFile { tau, kappa, atoms, components, bic, held_out }| PathStep {
+        let RecordFile {
+            rows,
+            total_weight,
+            log_likelihood,
+            bic,
+            aic,
+            status,
+            warnings,
+            path,
+            blasso,
+        } = parse(text, "model")?;
+        let status =
+            status_named(&status).ok_or_else(|| FileError(format!("unknown status {status:?}")))?;
+        let step = |StepFile {
+                        tau,
+                        kappa,
+                        atoms,
+                        components,
+                        bic,
+                        held_out,
+                    }| PathStep {
             tau,
             kappa,
             atoms,
@@ -153,8 +201,21 @@ impl Fit {
         };
         let (path, blasso) = (
             path.into_iter().map(step).collect(),
-            blasso.map(|file| file.load(mixture.dimension())).transpose()?,
+            blasso
+                .map(|file| file.load(mixture.dimension()))
+                .transpose()?,
         );
-        Ok(Self { mixture, rows, total_weight, log_likelihood, bic, aic, status, warnings, path, blasso })
+        Ok(Self {
+            mixture,
+            rows,
+            total_weight,
+            log_likelihood,
+            bic,
+            aic,
+            status,
+            warnings,
+            path,
+            blasso,
+        })
     }
 }

@@ -52,7 +52,13 @@ struct CertificateFile {
 impl CertificateFile {
     fn new(certificate: &Certificate) -> Self {
         let Certificate {
-            bounds: Bounds { lower_bound, upper_bound, gap, relative_gap },
+            bounds:
+                Bounds {
+                    lower_bound,
+                    upper_bound,
+                    gap,
+                    relative_gap,
+                },
             least_first_variation: least,
             status,
             boxes,
@@ -79,9 +85,21 @@ impl CertificateFile {
             least_first_variation: [lower, upper],
             boxes,
         } = self;
-        let (bounds, least_first_variation) =
-            (Bounds { lower_bound, upper_bound, gap, relative_gap }, Interval::new(lower, upper).ok()?);
-        Some(Certificate { bounds, least_first_variation, status: status_named(&status)?, boxes })
+        let (bounds, least_first_variation) = (
+            Bounds {
+                lower_bound,
+                upper_bound,
+                gap,
+                relative_gap,
+            },
+            Interval::new(lower, upper).ok()?,
+        );
+        Some(Certificate {
+            bounds,
+            least_first_variation,
+            status: status_named(&status)?,
+            boxes,
+        })
     }
 }
 
@@ -89,7 +107,8 @@ impl SolutionFile {
     pub(super) fn new(solution: &Solution) -> Self {
         let (domain, measure) = (solution.domain(), solution.measure());
         let d = domain.dimension();
-        let ((t_min, u_min), (t_max, u_max)) = (domain.lower().split_at(d), domain.upper().split_at(d));
+        let ((t_min, u_min), (t_max, u_max)) =
+            (domain.lower().split_at(d), domain.upper().split_at(d));
         Self {
             format: FORMAT,
             tau: solution.tau(),
@@ -111,7 +130,12 @@ impl SolutionFile {
     }
 
     pub(super) fn load(self) -> Result<Solution, FileError> {
-        let DomainFile { t_min, t_max, u_min, u_max } = self.domain;
+        let DomainFile {
+            t_min,
+            t_max,
+            u_min,
+            u_max,
+        } = self.domain;
         let d = crate::error::check_dimension(t_min.len())?;
         for (key, values, range) in [
             ("t_min", &t_min, Range::Coordinate),
@@ -128,8 +152,13 @@ impl SolutionFile {
         );
         Range::Coordinate.check_all("means", &means)?;
         Range::LengthOrZero.check_all("std_devs", &std_devs)?;
-        let points: Vec<f64> =
-            self.means.iter().zip(&self.std_devs).flat_map(|(t, u)| t.iter().chain(u)).copied().collect();
+        let points: Vec<f64> = self
+            .means
+            .iter()
+            .zip(&self.std_devs)
+            .flat_map(|(t, u)| t.iter().chain(u))
+            .copied()
+            .collect();
         let (lower, upper) = ([t_min, u_min].concat(), [t_max, u_max].concat());
         let mut solution = Solution::new(
             self.tau,
@@ -139,7 +168,9 @@ impl SolutionFile {
         )?;
         solution.objective = self.objective.as_f64();
         solution.status = self.status.as_str().and_then(status_named);
-        solution.certificate = serde_json::from_value(self.certificate).ok().and_then(CertificateFile::load);
+        solution.certificate = serde_json::from_value(self.certificate)
+            .ok()
+            .and_then(CertificateFile::load);
         Ok(solution)
     }
 }

@@ -42,7 +42,12 @@ pub(crate) struct Site {
 
 impl Site {
     pub(crate) fn new(t: f64, u: f64, tau: f64) -> Self {
-        Self { t, u, v: width(u, tau), tau }
+        Self {
+            t,
+            u,
+            v: width(u, tau),
+            tau,
+        }
     }
 
     /// Axis `k` of the point `x`.
@@ -84,7 +89,11 @@ impl Site {
         let (across, up) = (a / length, b / length);
         let large = 1.0 + up.abs();
         let small = across * across / large;
-        let (one_minus, one_plus) = if up > 0.0 { (small, large) } else { (large, small) };
+        let (one_minus, one_plus) = if up > 0.0 {
+            (small, large)
+        } else {
+            (large, small)
+        };
         let decay = exp(-length);
         let scaled = one_minus + decay * decay * one_plus;
         let t = self.t - self.v * (across / scaled) * expm1(-2.0 * length);
@@ -102,7 +111,12 @@ impl Site {
     ///
     /// t is monotone along it and v has no interior minimum, so the end decides all but the top
     /// of the arc. That is at v L / |a|, and is passed once tanh L > b / L.
-    pub(crate) fn stays_within(self, (a, b): (f64, f64), lower: (f64, f64), upper: (f64, f64)) -> bool {
+    pub(crate) fn stays_within(
+        self,
+        (a, b): (f64, f64),
+        lower: (f64, f64),
+        upper: (f64, f64),
+    ) -> bool {
         let (t, u) = self.exp(a, b);
         let length = hypot(a, b);
         let passes_top = b > 0.0 && tanh(length) > b / length;
@@ -131,7 +145,10 @@ impl Site {
         let (shift, sum) = (other.t - self.t, self.v + other.v);
         let norm = hypot(shift, sum);
         let (half_sin, half_cos) = (shift / norm, sum / norm);
-        let (sin, cos) = (2.0 * half_sin * half_cos, (half_cos - half_sin) * (half_cos + half_sin));
+        let (sin, cos) = (
+            2.0 * half_sin * half_cos,
+            (half_cos - half_sin) * (half_cos + half_sin),
+        );
         (cos * a + sin * b, cos * b - sin * a)
     }
 }

@@ -73,7 +73,9 @@ impl<'a> Domain<'a> {
     pub fn grid(&self, counts: &[usize], omega: &mut [f64], points: &mut [f64]) -> Result<()> {
         let m = self.lower.len();
         check_length("counts", counts.len(), m)?;
-        let cells = counts.iter().fold(1, |product: usize, &count| product.saturating_mul(count));
+        let cells = counts
+            .iter()
+            .fold(1, |product: usize, &count| product.saturating_mul(count));
         check_count("the number of cells", cells, usize::MAX / m)?;
         check_length("omega", omega.len(), cells)?;
         check_length("points", points.len(), cells * m)?;
@@ -114,7 +116,11 @@ impl<'a> Domain<'a> {
         for (atom, x) in points.chunks_exact(self.lower.len()).enumerate() {
             for (coordinate, &value) in x.iter().enumerate() {
                 if !(self.lower[coordinate]..=self.upper[coordinate]).contains(&value) {
-                    return Err(Error::OutsideDomain { atom, coordinate, value });
+                    return Err(Error::OutsideDomain {
+                        atom,
+                        coordinate,
+                        value,
+                    });
                 }
             }
         }

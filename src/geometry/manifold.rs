@@ -40,7 +40,9 @@ pub struct Christoffel {
 impl Geometry {
     /// The geometry for the smoothing `tau`. Zero gives that of the Gaussians themselves.
     pub fn new(tau: f64) -> Result<Self> {
-        Ok(Self { tau: Range::LengthOrZero.check("tau", tau)? })
+        Ok(Self {
+            tau: Range::LengthOrZero.check("tau", tau)?,
+        })
     }
 
     /// Writes the diagonal of the metric tensor 𝔤 at `x`.
@@ -67,7 +69,11 @@ impl Geometry {
     /// The Christoffel symbols of an axis whose standard deviation is `u`.
     pub fn christoffel(&self, u: f64) -> Result<Christoffel> {
         let slope = Range::Length.check("u", u)? / width_squared(u, self.tau);
-        Ok(Christoffel { t_tu: -slope, u_tt: 1.0 / u, u_uu: 1.0 / u - 2.0 * slope })
+        Ok(Christoffel {
+            t_tu: -slope,
+            u_tt: 1.0 / u,
+            u_uu: 1.0 / u - 2.0 * slope,
+        })
     }
 
     /// The Fisher-Rao distance.
@@ -83,7 +89,10 @@ impl Geometry {
         let distance = (0..d).fold(0.0, |distance, k| {
             let (p, q) = (self.site(x, k), self.site(y, k));
             let widths = libm::log1p(square(p.rise_to(q)) / (2.0 * p.v * q.v));
-            hypot(distance, hypot((q.t - p.t) / hypot(p.v, q.v), libm::sqrt(widths)))
+            hypot(
+                distance,
+                hypot((q.t - p.t) / hypot(p.v, q.v), libm::sqrt(widths)),
+            )
         });
         Ok(distance)
     }
@@ -93,15 +102,25 @@ impl Geometry {
     /// For τ > 0 the manifold is incomplete: a geodesic that reaches u = 0 gives
     /// [`Error::LeavesDomain`], and `end` is left as it was.
     pub fn exp(&self, x: &[f64], velocity: &[f64], end: &mut [f64]) -> Result<()> {
-        self.exp_between(x, velocity, end, |_| [(-LARGEST, SMALLEST), (LARGEST, LARGEST)])
+        self.exp_between(x, velocity, end, |_| {
+            [(-LARGEST, SMALLEST), (LARGEST, LARGEST)]
+        })
     }
 
     /// As [`exp`](Self::exp), but the whole geodesic must stay in `domain`.
-    pub fn exp_within(&self, domain: &Domain, x: &[f64], velocity: &[f64], end: &mut [f64]) -> Result<()> {
+    pub fn exp_within(
+        &self,
+        domain: &Domain,
+        x: &[f64],
+        velocity: &[f64],
+        end: &mut [f64],
+    ) -> Result<()> {
         let (d, lower, upper) = (domain.dimension(), domain.lower(), domain.upper());
         check_length("x", x.len(), 2 * d)?;
         domain.check_inside(x)?;
-        self.exp_between(x, velocity, end, |k| [(lower[k], lower[d + k]), (upper[k], upper[d + k])])
+        self.exp_between(x, velocity, end, |k| {
+            [(lower[k], lower[d + k]), (upper[k], upper[d + k])]
+        })
     }
 
     /// The logarithm: writes the velocity at `x` of the geodesic that reaches `y` at time 1.
@@ -119,7 +138,11 @@ impl Geometry {
         let d = Range::Length.check_pair(x, y)?;
         Range::Fraction.check("time", time)?;
         // Starting from the nearer end keeps both ends exact.
-        let (from, to, time) = if time <= 0.5 { (x, y, time) } else { (y, x, 1.0 - time) };
+        let (from, to, time) = if time <= 0.5 {
+            (x, y, time)
+        } else {
+            (y, x, 1.0 - time)
+        };
         self.write_axes(d, "point", point, |k| {
             let (p, q) = (self.site(from, k), self.site(to, k));
             let (a, b) = p.log(q);
@@ -129,7 +152,13 @@ impl Geometry {
     }
 
     /// Parallel transport of `vector` along the geodesic from `x` to `y`.
-    pub fn transport(&self, x: &[f64], y: &[f64], vector: &[f64], transported: &mut [f64]) -> Result<()> {
+    pub fn transport(
+        &self,
+        x: &[f64],
+        y: &[f64],
+        vector: &[f64],
+        transported: &mut [f64],
+    ) -> Result<()> {
         let d = Range::Length.check_pair(x, y)?;
         check_tangent("vector", vector, d)?;
         self.write_axes(d, "transported", transported, |k| {
@@ -209,7 +238,10 @@ impl Geometry {
                 None => inside = middle,
             }
         }
-        Err(Error::LeavesDomain { axis, fraction: f64::from_bits(inside) })
+        Err(Error::LeavesDomain {
+            axis,
+            fraction: f64::from_bits(inside),
+        })
     }
 }
 

@@ -21,7 +21,9 @@ pub struct Kernel {
 impl Kernel {
     /// The kernel for the smoothing `tau`.
     pub fn new(tau: f64) -> Result<Self> {
-        Ok(Self { tau: Range::Length.check("tau", tau)? })
+        Ok(Self {
+            tau: Range::Length.check("tau", tau)?,
+        })
     }
 
     /// K(x, y).
@@ -44,9 +46,18 @@ impl Kernel {
         self.write(x, y, x.len(), "hessian", hessian, |value, i, j| {
             let (i, j) = (i.min(j), i.max(j));
             let [p, q] = [i, j].map(|i| AxisPair::of(x, y, i % d, self.tau));
-            let own = if i % d == j % d { p.curvature()[i / d + j / d] } else { 0.0 };
+            let own = if i % d == j % d {
+                p.curvature()[i / d + j / d]
+            } else {
+                0.0
+            };
             let slope = p.slopes(0)[i / d];
-            chart.second(i, j, value * (slope * q.slopes(0)[j / d] + own), value * slope)
+            chart.second(
+                i,
+                j,
+                value * (slope * q.slopes(0)[j / d] + own),
+                value * slope,
+            )
         })
     }
 
@@ -55,7 +66,11 @@ impl Kernel {
         let d = x.len() / 2;
         self.write(x, y, x.len(), "mixed", mixed, |value, i, j| {
             let [p, q] = [i, j].map(|i| AxisPair::of(x, y, i % d, self.tau));
-            let own = if i % d == j % d { p.mixed()[i / d][j / d] } else { 0.0 };
+            let own = if i % d == j % d {
+                p.mixed()[i / d][j / d]
+            } else {
+                0.0
+            };
             let local = value * (p.slopes(0)[i / d] * q.slopes(1)[j / d] + own);
             local * self.chart(x).slope::<f64>(i) * self.chart(y).slope::<f64>(j)
         })
@@ -78,7 +93,11 @@ impl Kernel {
     pub fn normalisation(&self, x: &[f64]) -> Result<f64> {
         Range::LengthOrZero.check_point("x", x)?;
         let value = exp(self.log_normalisation(x));
-        if value.is_normal() { Ok(value) } else { Err(crate::Error::Overflow("the normalisation W")) }
+        if value.is_normal() {
+            Ok(value)
+        } else {
+            Err(crate::Error::Overflow("the normalisation W"))
+        }
     }
 
     /// The paper's bound Bᵢⱼ on the covariant derivative of K of order `i` in one point and `j` in
@@ -86,14 +105,21 @@ impl Kernel {
     pub fn derivative_bound(dimension: usize, i: usize, j: usize) -> Result<f64> {
         check_dimension(dimension)?;
         if i.max(j) > 2 {
-            return Err(invalid("the order of a derivative", i.max(j) as f64, "0, 1 or 2"));
+            return Err(invalid(
+                "the order of a derivative",
+                i.max(j) as f64,
+                "0, 1 or 2",
+            ));
         }
         Ok(bound_squared(dimension, i, j).sqrt().upper())
     }
 
     /// ln W(x).
     pub(crate) fn log_normalisation(&self, x: &[f64]) -> f64 {
-        x[x.len() / 2..].iter().map(|&u| -0.25 * log(4.0 * PI * width_squared(u, self.tau))).sum()
+        x[x.len() / 2..]
+            .iter()
+            .map(|&u| -0.25 * log(4.0 * PI * width_squared(u, self.tau)))
+            .sum()
     }
 
     fn chart<'a>(&self, x: &'a [f64]) -> Chart<'a> {
@@ -114,7 +140,11 @@ impl Kernel {
         check_length(name, out.len(), x.len() * columns)?;
         for (i, cell) in out.iter_mut().enumerate() {
             // Where K underflows, the polynomial beside it may overflow.
-            *cell = if value == 0.0 { 0.0 } else { entry(value, i / columns, i % columns) };
+            *cell = if value == 0.0 {
+                0.0
+            } else {
+                entry(value, i / columns, i % columns)
+            };
         }
         check_result(name, out)
     }
@@ -124,5 +154,9 @@ impl Kernel {
 pub(crate) fn bound_squared(dimension: usize, i: usize, j: usize) -> Interval {
     let d = Interval::from(dimension as f64);
     let single = [Interval::from(1.0), d * 2.0, d * (d * 4.0 + 10.0)];
-    if i + j == 4 { (d.square() * 28.0).square() } else { single[i] * single[j] }
+    if i + j == 4 {
+        (d.square() * 28.0).square()
+    } else {
+        single[i] * single[j]
+    }
 }

@@ -35,7 +35,8 @@ pub(crate) struct Gram<'a> {
 
 impl<'a> Gram<'a> {
     pub(crate) fn scratch_len(d: usize, p: usize) -> usize {
-        p.saturating_mul(p.saturating_add(d)).saturating_add(8 * d + 2)
+        p.saturating_mul(p.saturating_add(d))
+            .saturating_add(8 * d + 2)
     }
 
     pub(crate) fn new(points: &'a [f64], d: usize, tau: f64, scratch: &'a mut [f64]) -> Self {
@@ -46,7 +47,9 @@ impl<'a> Gram<'a> {
         let (second, scratch) = scratch.split_at_mut(1 + 2 * d);
         kernel_matrix(points, d, tau, kernel);
         for (v, x) in widths.chunks_exact_mut(d).zip(points.chunks_exact(2 * d)) {
-            v.iter_mut().zip(&x[d..]).for_each(|(v, &u)| *v = width(u, tau));
+            v.iter_mut()
+                .zip(&x[d..])
+                .for_each(|(v, &u)| *v = width(u, tau));
         }
         (first[0], second[0]) = (1.0, 1.0);
         Self {
@@ -62,7 +65,11 @@ impl<'a> Gram<'a> {
 
     /// The diagonal entry of row `row`.
     pub(crate) fn diagonal(&self, row: usize) -> f64 {
-        if row.is_multiple_of(1 + 2 * self.d) { 1.0 } else { 0.5 }
+        if row.is_multiple_of(1 + 2 * self.d) {
+            1.0
+        } else {
+            0.5
+        }
     }
 
     /// Prepares the pair (i, j), whose block is K (slopes₀ slopes₁ᵀ + mixed), and returns K.
@@ -91,7 +98,9 @@ impl<'a> Gram<'a> {
         (0..n).for_each(|row| matrix[row * n + row] = self.diagonal(row));
         for i in 0..self.p {
             for j in 0..i {
-                let Some(value) = self.load(i, j) else { continue };
+                let Some(value) = self.load(i, j) else {
+                    continue;
+                };
                 let block = &mut matrix[i * each * n + j * each..];
                 for (r, left) in self.slopes[0].iter().enumerate() {
                     block[r * n..]
@@ -101,7 +110,10 @@ impl<'a> Gram<'a> {
                 }
                 for (k, mixed) in self.mixed.iter().enumerate() {
                     let (a, s) = (1 + k, 1 + d + k);
-                    for (cell, entry) in [a * n + a, a * n + s, s * n + a, s * n + s].into_iter().zip(mixed) {
+                    for (cell, entry) in [a * n + a, a * n + s, s * n + a, s * n + s]
+                        .into_iter()
+                        .zip(mixed)
+                    {
                         block[cell] += value * entry;
                     }
                 }
@@ -112,14 +124,23 @@ impl<'a> Gram<'a> {
     /// Writes the product with `vector`, in O(p² d) and without the matrix.
     pub(crate) fn apply(&mut self, vector: &[f64], product: &mut [f64]) {
         let (d, each) = (self.d, 1 + 2 * self.d);
-        product.iter_mut().zip(vector).enumerate().for_each(|(row, (out, v))| *out = self.diagonal(row) * v);
+        product
+            .iter_mut()
+            .zip(vector)
+            .enumerate()
+            .for_each(|(row, (out, v))| *out = self.diagonal(row) * v);
         for i in 0..self.p {
             for j in 0..i {
-                let Some(value) = self.load(i, j) else { continue };
+                let Some(value) = self.load(i, j) else {
+                    continue;
+                };
                 let (vi, vj) = (&vector[i * each..][..each], &vector[j * each..][..each]);
                 let (below, own) = product.split_at_mut(i * each);
                 let other = &mut below[j * each..];
-                let (along_j, along_i) = (value * dot(self.slopes[1], vj), value * dot(self.slopes[0], vi));
+                let (along_j, along_i) = (
+                    value * dot(self.slopes[1], vj),
+                    value * dot(self.slopes[0], vi),
+                );
                 for r in 0..each {
                     own[r] += along_j * self.slopes[0][r];
                     other[r] += along_i * self.slopes[1][r];
@@ -154,7 +175,9 @@ mod tests {
         gram.write_lower(&mut matrix);
         gram.apply(&vector, &mut product);
         for (i, got) in product.iter().enumerate() {
-            let dense: f64 = (0..n).map(|j| matrix[i.max(j) * n + i.min(j)] * vector[j]).sum();
+            let dense: f64 = (0..n)
+                .map(|j| matrix[i.max(j) * n + i.min(j)] * vector[j])
+                .sum();
             assert!((dense - got).abs() < 1e-14);
         }
     }

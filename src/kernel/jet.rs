@@ -40,7 +40,9 @@ impl Order {
 
     /// This order and those below it.
     pub(crate) fn and_below(self) -> impl Iterator<Item = Self> {
-        [Self::Value, Self::Gradient, Self::Hessian].into_iter().take(self as usize + 1)
+        [Self::Value, Self::Gradient, Self::Hessian]
+            .into_iter()
+            .take(self as usize + 1)
     }
 }
 
@@ -84,7 +86,11 @@ impl Chart<'_> {
     /// The derivative of local coordinate `i` by its counterpart: 1/v for t, and u/v² for u.
     pub(crate) fn slope<T: Real>(&self, i: usize) -> T {
         let (ratio, v) = self.axis::<T>(i);
-        if 2 * i < self.x.len() { T::from(1.0) / v } else { ratio / v }
+        if 2 * i < self.x.len() {
+            T::from(1.0) / v
+        } else {
+            ratio / v
+        }
     }
 
     /// Entry (i, j) of the Euclidean Hessian, from the local Hessian's entry and gradient's entry i.

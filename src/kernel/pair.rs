@@ -18,7 +18,11 @@ use libm::{exp, sqrt};
 /// moments of 1, y and y² are given.
 #[inline(always)]
 pub(crate) fn log_curvature(rho: f64, [one, y, y2]: [f64; 3]) -> [f64; 3] {
-    [-rho * one, -2.0 * rho * y, 2.0 * (1.0 - 2.0 * rho) * y2 - 2.0 * rho * (1.0 - rho) * one]
+    [
+        -rho * one,
+        -2.0 * rho * y,
+        2.0 * (1.0 - 2.0 * rho) * y2 - 2.0 * rho * (1.0 - rho) * one,
+    ]
 }
 
 /// Adds one axis's (∂aa, ∂as, ∂ss) to the upper triangle of a Hessian.
@@ -75,7 +79,10 @@ impl AxisPair {
     #[inline(always)]
     pub(crate) fn mixed(&self) -> [[f64; 2]; 2] {
         let ([y, other_y], [rho, other_rho]) = (self.y, self.rho);
-        [[self.cross, -2.0 * other_rho * y], [-2.0 * rho * other_y, 2.0 * other_rho * (rho - 2.0 * y * y)]]
+        [
+            [self.cross, -2.0 * other_rho * y],
+            [-2.0 * rho * other_y, 2.0 * other_rho * (rho - 2.0 * y * y)],
+        ]
     }
 }
 
@@ -123,7 +130,10 @@ pub(crate) fn add_atoms(
     let (widths, scratch) = scratch.split_at_mut(d);
     let (slopes, curvatures) = scratch.split_at_mut(m);
     let curvatures = curvatures[..3 * d].as_chunks_mut::<3>().0;
-    widths.iter_mut().zip(&x[d..]).for_each(|(v, &u)| *v = width(u, tau));
+    widths
+        .iter_mut()
+        .zip(&x[d..])
+        .for_each(|(v, &u)| *v = width(u, tau));
     let fixed = (2 * omega.len() + 8 * d + 63) as f64;
     let (mut errors, mut mass) = ([0.0; 3], 0.0);
     for (&weight, atom) in omega.iter().zip(points.chunks_exact(m)) {
@@ -141,16 +151,25 @@ pub(crate) fn add_atoms(
         }
         let term = weight * (sqrt(prefactor) * exp(-exponent));
         let error = term * roundings(fixed + (d + 10) as f64 * exponent);
-        errors.iter_mut().zip(majorants(exponent)).for_each(|(sum, majorant)| *sum += error * majorant);
+        errors
+            .iter_mut()
+            .zip(majorants(exponent))
+            .for_each(|(sum, majorant)| *sum += error * majorant);
         jet[0] += term;
         if order >= Order::Gradient {
-            jet[1..=m].iter_mut().zip(&*slopes).for_each(|(sum, slope)| *sum += term * slope);
+            jet[1..=m]
+                .iter_mut()
+                .zip(&*slopes)
+                .for_each(|(sum, slope)| *sum += term * slope);
         }
         if order == Order::Hessian {
             let hessian = &mut jet[1 + m..];
             for (i, row) in hessian.chunks_exact_mut(m).take(m).enumerate() {
                 let factor = term * slopes[i];
-                row[i..].iter_mut().zip(&slopes[i..]).for_each(|(sum, slope)| *sum += factor * slope);
+                row[i..]
+                    .iter_mut()
+                    .zip(&slopes[i..])
+                    .for_each(|(sum, slope)| *sum += factor * slope);
             }
             for (k, curvature) in curvatures.iter().enumerate() {
                 add_curvature(hessian, d, k, curvature.map(|c| term * c));

@@ -33,12 +33,25 @@ struct Slope {
 }
 
 impl Ascent {
-    pub(crate) fn new(mut components: Components, data: &Posterior, floors: &[f64]) -> Result<Self> {
+    pub(crate) fn new(
+        mut components: Components,
+        data: &Posterior,
+        floors: &[f64],
+    ) -> Result<Self> {
         for x in components.points.chunks_exact_mut(2 * floors.len()) {
-            x[floors.len()..].iter_mut().zip(floors).for_each(|(sigma, floor)| *sigma = sigma.max(*floor));
+            x[floors.len()..]
+                .iter_mut()
+                .zip(floors)
+                .for_each(|(sigma, floor)| *sigma = sigma.max(*floor));
         }
         let moments = data.moments(&components)?;
-        Ok(Self { components, moments, history: VecDeque::new(), stride: 1.0, outlook: f64::INFINITY })
+        Ok(Self {
+            components,
+            moments,
+            history: VecDeque::new(),
+            stride: 1.0,
+            outlook: f64::INFINITY,
+        })
     }
 
     pub(crate) fn log_likelihood(&self) -> f64 {
@@ -48,7 +61,12 @@ impl Ascent {
     /// Takes one step, of one pass over the rows or rarely two. The total weight stays as it is.
     pub(crate) fn step(&mut self, data: &Posterior, floors: &[f64]) -> Result<()> {
         let (slope, before) = (self.slope(floors), self.log_likelihood());
-        let em_step: Vec<f64> = slope.gradient.iter().zip(&slope.scaling).map(|(g, s)| g * s).collect();
+        let em_step: Vec<f64> = slope
+            .gradient
+            .iter()
+            .zip(&slope.scaling)
+            .map(|(g, s)| g * s)
+            .collect();
         if self.length(&em_step) < 0.3 {
             let mut step = self.direction(&slope);
             let factor = self.stride.min(0.7 / self.length(&step));
@@ -60,13 +78,19 @@ impl Ascent {
                 next.history = core::mem::take(&mut self.history);
                 next.outlook = gain.max(predicted);
                 let curves_down = next.remember(step, &slope, floors);
-                next.stride = if curves_down { 1.0 } else { 3.0 * self.stride.min(factor) };
+                next.stride = if curves_down {
+                    1.0
+                } else {
+                    3.0 * self.stride.min(factor)
+                };
                 *self = next;
                 return Ok(());
             }
             // The failed step still measured the curvature along it.
             next.history = core::mem::take(&mut self.history);
-            let retry = self.outlook.is_finite() && next.remember(step, &slope, floors) && self.stride >= 1.0;
+            let retry = self.outlook.is_finite()
+                && next.remember(step, &slope, floors)
+                && self.stride >= 1.0;
             if retry {
                 (self.history, self.stride, self.outlook) = (next.history, 0.99, predicted);
                 return Ok(());
@@ -80,18 +104,33 @@ impl Ascent {
 
     fn slope(&self, floors: &[f64]) -> Slope {
         let (components, d) = (&self.components, self.components.d);
-        let per_weight =
-            (0..components.len()).map(|j| self.moments.count(j)).sum::<f64>() / components.total();
-        let mut slope = Slope { gradient: Vec::new(), scaling: Vec::new() };
+        let per_weight = (0..components.len())
+            .map(|j| self.moments.count(j))
+            .sum::<f64>()
+            / components.total();
+        let mut slope = Slope {
+            gradient: Vec::new(),
+            scaling: Vec::new(),
+        };
         for j in 0..components.len() {
             let (count, sigma) = (self.moments.count(j).max(1e-100), components.std_devs(j));
-            slope.gradient.push(count - per_weight * components.weights[j]);
-            slope.scaling.push(1.0 / count.max(per_weight * components.weights[j]));
+            slope
+                .gradient
+                .push(count - per_weight * components.weights[j]);
+            slope
+                .scaling
+                .push(1.0 / count.max(per_weight * components.weights[j]));
             for k in 0..d {
                 let (z, z2) = self.moments.standardised(j, k);
                 let held = sigma[k] <= floors[k] && z2 < 1.0;
-                slope.gradient.extend([count * z / sigma[k], if held { 0.0 } else { count * (z2 - 1.0) }]);
-                slope.scaling.extend([sigma[k] * sigma[k] / count, if held { 0.0 } else { 0.5 / count }]);
+                slope.gradient.extend([
+                    count * z / sigma[k],
+                    if held { 0.0 } else { count * (z2 - 1.0) },
+                ]);
+                slope.scaling.extend([
+                    sigma[k] * sigma[k] / count,
+                    if held { 0.0 } else { 0.5 / count },
+                ]);
             }
         }
         slope
@@ -117,7 +156,10 @@ impl Ascent {
             add_scaled(&mut direction, -share, fall);
             shares.push(share);
         }
-        direction.iter_mut().zip(&slope.scaling).for_each(|(entry, scale)| *entry *= scale);
+        direction
+            .iter_mut()
+            .zip(&slope.scaling)
+            .for_each(|(entry, scale)| *entry *= scale);
         for ((step, fall, product), share) in self.history.iter().zip(shares.into_iter().rev()) {
             let correction = share - dot(fall, &direction) / product;
             add_scaled(&mut direction, correction, step);
@@ -132,8 +174,12 @@ impl Ascent {
 
     /// Keeps the `step` that led here from `before`, if the likelihood curves down along it.
     fn remember(&mut self, step: Vec<f64>, before: &Slope, floors: &[f64]) -> bool {
-        let fall: Vec<f64> =
-            before.gradient.iter().zip(self.slope(floors).gradient).map(|(old, new)| old - new).collect();
+        let fall: Vec<f64> = before
+            .gradient
+            .iter()
+            .zip(self.slope(floors).gradient)
+            .map(|(old, new)| old - new)
+            .collect();
         let product = dot(&step, &fall);
         let curves_down = product > 1e-3 * dot(&step, &before.gradient).abs();
         if curves_down {

@@ -17,16 +17,26 @@ pub(crate) struct Components {
 
 impl Components {
     pub(crate) fn empty(d: usize) -> Self {
-        Self { d, weights: Vec::new(), points: Vec::new() }
+        Self {
+            d,
+            weights: Vec::new(),
+            points: Vec::new(),
+        }
     }
 
     /// The mixture that a measure stands for: the weights ω / W, normalised.
     pub(crate) fn from_measure(measure: &Measure, kernel: &Kernel) -> Self {
-        let logs: Vec<f64> =
-            measure.atoms().map(|(omega, x)| libm::log(omega) - kernel.log_normalisation(x)).collect();
+        let logs: Vec<f64> = measure
+            .atoms()
+            .map(|(omega, x)| libm::log(omega) - kernel.log_normalisation(x))
+            .collect();
         let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let mut components = Self::empty(measure.dimension());
-        for (log, (_, x)) in logs.iter().zip(measure.atoms()).filter(|(log, _)| **log - largest > -700.0) {
+        for (log, (_, x)) in logs
+            .iter()
+            .zip(measure.atoms())
+            .filter(|(log, _)| **log - largest > -700.0)
+        {
             components.push(exp(log - largest), x);
         }
         components.rescale(1.0);
@@ -69,14 +79,18 @@ impl Components {
 
     pub(crate) fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
         let mut chosen = Self::empty(self.d);
-        indices.into_iter().for_each(|j| chosen.push(self.weights[j], self.point(j)));
+        indices
+            .into_iter()
+            .for_each(|j| chosen.push(self.weights[j], self.point(j)));
         chosen
     }
 
     /// Scales the weights to sum to `total`.
     pub(crate) fn rescale(&mut self, total: f64) {
         let sum = self.total();
-        self.weights.iter_mut().for_each(|weight| *weight = *weight / sum * total);
+        self.weights
+            .iter_mut()
+            .for_each(|weight| *weight = *weight / sum * total);
     }
 
     /// The same components in the order of their coordinates.
@@ -99,8 +113,11 @@ impl Components {
         merged.weights[0] = weight;
         for k in 0..d {
             merged.points[k] = a[k] + other * (b[k] - a[k]);
-            merged.points[d + k] =
-                sqrt(own * square(a[d + k]) + other * square(b[d + k]) + own * other * square(b[k] - a[k]));
+            merged.points[d + k] = sqrt(
+                own * square(a[d + k])
+                    + other * square(b[d + k])
+                    + own * other * square(b[k] - a[k]),
+            );
         }
         merged
     }

@@ -51,11 +51,23 @@ impl Mixture {
         Range::Coordinate.check_all("means", means)?;
         Range::Length.check_all("std_devs", std_devs)?;
         let mut points = with_capacity(2 * k * d)?;
-        points
-            .extend(means.chunks_exact(d).zip(std_devs.chunks_exact(d)).flat_map(|(t, u)| t.iter().chain(u)));
-        let components = Components { d, weights: weights.to_vec(), points };
+        points.extend(
+            means
+                .chunks_exact(d)
+                .zip(std_devs.chunks_exact(d))
+                .flat_map(|(t, u)| t.iter().chain(u)),
+        );
+        let components = Components {
+            d,
+            weights: weights.to_vec(),
+            points,
+        };
         if (components.total() - 1.0).abs() > 1e-9 {
-            return Err(invalid("the sum of the weights", components.total(), "1, to within 1e-9"));
+            return Err(invalid(
+                "the sum of the weights",
+                components.total(),
+                "1, to within 1e-9",
+            ));
         }
         Ok(Self::trusted(components))
     }
@@ -66,11 +78,17 @@ impl Mixture {
         check_count("the number of atoms", measure.len(), MAX_COMPONENTS)?;
         Range::Positive.check("the sum of omega", measure.mass())?;
         Range::Length.check_points("points", measure.points(), measure.dimension())?;
-        Ok(Self::trusted(Components::from_measure(&measure, &Kernel::new(solution.tau())?)))
+        Ok(Self::trusted(Components::from_measure(
+            &measure,
+            &Kernel::new(solution.tau())?,
+        )))
     }
 
     pub(crate) fn trusted(components: Components) -> Self {
-        Self { columns: (1..=components.d).map(|k| alloc::format!("x{k}")).collect(), components }
+        Self {
+            columns: (1..=components.d).map(|k| alloc::format!("x{k}")).collect(),
+            components,
+        }
     }
 
     /// The same mixture with these d names.
@@ -119,10 +137,19 @@ impl Mixture {
         let mut probabilities = zeros(data.rows().saturating_mul(self.components()))?;
         let log_density = self.evaluate(data, &mut probabilities)?;
         let mut labels = with_capacity(data.rows())?;
-        let most_probable =
-            |row: &[f64]| (0..row.len()).fold(0, |best, j| if row[j] > row[best] { j } else { best });
-        labels.extend(probabilities.chunks_exact(self.components()).map(most_probable));
-        Ok(Prediction { labels, probabilities, log_density })
+        let most_probable = |row: &[f64]| {
+            (0..row.len()).fold(0, |best, j| if row[j] > row[best] { j } else { best })
+        };
+        labels.extend(
+            probabilities
+                .chunks_exact(self.components())
+                .map(most_probable),
+        );
+        Ok(Prediction {
+            labels,
+            probabilities,
+            log_density,
+        })
     }
 
     /// The log-density of each row.
@@ -134,14 +161,19 @@ impl Mixture {
     pub fn log_likelihood(&self, data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
         check_length("a row of the data", data.columns(), self.dimension())?;
         let total = total_weight(data, weights)?;
-        let moments = Posterior::new(Rows::new(data, weights), Crew::solo()).moments(&self.components)?;
+        let moments =
+            Posterior::new(Rows::new(data, weights), Crew::solo()).moments(&self.components)?;
         let log_likelihood = moments.log_likelihood() + total * log_normaliser(self.dimension());
         crate::error::check_result("the log-likelihood", &[log_likelihood]).map(|()| log_likelihood)
     }
 
     /// -2 ln L + (parameters) ln n, where n is the total weight. Lower is better.
     pub fn bic(&self, data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
-        Ok(bic(self.log_likelihood(data, weights)?, &self.components, total_weight(data, weights)?))
+        Ok(bic(
+            self.log_likelihood(data, weights)?,
+            &self.components,
+            total_weight(data, weights)?,
+        ))
     }
 
     /// -2 ln L + 2 (parameters). Lower is better.
@@ -156,10 +188,17 @@ impl Mixture {
             left -= weight;
             left < 0.0
         };
-        let j = self.weights().iter().position(passed).unwrap_or(self.components() - 1);
-        for (cell, (mean, sigma)) in
-            row.iter_mut().zip(self.components.mean(j).iter().zip(self.components.std_devs(j)))
-        {
+        let j = self
+            .weights()
+            .iter()
+            .position(passed)
+            .unwrap_or(self.components() - 1);
+        for (cell, (mean, sigma)) in row.iter_mut().zip(
+            self.components
+                .mean(j)
+                .iter()
+                .zip(self.components.std_devs(j)),
+        ) {
             *cell = mean + sigma * random.normal();
         }
         j
@@ -177,10 +216,12 @@ impl Mixture {
 
     fn evaluate(&self, data: Matrix, probabilities: &mut [f64]) -> Result<Vec<f64>> {
         check_length("a row of the data", data.columns(), self.dimension())?;
-        let mut levels =
-            Posterior::new(Rows::new(data, None), Crew::solo()).levels(&self.components, probabilities)?;
+        let mut levels = Posterior::new(Rows::new(data, None), Crew::solo())
+            .levels(&self.components, probabilities)?;
         let constant = log_normaliser(self.dimension());
-        levels.iter_mut().for_each(|level| *level = LN_2 * *level + constant);
+        levels
+            .iter_mut()
+            .for_each(|level| *level = LN_2 * *level + constant);
         Ok(levels)
     }
 }
@@ -201,16 +242,25 @@ impl Mixture {
 impl Prediction {
     /// The membership probabilities, n × k.
     pub fn probabilities_array(&self) -> ndarray::Array2<f64> {
-        let k = self.probabilities.len().checked_div(self.labels.len()).unwrap_or(0);
-        ndarray::Array2::from_shape_fn((self.labels.len(), k), |(i, j)| self.probabilities[i * k + j])
+        let k = self
+            .probabilities
+            .len()
+            .checked_div(self.labels.len())
+            .unwrap_or(0);
+        ndarray::Array2::from_shape_fn((self.labels.len(), k), |(i, j)| {
+            self.probabilities[i * k + j]
+        })
     }
 }
 
 pub(crate) fn total_weight(data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
     check_count("the number of rows", data.rows(), usize::MAX)?;
-    weights.map_or(Ok(data.rows() as f64), |weights| check_weights(weights, data.rows()))
+    weights.map_or(Ok(data.rows() as f64), |weights| {
+        check_weights(weights, data.rows())
+    })
 }
 
 pub(crate) fn bic(log_likelihood: f64, components: &Components, total_weight: f64) -> f64 {
-    (components.len() * (2 * components.d + 1) - 1) as f64 * libm::log(total_weight) - 2.0 * log_likelihood
+    (components.len() * (2 * components.d + 1) - 1) as f64 * libm::log(total_weight)
+        - 2.0 * log_likelihood
 }

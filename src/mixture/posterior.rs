@@ -89,15 +89,28 @@ enum Output<'a> {
 
 impl<'a> Posterior<'a> {
     pub(crate) fn new(rows: Rows<'a>, crew: &'a Crew) -> Self {
-        Self { rows, background: None, crew }
+        Self {
+            rows,
+            background: None,
+            crew,
+        }
     }
 
     pub(crate) fn moments(&self, components: &Components) -> Result<Moments> {
-        self.sweep(components, self.chunks().map(|blocks| (blocks, Output::Moments)).collect())
+        self.sweep(
+            components,
+            self.chunks()
+                .map(|blocks| (blocks, Output::Moments))
+                .collect(),
+        )
     }
 
     /// The logarithm of the density at each row. `memberships` is empty, or gets k for each row.
-    pub(crate) fn levels(&self, components: &Components, mut memberships: &mut [f64]) -> Result<Vec<f64>> {
+    pub(crate) fn levels(
+        &self,
+        components: &Components,
+        mut memberships: &mut [f64],
+    ) -> Result<Vec<f64>> {
         let mut levels = zeros(self.rows.data.rows())?;
         let mut rest = &mut levels[..];
         let chunks = self.chunks().map(|blocks| {
@@ -105,7 +118,12 @@ impl<'a> Posterior<'a> {
             let own = rest.split_off_mut(..count).unwrap_or_default();
             (
                 blocks,
-                Output::Rows(own, memberships.split_off_mut(..count * components.len()).unwrap_or_default()),
+                Output::Rows(
+                    own,
+                    memberships
+                        .split_off_mut(..count * components.len())
+                        .unwrap_or_default(),
+                ),
             )
         });
         self.sweep(components, chunks.collect())?;
@@ -114,15 +132,30 @@ impl<'a> Posterior<'a> {
 
     fn chunks(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let blocks = self.rows.blocks();
-        (0..blocks).step_by(CHUNK).map(move |start| start..blocks.min(start + CHUNK))
+        (0..blocks)
+            .step_by(CHUNK)
+            .map(move |start| start..blocks.min(start + CHUNK))
     }
 
-    fn sweep(&self, components: &Components, chunks: Vec<(Range<usize>, Output)>) -> Result<Moments> {
+    fn sweep(
+        &self,
+        components: &Components,
+        chunks: Vec<(Range<usize>, Output)>,
+    ) -> Result<Moments> {
         let (d, k) = (components.d, components.len());
         let (mut scales, mut peaks) = (Vec::with_capacity(k * d), Vec::with_capacity(k));
         for j in 0..k {
-            scales.extend(components.std_devs(j).iter().map(|sigma| GAUSSIAN_SCALE / sigma));
-            let log_volume: f64 = components.std_devs(j).iter().map(|&sigma| libm::log(sigma)).sum();
+            scales.extend(
+                components
+                    .std_devs(j)
+                    .iter()
+                    .map(|sigma| GAUSSIAN_SCALE / sigma),
+            );
+            let log_volume: f64 = components
+                .std_devs(j)
+                .iter()
+                .map(|&sigma| libm::log(sigma))
+                .sum();
             peaks.push(LOG2_E * (libm::log(components.weights[j]) - log_volume));
         }
         // A helper pays only on a pass of some length.
@@ -132,20 +165,39 @@ impl<'a> Posterior<'a> {
             .min(chunks.len())
             .min(self.rows.data.rows().saturating_mul(k * d) / 100_000)
             .max(1);
-        let (each, scratch_len) = (1 + k * (2 + 2 * d), LANES + pass::scratch_len(d) + (k + 2) * TILE);
-        let (mut partial, mut scratch) = (zeros(chunks.len().max(1) * each)?, zeros(threads * scratch_len)?);
+        let (each, scratch_len) = (
+            1 + k * (2 + 2 * d),
+            LANES + pass::scratch_len(d) + (k + 2) * TILE,
+        );
+        let (mut partial, mut scratch) = (
+            zeros(chunks.len().max(1) * each)?,
+            zeros(threads * scratch_len)?,
+        );
         let items = chunks.into_iter().zip(partial.chunks_exact_mut(each));
         self.crew.for_each(
             items,
             scratch.chunks_exact_mut(scratch_len),
             |_, ((blocks, output), sums), scratch| {
-                let shape = Shape { components, scales: &scales, peaks: &peaks };
-                Isa::best().run(Chunk { posterior: self, shape, blocks, output, sums, scratch });
+                let shape = Shape {
+                    components,
+                    scales: &scales,
+                    peaks: &peaks,
+                };
+                Isa::best().run(Chunk {
+                    posterior: self,
+                    shape,
+                    blocks,
+                    output,
+                    sums,
+                    scratch,
+                });
                 Ok(())
             },
         )?;
         let (sums, others) = partial.split_at_mut(each);
-        others.chunks_exact(each).for_each(|other| add_scaled(sums, 1.0, other));
+        others
+            .chunks_exact(each)
+            .for_each(|other| add_scaled(sums, 1.0, other));
         partial.truncate(each);
         Ok(Moments { d, sums: partial })
     }
@@ -173,7 +225,11 @@ impl Job for Chunk<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(mut self) {
-        let (rows, d, k) = (&self.posterior.rows, self.shape.components.d, self.shape.components.len());
+        let (rows, d, k) = (
+            &self.posterior.rows,
+            self.shape.components.d,
+            self.shape.components.len(),
+        );
         let (buffer, work) = aligned(self.scratch).split_at_mut(pass::scratch_len(d));
         let first = rows.block_start(self.blocks.start);
         for index in self.blocks {
@@ -183,14 +239,26 @@ impl Job for Chunk<'_> {
                 let (levels, rest) = lanes_mut(work).split_at_mut(tile.len / LANES);
                 let (factors, rest) = rest.split_at_mut(levels.len());
                 let terms = &mut rest[..k * levels.len()];
-                weigh::<V>(&tile, self.shape, self.posterior.background, row, terms, levels, factors);
+                weigh::<V>(
+                    &tile,
+                    self.shape,
+                    self.posterior.background,
+                    row,
+                    terms,
+                    levels,
+                    factors,
+                );
                 if let Output::Rows(out, memberships) = &mut self.output {
                     let count = tile.len.min(rows.data.rows() - row);
                     out[row - first..][..count].copy_from_slice(&levels.as_flattened()[..count]);
-                    let lines = memberships.chunks_exact_mut(k.max(1)).skip(row - first).take(count);
+                    let lines = memberships
+                        .chunks_exact_mut(k.max(1))
+                        .skip(row - first)
+                        .take(count);
                     for (i, line) in lines.enumerate() {
                         for (j, cell) in line.iter_mut().enumerate() {
-                            *cell = terms.as_flattened()[j * tile.len + i] * factors.as_flattened()[i];
+                            *cell =
+                                terms.as_flattened()[j * tile.len + i] * factors.as_flattened()[i];
                         }
                     }
                 } else {
@@ -215,7 +283,13 @@ fn weigh<V: Vector>(
 ) {
     let (d, count) = (shape.components.d, levels.len());
     for (j, terms) in terms.chunks_exact_mut(count).enumerate() {
-        exponents::<V>(tile, shape.components.mean(j), &shape.scales[j * d..], shape.peaks[j], terms);
+        exponents::<V>(
+            tile,
+            shape.components.mean(j),
+            &shape.scales[j * d..],
+            shape.peaks[j],
+            terms,
+        );
     }
     for i in 0..count {
         let own = match background {
@@ -238,7 +312,11 @@ fn weigh<V: Vector>(
             (*term, *total) = (value.to_array(), (V::load(total) + value).to_array());
         }
     }
-    for (level, total) in levels.as_flattened_mut().iter_mut().zip(factors.as_flattened_mut()) {
+    for (level, total) in levels
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(factors.as_flattened_mut())
+    {
         *level += log2(*total);
         *total = 1.0 / *total;
     }
@@ -264,8 +342,10 @@ fn accumulate<V: Vector>(
         *factor = (weight * V::load(factor)).to_array();
     }
     sums[0] += total.sum();
-    for (j, (terms, sums)) in
-        terms.chunks_exact_mut(levels.len()).zip(sums[1..].chunks_exact_mut(2 + 2 * d)).enumerate()
+    for (j, (terms, sums)) in terms
+        .chunks_exact_mut(levels.len())
+        .zip(sums[1..].chunks_exact_mut(2 + 2 * d))
+        .enumerate()
     {
         let (mut count, mut squares) = (zero, zero);
         for (term, factor) in terms.iter_mut().zip(&*factors) {
@@ -274,7 +354,13 @@ fn accumulate<V: Vector>(
         }
         sums[0] += count.sum();
         sums[1] += squares.sum();
-        add_moments::<V>(tile, shape.components.mean(j), &shape.scales[j * d..], terms, &mut sums[2..]);
+        add_moments::<V>(
+            tile,
+            shape.components.mean(j),
+            &shape.scales[j * d..],
+            terms,
+            &mut sums[2..],
+        );
     }
 }
 
@@ -283,7 +369,9 @@ fn accumulate<V: Vector>(
 #[inline(always)]
 fn log2(x: f64) -> f64 {
     const TWO_52: f64 = (1u64 << 52) as f64;
-    let shifted = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let shifted = x
+        .to_bits()
+        .wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let k = f64::from_bits(shifted >> 52 | TWO_52.to_bits()) - (TWO_52 + 1023.0);
     let m = f64::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
     let t = (m - 1.0) / (m + 1.0);

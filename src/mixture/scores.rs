@@ -24,20 +24,32 @@ impl Mixture {
     /// The exact cost of the optimal transport between the components of two mixtures, which may
     /// have up to 1,000 components together.
     pub fn transport_cost(&self, other: &Self, ground: GroundDistance) -> Result<f64> {
-        check_length("a component of the other mixture", other.dimension(), self.dimension())?;
+        check_length(
+            "a component of the other mixture",
+            other.dimension(),
+            self.dimension(),
+        )?;
         if self.components() + other.components() > 1000 {
-            return Err(Error::TooLarge { argument: "the number of components to transport", limit: 1000 });
+            return Err(Error::TooLarge {
+                argument: "the number of components to transport",
+                limit: 1000,
+            });
         }
-        let (geometry, mut costs) =
-            (Geometry::new(0.0)?, with_capacity(self.components() * other.components())?);
-        for (i, j) in (0..self.components()).flat_map(|i| (0..other.components()).map(move |j| (i, j))) {
+        let (geometry, mut costs) = (
+            Geometry::new(0.0)?,
+            with_capacity(self.components() * other.components())?,
+        );
+        for (i, j) in
+            (0..self.components()).flat_map(|i| (0..other.components()).map(move |j| (i, j)))
+        {
             let (x, y) = (self.components.point(i), other.components.point(j));
             costs.push(match ground {
                 GroundDistance::Semi => geometry.semi_distance(x, y)?,
                 GroundDistance::FisherRao => geometry.distance(x, y)?,
-                GroundDistance::Euclidean => {
-                    x.iter().zip(y).fold(0.0, |norm, (a, b)| libm::hypot(norm, a - b))
-                }
+                GroundDistance::Euclidean => x
+                    .iter()
+                    .zip(y)
+                    .fold(0.0, |norm, (a, b)| libm::hypot(norm, a - b)),
             });
         }
         Ok(least_cost(self.weights(), other.weights(), &costs))
@@ -55,8 +67,13 @@ impl Mixture {
                 self.draw(&mut random, row);
             }
             let data = Matrix::row_major(&cells[..rows * d], rows, d)?;
-            let ratios = self.log_density(data)?.into_iter().zip(other.log_density(data)?);
-            mean += ratios.map(|(own, other)| (own - other) / draws as f64).sum::<f64>();
+            let ratios = self
+                .log_density(data)?
+                .into_iter()
+                .zip(other.log_density(data)?);
+            mean += ratios
+                .map(|(own, other)| (own - other) / draws as f64)
+                .sum::<f64>();
         }
         Ok(mean)
     }

@@ -13,12 +13,17 @@ pub(super) fn least_cost(supply: &[f64], demand: &[f64], costs: &[f64]) -> f64 {
     let (mut plan, mut potential) = (vec![0.0; m * n], vec![0.0; m + n]);
     let edge = |a: usize, b: usize| a.min(b) * n + a.max(b) - m;
     while let Some(source) = (0..m).find(|&i| left[i] > 0.0) {
-        let (mut distance, mut previous, mut done) =
-            (vec![f64::INFINITY; m + n], vec![source; m + n], vec![false; m + n]);
+        let (mut distance, mut previous, mut done) = (
+            vec![f64::INFINITY; m + n],
+            vec![source; m + n],
+            vec![false; m + n],
+        );
         distance[source] = 0.0;
         let sink = loop {
             let open = (0..m + n).filter(|&node| !done[node] && distance[node].is_finite());
-            let Some(node) = open.min_by(|&a, &b| distance[a].total_cmp(&distance[b])) else { break None };
+            let Some(node) = open.min_by(|&a, &b| distance[a].total_cmp(&distance[b])) else {
+                break None;
+            };
             done[node] = true;
             if node >= m && left[node] > 0.0 {
                 break Some(node);
@@ -27,7 +32,11 @@ pub(super) fn least_cost(supply: &[f64], demand: &[f64], costs: &[f64]) -> f64 {
             for next in (if node < m { m..m + n } else { 0..m })
                 .filter(|&next| node < m || plan[edge(node, next)] > 0.0)
             {
-                let cost = if node < m { costs[edge(node, next)] } else { -costs[edge(node, next)] };
+                let cost = if node < m {
+                    costs[edge(node, next)]
+                } else {
+                    -costs[edge(node, next)]
+                };
                 let through = distance[node] + (cost + potential[node] - potential[next]).max(0.0);
                 if through < distance[next] {
                     (distance[next], previous[next]) = (through, node);
@@ -44,9 +53,13 @@ pub(super) fn least_cost(supply: &[f64], demand: &[f64], costs: &[f64]) -> f64 {
             core::iter::successors(Some(sink), |&node| (node != source).then(|| previous[node]))
                 .filter(|&node| node != source)
         };
-        let returned = path().filter(|&node| node < m).map(|node| plan[edge(node, previous[node])]);
+        let returned = path()
+            .filter(|&node| node < m)
+            .map(|node| plan[edge(node, previous[node])]);
         let amount = returned.fold(left[source].min(left[sink]), f64::min);
-        path().for_each(|node| plan[edge(node, previous[node])] += if node < m { -amount } else { amount });
+        path().for_each(|node| {
+            plan[edge(node, previous[node])] += if node < m { -amount } else { amount }
+        });
         left[source] -= amount;
         left[sink] -= amount;
     }

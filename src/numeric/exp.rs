@@ -83,7 +83,8 @@ mod tests {
         let mut taylor = big(1.0);
         let mut difference = Vec::new();
         for j in 0..=30 {
-            difference.push(taylor.clone() - COEFFICIENTS.get(j).map_or(0.0, |c| c / (1 << j) as f64));
+            difference
+                .push(taylor.clone() - COEFFICIENTS.get(j).map_or(0.0, |c| c / (1 << j) as f64));
             taylor = taylor * big(2.0).ln() / (2 * j + 2) as f64;
         }
         // Horner's rule in the Chebyshev basis: y T₀ = T₁, and y Tⱼ = (Tⱼ₋₁ + Tⱼ₊₁) / 2.
@@ -113,12 +114,19 @@ mod tests {
         let edges = [0.0, -0.5, -1.5, -1021.9, -1022.4, -1022.5, -1023.0, -1100.0];
         for round in 0..150 {
             let reach = [1e-9, 2.0, 1030.0][round % 3];
-            let x = if round == 0 { edges } else { core::array::from_fn(|_| -reach * random.uniform()) };
+            let x = if round == 0 {
+                edges
+            } else {
+                core::array::from_fn(|_| -reach * random.uniform())
+            };
             let exact = x.map(|x| (big(2.0).ln() * x).exp());
             for isa in Isa::available() {
                 for (value, exact) in isa.run(Exp(x)).into_iter().zip(&exact) {
                     let allowed = EXP_ROUNDINGS * ROUNDOFF * exact.to_f64() + f64::MIN_POSITIVE;
-                    assert!((exact.clone() - value).to_f64().abs() <= allowed, "{isa:?} at {x:?}");
+                    assert!(
+                        (exact.clone() - value).to_f64().abs() <= allowed,
+                        "{isa:?} at {x:?}"
+                    );
                 }
             }
         }
@@ -126,7 +134,16 @@ mod tests {
 
     #[test]
     fn far_arguments_give_exactly_zero() {
-        let far = [-1023.0, -1024.0, -2047.0, -4096.0, -1e17, -1e300, f64::MIN, f64::NEG_INFINITY];
+        let far = [
+            -1023.0,
+            -1024.0,
+            -2047.0,
+            -4096.0,
+            -1e17,
+            -1e300,
+            f64::MIN,
+            f64::NEG_INFINITY,
+        ];
         for isa in Isa::available() {
             assert_eq!(isa.run(Exp(far)), [0.0; LANES]);
         }

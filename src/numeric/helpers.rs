@@ -21,11 +21,21 @@ pub(super) struct Helpers {
 
 impl Helpers {
     pub(super) fn start(count: usize) -> Option<Self> {
-        let mut helpers = Self { pool: None, handles: Vec::new(), dismissed: Arc::default() };
-        let spawn = |helper: rayon_core::ThreadBuilder| {
-            thread::Builder::new().spawn(|| helper.run()).map(|handle| helpers.handles.push(handle))
+        let mut helpers = Self {
+            pool: None,
+            handles: Vec::new(),
+            dismissed: Arc::default(),
         };
-        let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(spawn).build().ok()?;
+        let spawn = |helper: rayon_core::ThreadBuilder| {
+            thread::Builder::new()
+                .spawn(|| helper.run())
+                .map(|handle| helpers.handles.push(handle))
+        };
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(count)
+            .spawn_handler(spawn)
+            .build()
+            .ok()?;
         let dismissed = Arc::clone(&helpers.dismissed);
         pool.spawn_broadcast(move |_| {
             let mut busy = Instant::now();
@@ -48,7 +58,9 @@ impl Helpers {
         others: impl ExactSizeIterator<Item = S>,
         task: impl Fn(S) + Sync,
     ) {
-        let Some(pool) = &self.pool else { unreachable!("the pool is taken only on drop") };
+        let Some(pool) = &self.pool else {
+            unreachable!("the pool is taken only on drop")
+        };
         let (running, task) = (&AtomicUsize::new(others.len()), &task);
         pool.in_place_scope(|scope| {
             for state in others {
@@ -73,6 +85,8 @@ impl Drop for Helpers {
         self.dismissed.store(true, Ordering::Relaxed);
         self.pool = None;
         // A panic in a task has already reached the caller through its scope.
-        self.handles.drain(..).for_each(|handle| drop(handle.join()));
+        self.handles
+            .drain(..)
+            .for_each(|handle| drop(handle.join()));
     }
 }

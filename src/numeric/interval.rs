@@ -17,14 +17,21 @@ pub struct Interval {
 
 impl Interval {
     /// The whole line, which says nothing.
-    pub const ENTIRE: Self = Self { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+    pub const ENTIRE: Self = Self {
+        lower: f64::NEG_INFINITY,
+        upper: f64::INFINITY,
+    };
 
     /// The interval [lower, upper], which must hold a real number.
     pub fn new(lower: f64, upper: f64) -> Result<Self> {
         if lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY {
             Ok(Self { lower, upper })
         } else {
-            Err(invalid("an interval's lower end", lower, "at most its upper end, around a real number"))
+            Err(invalid(
+                "an interval's lower end",
+                lower,
+                "at most its upper end, around a real number",
+            ))
         }
     }
 
@@ -40,7 +47,11 @@ impl Interval {
 
     /// The centre, as an estimate of the value. It is 0 for the whole line.
     pub fn midpoint(self) -> f64 {
-        if self == Self::ENTIRE { 0.0 } else { 0.5 * self.lower + 0.5 * self.upper }
+        if self == Self::ENTIRE {
+            0.0
+        } else {
+            0.5 * self.lower + 0.5 * self.upper
+        }
     }
 
     /// The distance between the ends, to nearest.
@@ -68,13 +79,20 @@ impl Interval {
 
     /// Encloses the exponentials.
     pub fn exp(self) -> Self {
-        Self::outward(libm::exp(self.lower).next_down(), libm::exp(self.upper).next_up()).non_negative()
+        Self::outward(
+            libm::exp(self.lower).next_down(),
+            libm::exp(self.upper).next_up(),
+        )
+        .non_negative()
     }
 
     /// Encloses the natural logarithms of the part that is positive.
     pub fn ln(self) -> Self {
         let part = self.non_negative();
-        Self::outward(libm::log(part.lower).next_down(), libm::log(part.upper).next_up())
+        Self::outward(
+            libm::log(part.lower).next_down(),
+            libm::log(part.upper).next_up(),
+        )
     }
 
     /// Ends that are known to be in order. Any others give the whole line.
@@ -89,13 +107,23 @@ impl Interval {
 
     /// Encloses max(0, x).
     pub(crate) fn non_negative(self) -> Self {
-        Self { lower: self.lower.max(0.0), upper: self.upper.max(0.0) }
+        Self {
+            lower: self.lower.max(0.0),
+            upper: self.upper.max(0.0),
+        }
     }
 
     /// NaN in either end gives the whole line.
     #[inline]
     fn outward(lower: f64, upper: f64) -> Self {
-        if lower <= upper { Self { lower: lower.next_down(), upper: upper.next_up() } } else { Self::ENTIRE }
+        if lower <= upper {
+            Self {
+                lower: lower.next_down(),
+                upper: upper.next_up(),
+            }
+        } else {
+            Self::ENTIRE
+        }
     }
 
     /// `min` and `max` skip the NaN of 0 · ∞ and ∞ / ∞. The other corners then span the range.
@@ -115,7 +143,10 @@ impl From<f64> for Interval {
 impl Neg for Interval {
     type Output = Self;
     fn neg(self) -> Self {
-        Self { lower: -self.upper, upper: -self.lower }
+        Self {
+            lower: -self.upper,
+            upper: -self.lower,
+        }
     }
 }
 
@@ -139,7 +170,12 @@ impl<T: Into<Interval>> Mul<T> for Interval {
     type Output = Self;
     fn mul(self, other: T) -> Self {
         let (a, b) = (self, other.into());
-        Self::hull([a.lower * b.lower, a.lower * b.upper, a.upper * b.lower, a.upper * b.upper])
+        Self::hull([
+            a.lower * b.lower,
+            a.lower * b.upper,
+            a.upper * b.lower,
+            a.upper * b.upper,
+        ])
     }
 }
 
@@ -151,7 +187,12 @@ impl<T: Into<Interval>> Div<T> for Interval {
         if b.contains(0.0) {
             return Self::ENTIRE;
         }
-        Self::hull([a.lower / b.lower, a.lower / b.upper, a.upper / b.lower, a.upper / b.upper])
+        Self::hull([
+            a.lower / b.lower,
+            a.lower / b.upper,
+            a.upper / b.lower,
+            a.upper / b.upper,
+        ])
     }
 }
 

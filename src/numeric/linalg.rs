@@ -11,7 +11,12 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
             sums[i] += x[i] * y[i];
         }
     }
-    a_tail.iter().zip(b_tail).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| sum + x * y)
+    a_tail
+        .iter()
+        .zip(b_tail)
+        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| {
+            sum + x * y
+        })
 }
 
 /// y += factor · x.
@@ -23,7 +28,9 @@ pub(crate) fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
 /// The largest magnitude, or 0 if there is none. NaN is skipped.
 #[inline]
 pub(crate) fn max_abs(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, v| if v.abs() > most { v.abs() } else { most })
+    values
+        .iter()
+        .fold(0.0, |most, v| if v.abs() > most { v.abs() } else { most })
 }
 
 /// Overwrites the lower triangle of `a` with its Cholesky factor, and reads no other entry.
@@ -66,13 +73,22 @@ pub(crate) fn least_eigenvalue(a: &[f64], n: usize, scratch: &mut [f64]) -> f64 
     }
     for _ in 0..52 {
         let shift = 0.5 * (low + high);
-        if is_positive_after_shift(a, n, -shift, scratch) { low = shift } else { high = shift }
+        if is_positive_after_shift(a, n, -shift, scratch) {
+            low = shift
+        } else {
+            high = shift
+        }
     }
     low
 }
 
 /// Whether a + shift · I is positive definite. If so, `scratch` holds its Cholesky factor.
-pub(crate) fn is_positive_after_shift(a: &[f64], n: usize, shift: f64, scratch: &mut [f64]) -> bool {
+pub(crate) fn is_positive_after_shift(
+    a: &[f64],
+    n: usize,
+    shift: f64,
+    scratch: &mut [f64],
+) -> bool {
     scratch[..n * n].copy_from_slice(&a[..n * n]);
     (0..n).for_each(|i| scratch[i * n + i] += shift);
     cholesky(scratch, n)

@@ -60,18 +60,40 @@ impl<'a> Matrix<'a> {
                 check_length("data", data.len(), last.saturating_add(1))?;
             }
         }
-        Self::checked(Storage::Strided { data, row_stride, column_stride }, rows, columns)
+        Self::checked(
+            Storage::Strided {
+                data,
+                row_stride,
+                column_stride,
+            },
+            rows,
+            columns,
+        )
     }
 
     /// Columns that the library made from checked cells.
     #[cfg(feature = "alloc")]
     pub(crate) fn trusted(data: &'a [f64], rows: usize, columns: usize) -> Self {
-        let storage = Storage::Strided { data, row_stride: 1, column_stride: rows };
-        Self { storage, rows, columns, largest: f64::INFINITY }
+        let storage = Storage::Strided {
+            data,
+            row_stride: 1,
+            column_stride: rows,
+        };
+        Self {
+            storage,
+            rows,
+            columns,
+            largest: f64::INFINITY,
+        }
     }
 
     fn checked(storage: Storage<'a>, rows: usize, columns: usize) -> Result<Self> {
-        let mut matrix = Self { storage, rows, columns, largest: 0.0 };
+        let mut matrix = Self {
+            storage,
+            rows,
+            columns,
+            largest: 0.0,
+        };
         for row in 0..rows {
             for column in 0..columns {
                 let value = matrix.get(row, column);
@@ -104,9 +126,11 @@ impl<'a> Matrix<'a> {
     #[inline]
     pub(crate) fn get(&self, row: usize, column: usize) -> f64 {
         match &self.storage {
-            Storage::Strided { data, row_stride, column_stride } => {
-                data[row * row_stride + column * column_stride]
-            }
+            Storage::Strided {
+                data,
+                row_stride,
+                column_stride,
+            } => data[row * row_stride + column * column_stride],
             #[cfg(feature = "ndarray")]
             Storage::View(view) => view[(row, column)],
         }
@@ -116,7 +140,11 @@ impl<'a> Matrix<'a> {
     #[inline]
     pub(crate) fn contiguous_from(&self, row: usize) -> Option<(&'a [f64], usize)> {
         match self.storage {
-            Storage::Strided { data, row_stride: 1, column_stride } => Some((&data[row..], column_stride)),
+            Storage::Strided {
+                data,
+                row_stride: 1,
+                column_stride,
+            } => Some((&data[row..], column_stride)),
             _ => None,
         }
     }
@@ -126,7 +154,10 @@ impl<'a> Matrix<'a> {
     pub(crate) fn read_column(&self, column: usize, row: usize, out: &mut [f64]) {
         match self.contiguous_from(row) {
             Some((cells, stride)) => out.copy_from_slice(&cells[column * stride..][..out.len()]),
-            None => out.iter_mut().enumerate().for_each(|(i, cell)| *cell = self.get(row + i, column)),
+            None => out
+                .iter_mut()
+                .enumerate()
+                .for_each(|(i, cell)| *cell = self.get(row + i, column)),
         }
     }
 }

@@ -40,12 +40,15 @@ impl Crew {
         work: impl Fn(usize, I, &mut S) -> Result<()> + Sync,
     ) -> Result<()> {
         let mut states = states.take(self.threads.min(items.len()).max(1));
-        let Some(mut own) = states.next() else { unreachable!("callers pass at least one state") };
+        let Some(mut own) = states.next() else {
+            unreachable!("callers pass at least one state")
+        };
         // If threads cannot be had, the caller does all the work.
         #[cfg(feature = "std")]
         if states.len() > 0
-            && let Some(helpers) =
-                self.helpers.get_or_init(|| super::helpers::Helpers::start(self.threads - 1))
+            && let Some(helpers) = self
+                .helpers
+                .get_or_init(|| super::helpers::Helpers::start(self.threads - 1))
         {
             use std::sync::{Mutex, PoisonError};
             let (queue, failure) = (Mutex::new(items.enumerate()), Mutex::new(None));
@@ -67,6 +70,8 @@ impl Crew {
                 .unwrap_or_else(PoisonError::into_inner)
                 .map_or(Ok(()), |(_, error)| Err(error));
         }
-        items.enumerate().try_for_each(|(index, item)| work(index, item, &mut own))
+        items
+            .enumerate()
+            .try_for_each(|(index, item)| work(index, item, &mut own))
     }
 }

@@ -18,9 +18,14 @@ pub(crate) fn roundings(count: f64) -> f64 {
 /// Refuses unless this thread rounds to nearest and keeps subnormal numbers.
 pub(crate) fn check_mode() -> Result<()> {
     let (one, least_normal) = (black_box(1.0), black_box(f64::MIN_POSITIVE));
-    let nearest = one + 0.25 * f64::EPSILON == 1.0 && one + 0.75 * f64::EPSILON == 1.0 + f64::EPSILON;
+    let nearest =
+        one + 0.25 * f64::EPSILON == 1.0 && one + 0.75 * f64::EPSILON == 1.0 + f64::EPSILON;
     let gradual = black_box(least_normal * 0.25) * 4.0 == f64::MIN_POSITIVE;
-    if nearest && gradual { Ok(()) } else { Err(Error::FloatingPointMode) }
+    if nearest && gradual {
+        Ok(())
+    } else {
+        Err(Error::FloatingPointMode)
+    }
 }
 
 /// A compensated sum. For n terms of one sign its relative error is at most ε + (n ε)² / (1 - n ε)²

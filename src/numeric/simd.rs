@@ -12,7 +12,9 @@ use core::ops::{Add, Mul, Sub};
 pub(crate) const LANES: usize = 8;
 
 /// Eight doubles. Each operation is the IEEE 754 one, lane by lane.
-pub(crate) trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub(crate) trait Vector:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
     fn load(values: &[f64; LANES]) -> Self;
     fn to_array(self) -> [f64; LANES];
     /// self · a + b, rounded once or twice.
@@ -81,7 +83,10 @@ impl Isa {
     /// The instruction sets that can run here, widest first.
     pub(crate) fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
-        let wide = [x86::has_avx512().then_some(Kind::Avx512), x86::has_avx2().then_some(Kind::Avx2)];
+        let wide = [
+            x86::has_avx512().then_some(Kind::Avx512),
+            x86::has_avx2().then_some(Kind::Avx2),
+        ];
         #[cfg(not(target_arch = "x86_64"))]
         let wide: [Option<Kind>; 0] = [];
         wide.into_iter().flatten().map(Self).chain([Self::PORTABLE])
@@ -149,7 +154,12 @@ macro_rules! arithmetic {
     };
 }
 
-arithmetic!(Portable, |a, b| a.zip(b, f64::add), a.zip(b, f64::sub), a.zip(b, f64::mul));
+arithmetic!(
+    Portable,
+    |a, b| a.zip(b, f64::add),
+    a.zip(b, f64::sub),
+    a.zip(b, f64::mul)
+);
 
 impl Vector for Portable {
     #[inline(always)]
@@ -288,7 +298,9 @@ mod x86 {
         }
         #[inline(always)]
         fn shift_into_exponent(self) -> Self {
-            Self(unsafe { _mm512_castsi512_pd(_mm512_slli_epi64::<52>(_mm512_castpd_si512(self.0))) })
+            Self(unsafe {
+                _mm512_castsi512_pd(_mm512_slli_epi64::<52>(_mm512_castpd_si512(self.0)))
+            })
         }
     }
 }

@@ -14,10 +14,17 @@ pub(crate) fn split<const N: usize>(
 ) -> Result<[&mut [f64]; N]> {
     let needed = total(lengths);
     if workspace.len() < needed {
-        return Err(Error::WorkspaceTooSmall { needed, actual: workspace.len() });
+        return Err(Error::WorkspaceTooSmall {
+            needed,
+            actual: workspace.len(),
+        });
     }
     Ok(core::array::from_fn(|i| {
-        let length = if i + 1 == N { workspace.len() } else { lengths[i] };
+        let length = if i + 1 == N {
+            workspace.len()
+        } else {
+            lengths[i]
+        };
         let (part, rest) = core::mem::take(&mut workspace).split_at_mut(length);
         workspace = rest;
         part

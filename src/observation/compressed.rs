@@ -47,15 +47,25 @@ impl<'a> CompressedSample<'a> {
     }
 
     /// Spreads `sample` onto a grid in `memory`. Returns `None` if `control` stops the work.
-    pub fn new(sample: Sample<'a>, control: &mut Control, memory: &'a mut [f64]) -> Result<Option<Self>> {
+    pub fn new(
+        sample: Sample<'a>,
+        control: &mut Control,
+        memory: &'a mut [f64],
+    ) -> Result<Option<Self>> {
         let shape = shape_of(&sample)?;
-        let (nodes, rows) = (shape.nodes.iter().product::<usize>(), sample.rows.data.rows());
+        let (nodes, rows) = (
+            shape.nodes.iter().product::<usize>(),
+            sample.rows.data.rows(),
+        );
         let [memory] = split(memory, [nodes + LANES])?;
         let grid = &mut aligned(memory)[..nodes];
         grid.fill(0.0);
         let mut standard_mode = sample.standard_mode;
         for start in (0..rows).step_by(1 << 14) {
-            if control.poll(Stage::Compress, start as u64, Some(rows as u64)).is_some() {
+            if control
+                .poll(Stage::Compress, start as u64, Some(rows as u64))
+                .is_some()
+            {
                 return Ok(None);
             }
             standard_mode &= check_mode().is_ok();
@@ -66,11 +76,17 @@ impl<'a> CompressedSample<'a> {
                 grid,
             });
         }
-        let normaliser =
-            (0..sample.dimension()).fold(1.0 / sample.total, |product, _| product * (SPACING / sqrt(PI)));
+        let normaliser = (0..sample.dimension()).fold(1.0 / sample.total, |product, _| {
+            product * (SPACING / sqrt(PI))
+        });
         let mut sample = sample;
         sample.standard_mode = standard_mode;
-        Ok(Some(Self { sample, shape, grid, normaliser }))
+        Ok(Some(Self {
+            sample,
+            shape,
+            grid,
+            normaliser,
+        }))
     }
 
     /// The roundings in a normalised node: the additions, and 600 for the Gaussian of each axis.
@@ -81,7 +97,11 @@ impl<'a> CompressedSample<'a> {
 
     /// The number of nodes along all the axes together.
     fn girth(&self) -> usize {
-        self.shape.nodes.iter().map(|nodes| nodes.next_multiple_of(LANES)).sum()
+        self.shape
+            .nodes
+            .iter()
+            .map(|nodes| nodes.next_multiple_of(LANES))
+            .sum()
     }
 
     fn window(&self, axis: usize, t: f64, v: f64) -> Window {
@@ -90,27 +110,49 @@ impl<'a> CompressedSample<'a> {
         // The slack covers the rounding of the two ends, however far away the feature is.
         let reach = REACH * in_nodes + 2.0 + 1e-12 * position.abs();
         let (start, end) = (clamp(position - reach), clamp(position + reach));
-        let nodes = if axis == 2 { start - start % LANES..end.next_multiple_of(LANES) } else { start..end };
+        let nodes = if axis == 2 {
+            start - start % LANES..end.next_multiple_of(LANES)
+        } else {
+            start..end
+        };
         let near = position > -reach && position < self.shape.nodes[axis] as f64 + reach;
-        Window { nodes: if near { nodes } else { 0..0 }, position, scale: GAUSSIAN_SCALE / in_nodes }
+        Window {
+            nodes: if near { nodes } else { 0..0 },
+            position,
+            scale: GAUSSIAN_SCALE / in_nodes,
+        }
     }
 }
 
 fn shape_of(sample: &Sample) -> Result<Shape> {
     let too_large = |argument, limit| Error::TooLarge { argument, limit };
-    let unused =
-        3usize.checked_sub(sample.dimension()).ok_or(too_large("the dimension of a compressed sample", 3))?;
-    let mut shape = Shape { origin: [0.0; 3], nodes: [1; 3], step: SPACING * sample.tau() };
+    let unused = 3usize
+        .checked_sub(sample.dimension())
+        .ok_or(too_large("the dimension of a compressed sample", 3))?;
+    let mut shape = Shape {
+        origin: [0.0; 3],
+        nodes: [1; 3],
+        step: SPACING * sample.tau(),
+    };
     for axis in unused..3 {
         let (low, high) = sample.rows.range(axis - unused);
         shape.origin[axis] = low;
         let last = shape.locate(axis, high);
         if last > (MAX_NODES_PER_AXIS - STENCIL) as f64 {
-            return Err(too_large("the number of grid nodes on an axis", MAX_NODES_PER_AXIS));
+            return Err(too_large(
+                "the number of grid nodes on an axis",
+                MAX_NODES_PER_AXIS,
+            ));
         }
         shape.nodes[axis] = (last as usize + STENCIL / 2 + 2).next_multiple_of(LANES);
     }
-    if shape.nodes.iter().map(|&nodes| nodes as u64).product::<u64>() > MAX_NODES as u64 {
+    if shape
+        .nodes
+        .iter()
+        .map(|&nodes| nodes as u64)
+        .product::<u64>()
+        > MAX_NODES as u64
+    {
         return Err(too_large("the number of grid nodes", MAX_NODES));
     }
     Ok(shape)
@@ -129,18 +171,43 @@ impl Observation for CompressedSample<'_> {
         LANES + 5 * self.girth()
     }
 
-    fn data_term(&self, x: &[f64], order: Order, jet: &mut [f64], scratch: &mut [f64]) -> Result<JetErrors> {
+    fn data_term(
+        &self,
+        x: &[f64],
+        order: Order,
+        jet: &mut [f64],
+        scratch: &mut [f64],
+    ) -> Result<JetErrors> {
         check_request(self, x, order, jet, scratch)?;
         let (d, smoothing, scratch) = (self.dimension(), &self.sample.smoothing, aligned(scratch));
         let windows = core::array::from_fn(|axis| match (axis + d).checked_sub(3) {
             Some(k) => self.window(axis, x[k], width(x[d + k], self.tau())),
-            None => Window { nodes: 0..1, position: 0.0, scale: 0.0 },
+            None => Window {
+                nodes: 0..1,
+                position: 0.0,
+                scale: 0.0,
+            },
         });
         let (shape, grid, windows, isa) = (&self.shape, self.grid, &windows, self.sample.isa);
         let sums = match order {
-            Order::Value => isa.run(Contract::<1> { shape, grid, windows, scratch }),
-            Order::Gradient => isa.run(Contract::<3> { shape, grid, windows, scratch }),
-            Order::Hessian => isa.run(Contract::<5> { shape, grid, windows, scratch }),
+            Order::Value => isa.run(Contract::<1> {
+                shape,
+                grid,
+                windows,
+                scratch,
+            }),
+            Order::Gradient => isa.run(Contract::<3> {
+                shape,
+                grid,
+                windows,
+                scratch,
+            }),
+            Order::Hessian => isa.run(Contract::<5> {
+                shape,
+                grid,
+                windows,
+                scratch,
+            }),
         };
         // The sum of G zₖⁱ zₗʲ.
         let moment = |k: usize, i: usize, l: usize, j: usize| {
@@ -158,9 +225,12 @@ impl Observation for CompressedSample<'_> {
                 add_pair(&mut jet[1 + 2 * d..], d, k, l, pair);
             }
         }
-        let peak =
-            x[d..].iter().fold(smoothing.relative_peak(&x[d..]), |peak, &u| peak / sqrt(smoothing.rho(u)))
-                * smoothing.peak;
+        let peak = x[d..]
+            .iter()
+            .fold(smoothing.relative_peak(&x[d..]), |peak, &u| {
+                peak / sqrt(smoothing.rho(u))
+            })
+            * smoothing.peak;
         let mean = jet[0] * self.normaliser;
         finish(d, |_| 1.0, peak * self.normaliser, order, jet, scratch);
         if self.sample.check_modes().is_err() {
@@ -170,17 +240,27 @@ impl Observation for CompressedSample<'_> {
         let relative = roundings(self.node_roundings() + girth + 200.0);
         let value = relative * mean + axes * 4e-15 + roundings(2.0 * girth);
         let derivative = 25.0 * relative + axes * 5e-12 + roundings(300.0 * girth);
-        Ok([value, derivative, derivative].map(|error| peak * error + 1e-290 * (1.0 + smoothing.peak)))
+        Ok([value, derivative, derivative]
+            .map(|error| peak * error + 1e-290 * (1.0 + smoothing.peak)))
     }
 
     fn norm_squared(&self, _: &mut Control, _: &mut [f64]) -> Result<Interval> {
         self.sample.check_modes()?;
         let mut squares = Sum::default();
-        self.grid.iter().for_each(|node| squares.add(crate::numeric::square(node * self.normaliser)));
-        let mean = (0..self.dimension()).fold(squares.value(), |mean, _| mean * (sqrt(2.0 * PI) / SPACING));
-        let relative = roundings(2.0 * self.node_roundings() + Sum::roundings(self.grid.len()) + 20.0);
-        let error = relative * mean + self.dimension() as f64 * 4e-15 + roundings(2.0 * self.girth() as f64);
-        Ok((Interval::around(mean, error) * self.sample.smoothing.peak_enclosure().square()).non_negative())
+        self.grid
+            .iter()
+            .for_each(|node| squares.add(crate::numeric::square(node * self.normaliser)));
+        let mean = (0..self.dimension())
+            .fold(squares.value(), |mean, _| mean * (sqrt(2.0 * PI) / SPACING));
+        let relative =
+            roundings(2.0 * self.node_roundings() + Sum::roundings(self.grid.len()) + 20.0);
+        let error = relative * mean
+            + self.dimension() as f64 * 4e-15
+            + roundings(2.0 * self.girth() as f64);
+        Ok(
+            (Interval::around(mean, error) * self.sample.smoothing.peak_enclosure().square())
+                .non_negative(),
+        )
     }
 
     fn norm_bound(&self) -> f64 {

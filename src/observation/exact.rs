@@ -23,7 +23,10 @@ pub struct ExactMixture<'a> {
 impl<'a> ExactMixture<'a> {
     /// The observation of `truth` under the smoothing `tau`.
     pub fn new(truth: Measure<'a>, tau: f64) -> Result<Self> {
-        Ok(Self { truth, tau: Range::Length.check("tau", tau)? })
+        Ok(Self {
+            truth,
+            tau: Range::Length.check("tau", tau)?,
+        })
     }
 }
 
@@ -40,7 +43,13 @@ impl Observation for ExactMixture<'_> {
         atoms_scratch_len(self.dimension())
     }
 
-    fn data_term(&self, x: &[f64], order: Order, jet: &mut [f64], scratch: &mut [f64]) -> Result<JetErrors> {
+    fn data_term(
+        &self,
+        x: &[f64],
+        order: Order,
+        jet: &mut [f64],
+        scratch: &mut [f64],
+    ) -> Result<JetErrors> {
         check_request(self, x, order, jet, scratch)?;
         jet.fill(0.0);
         let errors = add_atoms(x, self.truth.parts(), self.tau, order, jet, scratch);

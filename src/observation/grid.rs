@@ -3,7 +3,10 @@
 //! A grid always has three axes, the last one contiguous. Data of fewer use the last ones, and the
 //! others have one node.
 
-#![allow(clippy::needless_range_loop, reason = "fixed-length index loops unroll into registers")]
+#![allow(
+    clippy::needless_range_loop,
+    reason = "fixed-length index loops unroll into registers"
+)]
 
 use super::rows::Rows;
 use crate::numeric::exp::{GAUSSIAN_SCALE, exp2};
@@ -59,11 +62,15 @@ impl Job for Spread<'_> {
         for row in self.range.filter(|&row| self.rows.counts(row)) {
             let mut first = [0; 3];
             for axis in unused..3 {
-                let position = self.shape.locate(axis, self.rows.data.get(row, axis - unused));
+                let position = self
+                    .shape
+                    .locate(axis, self.rows.data.get(row, axis - unused));
                 first[axis] = position as usize + 1 - STENCIL / 2;
                 for (i, out) in lanes_mut(&mut factors[axis]).iter_mut().enumerate() {
                     let node = (first[axis] + i * LANES) as f64;
-                    *out = gaussian::<V>(node, position, GAUSSIAN_SCALE * SQRT_2 * SPACING).1.to_array();
+                    *out = gaussian::<V>(node, position, GAUSSIAN_SCALE * SQRT_2 * SPACING)
+                        .1
+                        .to_array();
                 }
             }
             let weight = self.rows.weight(row);
@@ -71,8 +78,9 @@ impl Job for Spread<'_> {
                 for j in 0..STENCIL.min(nodes[1]) {
                     let line = ((first[0] + i) * nodes[1] + first[1] + j) * nodes[2] + first[2];
                     let outer = V::splat(weight * factors[0][i] * factors[1][j]);
-                    for (cell, inner) in
-                        lanes_mut(&mut self.grid[line..][..STENCIL]).iter_mut().zip(lanes(&factors[2]))
+                    for (cell, inner) in lanes_mut(&mut self.grid[line..][..STENCIL])
+                        .iter_mut()
+                        .zip(lanes(&factors[2]))
                     {
                         *cell = outer.mul_add(V::load(inner), V::load(cell)).to_array();
                     }
@@ -111,8 +119,11 @@ impl<const POWERS: usize> Job for Contract<'_, POWERS> {
             let table;
             (table, rest) = rest.split_at_mut(window.nodes.len().div_ceil(LANES));
             for (i, powers) in table.iter_mut().enumerate() {
-                let (z, mut term) =
-                    gaussian::<V>((window.nodes.start + i * LANES) as f64, window.position, window.scale);
+                let (z, mut term) = gaussian::<V>(
+                    (window.nodes.start + i * LANES) as f64,
+                    window.position,
+                    window.scale,
+                );
                 for power in powers {
                     *power = term.to_array();
                     term = term * z;
@@ -126,10 +137,12 @@ impl<const POWERS: usize> Job for Contract<'_, POWERS> {
             for (l, inner) in factors[2].iter().enumerate() {
                 let mut down = [zero; POWERS];
                 for (j, line) in windows[1].nodes.clone().enumerate() {
-                    let at = (plane * nodes[1] + line) * nodes[2] + windows[2].nodes.start + l * LANES;
+                    let at =
+                        (plane * nodes[1] + line) * nodes[2] + windows[2].nodes.start + l * LANES;
                     let cells = V::load(&lanes(&self.grid[at..at + LANES])[0]);
                     for b in 0..POWERS {
-                        down[b] = cells.mul_add(V::splat(factors[1][j / LANES][b][j % LANES]), down[b]);
+                        down[b] =
+                            cells.mul_add(V::splat(factors[1][j / LANES][b][j % LANES]), down[b]);
                     }
                 }
                 for b in 0..POWERS {

@@ -36,7 +36,13 @@ pub trait Observation: Sync {
 
     /// Writes the jet (see [`Order`]) of the data term x ↦ ⟨Ψδₓ, y⟩, and returns bounds on its
     /// errors. With infinite bounds the solvers work and the certificates refuse.
-    fn data_term(&self, x: &[f64], order: Order, jet: &mut [f64], scratch: &mut [f64]) -> Result<JetErrors>;
+    fn data_term(
+        &self,
+        x: &[f64],
+        order: Order,
+        jet: &mut [f64],
+        scratch: &mut [f64],
+    ) -> Result<JetErrors>;
 
     /// Encloses ‖y‖². If `control` stops the work, the enclosure is wider and still true.
     /// `scratch` may hold room for several threads.
@@ -56,7 +62,13 @@ pub trait Observation: Sync {
 }
 
 /// The checks that every built-in `data_term` starts with.
-fn check_request(y: &impl Observation, x: &[f64], order: Order, jet: &[f64], scratch: &[f64]) -> Result<()> {
+fn check_request(
+    y: &impl Observation,
+    x: &[f64],
+    order: Order,
+    jet: &[f64],
+    scratch: &[f64],
+) -> Result<()> {
     use crate::error::{Range, check_length};
     check_length("x", x.len(), 2 * y.dimension())?;
     Range::LengthOrZero.check_point("x", x)?;
@@ -67,7 +79,10 @@ fn check_request(y: &impl Observation, x: &[f64], order: Order, jet: &[f64], scr
 fn check_scratch(y: &impl Observation, scratch: &[f64]) -> Result<()> {
     let needed = y.scratch_len();
     if scratch.len() < needed {
-        Err(crate::Error::WorkspaceTooSmall { needed, actual: scratch.len() })
+        Err(crate::Error::WorkspaceTooSmall {
+            needed,
+            actual: scratch.len(),
+        })
     } else {
         Ok(())
     }

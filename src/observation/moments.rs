@@ -27,14 +27,23 @@ impl Smoothing {
         let per_axis = 1.0 / sqrt(sqrt(2.0 * PI * (tau * tau)));
         let peak = (0..dimension).fold(1.0, |product, _| product * per_axis);
         if !(1e-151..=1e151).contains(&peak) {
-            return Err(Error::Overflow("the scale of the objective, (2 pi tau^2)^(-d/2),"));
+            return Err(Error::Overflow(
+                "the scale of the objective, (2 pi tau^2)^(-d/2),",
+            ));
         }
-        Ok(Self { tau, dimension, peak })
+        Ok(Self {
+            tau,
+            dimension,
+            peak,
+        })
     }
 
     /// Encloses W₀.
     pub(crate) fn peak_enclosure(&self) -> Interval {
-        Interval::around(self.peak, self.peak * roundings(5.0 * self.dimension as f64))
+        Interval::around(
+            self.peak,
+            self.peak * roundings(5.0 * self.dimension as f64),
+        )
     }
 
     /// σ = sqrt(u² + τ²), the width of a feature, to 2 roundings.
@@ -52,7 +61,9 @@ impl Smoothing {
     /// The peak of a feature over W₀, to 6d roundings. Each factor is at most 1 and falls as u grows.
     #[inline]
     pub(crate) fn relative_peak(&self, u: &[f64]) -> f64 {
-        u.iter().fold(1.0, |product, &u| product * sqrt(sqrt(2.0 * self.rho(u)) * (self.tau / self.sigma(u))))
+        u.iter().fold(1.0, |product, &u| {
+            product * sqrt(sqrt(2.0 * self.rho(u)) * (self.tau / self.sigma(u)))
+        })
     }
 }
 
@@ -81,7 +92,10 @@ pub(crate) fn finish(
         (shift[k], shift[d + k]) = (0.0, 0.5 - rho[k]);
     }
     let (first, second) = jet[1..].split_at_mut(m);
-    first.iter_mut().zip(&*gain).for_each(|(sum, gain)| *sum *= gain);
+    first
+        .iter_mut()
+        .zip(&*gain)
+        .for_each(|(sum, gain)| *sum *= gain);
     if order == Order::Hessian {
         for i in 0..m {
             let slope = first[i] + shift[i] * total;
@@ -91,12 +105,20 @@ pub(crate) fn finish(
             }
         }
         for k in 0..d {
-            add_curvature(second, d, k, log_curvature(rho[k], [total, first[k], first[d + k]]));
+            add_curvature(
+                second,
+                d,
+                k,
+                log_curvature(rho[k], [total, first[k], first[d + k]]),
+            );
         }
         mirror(second, m);
         second.iter_mut().for_each(|entry| *entry *= factor);
     }
-    first.iter_mut().zip(&*shift).for_each(|(sum, shift)| *sum = factor * (*sum + shift * total));
+    first
+        .iter_mut()
+        .zip(&*shift)
+        .for_each(|(sum, shift)| *sum = factor * (*sum + shift * total));
 }
 
 /// Bounds the errors of a jet of Σ w e⁻ᴱ (Σ w = 1) from its computed value `mean` alone, if a row's

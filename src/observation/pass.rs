@@ -3,7 +3,10 @@
 //! With zₖ = (Xₖ - tₖ) · scaleₖ and e = w · 2^(-Σ zₖ²), it adds to a jet-shaped array the sums of
 //! e, of e φᵢ, and of e φᵢ φⱼ for i ≤ j, where φ = (z₁ … z_d, z₁² … z_d²).
 
-#![allow(clippy::needless_range_loop, reason = "fixed-length index loops unroll into registers")]
+#![allow(
+    clippy::needless_range_loop,
+    reason = "fixed-length index loops unroll into registers"
+)]
 
 use crate::kernel::Order;
 use crate::numeric::exp::exp2;
@@ -46,7 +49,12 @@ impl<'a> Block<'a> {
     #[inline(always)]
     pub(crate) fn part(&self, start: usize, len: usize) -> Self {
         let weights = self.weights.map(|weights| &weights[start..]);
-        Self { cells: &self.cells[start..], stride: self.stride, len: len.min(self.len - start), weights }
+        Self {
+            cells: &self.cells[start..],
+            stride: self.stride,
+            len: len.min(self.len - start),
+            weights,
+        }
     }
 
     #[inline(always)]
@@ -79,10 +87,15 @@ struct Axes<'a, V, const G: usize> {
 impl<'a, V: Vector, const G: usize> Axes<'a, V, G> {
     #[inline(always)]
     fn new(block: &Block<'a>, centre: &[f64], scale: &[f64], first: usize) -> Self {
-        let mut axes = Self { columns: [&[]; G], centre: [V::splat(0.0); G], scale: [V::splat(0.0); G] };
+        let mut axes = Self {
+            columns: [&[]; G],
+            centre: [V::splat(0.0); G],
+            scale: [V::splat(0.0); G],
+        };
         for k in 0..G {
             axes.columns[k] = &block.column(first + k)[..block.len / LANES];
-            (axes.centre[k], axes.scale[k]) = (V::splat(centre[first + k]), V::splat(scale[first + k]));
+            (axes.centre[k], axes.scale[k]) =
+                (V::splat(centre[first + k]), V::splat(scale[first + k]));
         }
         axes
     }
@@ -130,7 +143,11 @@ pub(crate) fn exponents<V: Vector>(
     out: &mut [[f64; LANES]],
 ) {
     #[inline(always)]
-    fn sweep<V: Vector, const G: usize>(axes: Axes<V, G>, start: Option<f64>, out: &mut [[f64; LANES]]) {
+    fn sweep<V: Vector, const G: usize>(
+        axes: Axes<V, G>,
+        start: Option<f64>,
+        out: &mut [[f64; LANES]],
+    ) {
         for (row, out) in out.iter_mut().enumerate() {
             let mut exponent = match start {
                 Some(start) => V::splat(start),
@@ -144,7 +161,11 @@ pub(crate) fn exponents<V: Vector>(
         }
     }
     let out = &mut out[..block.len / LANES];
-    in_groups!(block, centre, scale, |axes, first| sweep(axes, (first == 0).then_some(start), out));
+    in_groups!(block, centre, scale, |axes, first| sweep(
+        axes,
+        (first == 0).then_some(start),
+        out
+    ));
 }
 
 /// Replaces each exponent x by w · 2ˣ, and returns their sum.
@@ -206,16 +227,29 @@ impl Job for Pass<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let Self { block, centre, scale, order, sums, scratch } = self;
+        let Self {
+            block,
+            centre,
+            scale,
+            order,
+            sums,
+            scratch,
+        } = self;
         let (e, z) = lanes_mut(scratch).split_at_mut(block.len / LANES);
         exponents::<V>(&block, centre, scale, 0.0, e);
         sums[0] += exponentiate::<V>(e, block.weight_lanes());
         let sums = &mut sums[1..];
         match (order, centre.len()) {
             (Order::Value, _) => {}
-            (Order::Hessian, 1) => add_all_moments::<V, 1>(Axes::new(&block, centre, scale, 0), e, sums),
-            (Order::Hessian, 2) => add_all_moments::<V, 2>(Axes::new(&block, centre, scale, 0), e, sums),
-            (Order::Hessian, 3) => add_all_moments::<V, 3>(Axes::new(&block, centre, scale, 0), e, sums),
+            (Order::Hessian, 1) => {
+                add_all_moments::<V, 1>(Axes::new(&block, centre, scale, 0), e, sums)
+            }
+            (Order::Hessian, 2) => {
+                add_all_moments::<V, 2>(Axes::new(&block, centre, scale, 0), e, sums)
+            }
+            (Order::Hessian, 3) => {
+                add_all_moments::<V, 3>(Axes::new(&block, centre, scale, 0), e, sums)
+            }
             (_, d) => {
                 add_moments::<V>(&block, centre, scale, e, sums);
                 if order == Order::Hessian {
@@ -237,7 +271,13 @@ impl Job for Pass<'_> {
 
 /// Adds the sums of e zₖ zₗ, e zₖ zₗ², e zₖ² zₗ and e zₖ² zₗ² to an upper triangle, for k ≤ l.
 #[inline(always)]
-pub(super) fn add_pair(triangle: &mut [f64], d: usize, k: usize, l: usize, [zy, zyy, zzy, zzyy]: [f64; 4]) {
+pub(super) fn add_pair(
+    triangle: &mut [f64],
+    d: usize,
+    k: usize,
+    l: usize,
+    [zy, zyy, zzy, zzyy]: [f64; 4],
+) {
     let m = 2 * d;
     triangle[k * m + l] += zy;
     triangle[k * m + d + l] += zyy;
@@ -254,14 +294,23 @@ fn pair_moments<V: Vector>(e: &[[f64; LANES]], z: &[[f64; LANES]], y: &[[f64; LA
         let (z, y) = (V::load(z), V::load(y));
         let zy = V::load(e) * z * y;
         let zzy = zy * z;
-        sums = [sums[0] + zy, zy.mul_add(y, sums[1]), sums[2] + zzy, zzy.mul_add(y, sums[3])];
+        sums = [
+            sums[0] + zy,
+            zy.mul_add(y, sums[1]),
+            sums[2] + zzy,
+            zzy.mul_add(y, sums[3]),
+        ];
     }
     [sums[0].sum(), sums[1].sum(), sums[2].sum(), sums[3].sum()]
 }
 
 /// Every moment of D axes in one sweep.
 #[inline(always)]
-fn add_all_moments<V: Vector, const D: usize>(axes: Axes<V, D>, e: &[[f64; LANES]], sums: &mut [f64]) {
+fn add_all_moments<V: Vector, const D: usize>(
+    axes: Axes<V, D>,
+    e: &[[f64; LANES]],
+    sums: &mut [f64],
+) {
     let zero = V::splat(0.0);
     // own[k][j] sums e zₖ^(j + 1).
     let (mut own, mut pairs) = ([[zero; 4]; D], [[[zero; 4]; D]; D]);
@@ -274,22 +323,42 @@ fn add_all_moments<V: Vector, const D: usize>(axes: Axes<V, D>, e: &[[f64; LANES
         for k in 0..D {
             let ([z, z2], s) = (powers[k], own[k]);
             let (ez, ez2) = (V::load(e) * z, V::load(e) * z2);
-            own[k] = [s[0] + ez, s[1] + ez2, ez2.mul_add(z, s[2]), ez2.mul_add(z2, s[3])];
+            own[k] = [
+                s[0] + ez,
+                s[1] + ez2,
+                ez2.mul_add(z, s[2]),
+                ez2.mul_add(z2, s[3]),
+            ];
             for l in k + 1..D {
                 let ([y, y2], s) = (powers[l], pairs[k][l]);
-                pairs[k][l] =
-                    [ez.mul_add(y, s[0]), ez.mul_add(y2, s[1]), ez2.mul_add(y, s[2]), ez2.mul_add(y2, s[3])];
+                pairs[k][l] = [
+                    ez.mul_add(y, s[0]),
+                    ez.mul_add(y2, s[1]),
+                    ez2.mul_add(y, s[2]),
+                    ez2.mul_add(y2, s[3]),
+                ];
             }
         }
     }
     for k in 0..D {
-        let [z, z2, z3, z4] = [own[k][0].sum(), own[k][1].sum(), own[k][2].sum(), own[k][3].sum()];
+        let [z, z2, z3, z4] = [
+            own[k][0].sum(),
+            own[k][1].sum(),
+            own[k][2].sum(),
+            own[k][3].sum(),
+        ];
         sums[k] += z;
         sums[D + k] += z2;
         add_pair(&mut sums[2 * D..], D, k, k, [z2, z3, z3, z4]);
         for l in k + 1..D {
             let s = pairs[k][l];
-            add_pair(&mut sums[2 * D..], D, k, l, [s[0].sum(), s[1].sum(), s[2].sum(), s[3].sum()]);
+            add_pair(
+                &mut sums[2 * D..],
+                D,
+                k,
+                l,
+                [s[0].sum(), s[1].sum(), s[2].sum(), s[3].sum()],
+            );
         }
     }
 }

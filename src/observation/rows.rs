@@ -16,12 +16,17 @@ pub(crate) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(crate) fn new(data: Matrix<'a>, weights: Option<&'a [f64]>) -> Self {
-        Self { data, weights, weight_scale: 1.0 }
+        Self {
+            data,
+            weights,
+            weight_scale: 1.0,
+        }
     }
 
     #[inline]
     pub(crate) fn weight(&self, row: usize) -> f64 {
-        self.weights.map_or(1.0, |weights| weights[row] * self.weight_scale)
+        self.weights
+            .map_or(1.0, |weights| weights[row] * self.weight_scale)
     }
 
     /// Whether the row has a positive weight.
@@ -32,9 +37,14 @@ impl<'a> Rows<'a> {
 
     /// The least and the greatest value of a column, over the rows that count.
     pub(crate) fn range(&self, column: usize) -> (f64, f64) {
-        let cells = (0..self.data.rows()).filter(|&i| self.counts(i)).map(|i| self.data.get(i, column));
+        let cells = (0..self.data.rows())
+            .filter(|&i| self.counts(i))
+            .map(|i| self.data.get(i, column));
         cells.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| {
-            (if x < low { x } else { low }, if x > high { x } else { high })
+            (
+                if x < low { x } else { low },
+                if x > high { x } else { high },
+            )
         })
     }
 
@@ -67,25 +77,45 @@ impl<'a> Rows<'a> {
             None if len == rows => None,
             Some(given) if len == rows && self.weight_scale == 1.0 => Some(&given[start..]),
             Some(given) if len == rows => {
-                copy.iter_mut().zip(&given[start..]).for_each(|(w, given)| *w = given * self.weight_scale);
+                copy.iter_mut()
+                    .zip(&given[start..])
+                    .for_each(|(w, given)| *w = given * self.weight_scale);
                 Some(&*copy)
             }
             _ => {
-                copy.iter_mut()
-                    .enumerate()
-                    .for_each(|(i, w)| *w = if i < rows { self.weight(start + i) } else { 0.0 });
+                copy.iter_mut().enumerate().for_each(|(i, w)| {
+                    *w = if i < rows {
+                        self.weight(start + i)
+                    } else {
+                        0.0
+                    }
+                });
                 Some(&*copy)
             }
         };
         match self.data.contiguous_from(start) {
-            Some((cells, stride)) if len == rows => Block { cells, stride, len, weights },
+            Some((cells, stride)) if len == rows => Block {
+                cells,
+                stride,
+                len,
+                weights,
+            },
             _ => {
-                for (k, column) in cells.chunks_exact_mut(len).take(self.data.columns()).enumerate() {
+                for (k, column) in cells
+                    .chunks_exact_mut(len)
+                    .take(self.data.columns())
+                    .enumerate()
+                {
                     self.data.read_column(k, start, &mut column[..rows]);
                     let last = column[rows - 1];
                     column[rows..].fill(last);
                 }
-                Block { cells, stride: len, len, weights }
+                Block {
+                    cells,
+                    stride: len,
+                    len,
+                    weights,
+                }
             }
         }
     }
@@ -99,6 +129,10 @@ pub(crate) fn check_weights(weights: &[f64], rows: usize) -> Result<f64> {
     if (1e-300..=1e300).contains(&total) {
         Ok(total)
     } else {
-        Err(invalid("the sum of the weights", weights.iter().sum(), "positive, between 1e-300 and 1e300"))
+        Err(invalid(
+            "the sum of the weights",
+            weights.iter().sum(),
+            "positive, between 1e-300 and 1e300",
+        ))
     }
 }

@@ -48,13 +48,25 @@ impl<'a> Sample<'a> {
         let total = check_weights(weights, self.rows.data.rows())?;
         let weight_scale = libm::scalbn(1.0, -libm::ilogb(total));
         let standard_mode = self.standard_mode && check_mode().is_ok();
-        let rows = Rows { weights: Some(weights), weight_scale, ..self.rows };
-        Ok(Self { rows, total: total * weight_scale, standard_mode, ..self })
+        let rows = Rows {
+            weights: Some(weights),
+            weight_scale,
+            ..self.rows
+        };
+        Ok(Self {
+            rows,
+            total: total * weight_scale,
+            standard_mode,
+            ..self
+        })
     }
 
     /// Uses the portable code in place of this processor's vector instructions.
     pub fn portable(self) -> Self {
-        Self { isa: Isa::PORTABLE, ..self }
+        Self {
+            isa: Isa::PORTABLE,
+            ..self
+        }
     }
 
     /// The instructions in use: `"avx512"`, `"avx2+fma"` or `"portable"`.
@@ -86,7 +98,11 @@ impl<'a> Sample<'a> {
 
     /// Refuses unless the mode is standard now, and was when the sample was made.
     pub(super) fn check_modes(&self) -> Result<()> {
-        if self.standard_mode { check_mode() } else { Err(Error::FloatingPointMode) }
+        if self.standard_mode {
+            check_mode()
+        } else {
+            Err(Error::FloatingPointMode)
+        }
     }
 
     /// z² must be finite, or a weight of 0 times it would be NaN.
@@ -115,9 +131,19 @@ impl<'a> Sample<'a> {
         let mut total = Sum::default();
         let next = self.rows.block_start(index + 1);
         for row in self.rows.block_start(index)..self.rows.data.rows() {
-            centre.iter_mut().enumerate().for_each(|(k, t)| *t = self.rows.data.get(row, k));
+            centre
+                .iter_mut()
+                .enumerate()
+                .for_each(|(k, t)| *t = self.rows.data.get(row, k));
             let mut sum = [0.0];
-            self.isa.run(Pass { block, centre, scale, order: Order::Value, sums: &mut sum, scratch: work });
+            self.isa.run(Pass {
+                block,
+                centre,
+                scale,
+                order: Order::Value,
+                sums: &mut sum,
+                scratch: work,
+            });
             total.add(self.rows.weight(row) * sum[0] * if row < next { 1.0 } else { 2.0 });
         }
         total.value()
@@ -137,7 +163,13 @@ impl Observation for Sample<'_> {
         LANES + 2 * pass::scratch_len(self.dimension()) + 5 * self.dimension()
     }
 
-    fn data_term(&self, x: &[f64], order: Order, jet: &mut [f64], scratch: &mut [f64]) -> Result<JetErrors> {
+    fn data_term(
+        &self,
+        x: &[f64],
+        order: Order,
+        jet: &mut [f64],
+        scratch: &mut [f64],
+    ) -> Result<JetErrors> {
         check_request(self, x, order, jet, scratch)?;
         let d = self.dimension();
         let (centre, u) = x.split_at(d);
@@ -148,16 +180,33 @@ impl Observation for Sample<'_> {
         jet.fill(0.0);
         for index in 0..self.rows.blocks() {
             let block = self.rows.block(index, buffer);
-            self.isa.run(Pass { block, centre, scale: &rest[..d], order, sums: jet, scratch: work });
+            self.isa.run(Pass {
+                block,
+                centre,
+                scale: &rest[..d],
+                order,
+                sums: jet,
+                scratch: work,
+            });
         }
         let mean = jet[0] / self.total;
         let peak = self.smoothing.peak * self.smoothing.relative_peak(u);
-        finish(d, |k| self.smoothing.rho(u[k]), peak / self.total, order, jet, rest);
+        finish(
+            d,
+            |k| self.smoothing.rho(u[k]),
+            peak / self.total,
+            order,
+            jet,
+            rest,
+        );
         if self.check_modes().is_err() {
             return Ok([f64::INFINITY; 3]);
         }
         let underflow = 1e-290 * (1.0 + self.smoothing.peak);
-        Ok(mean_errors(mean, d, self.fixed_roundings(self.rows.blocks())).map(|e| peak * e + underflow))
+        Ok(
+            mean_errors(mean, d, self.fixed_roundings(self.rows.blocks()))
+                .map(|e| peak * e + underflow),
+        )
     }
 
     fn norm_squared(&self, control: &mut Control, scratch: &mut [f64]) -> Result<Interval> {
@@ -166,9 +215,14 @@ impl Observation for Sample<'_> {
         check_scratch(self, scratch)?;
         self.check_reach(self.rows.data.largest(), GAUSSIAN_SCALE / self.tau())?;
         self.check_modes()?;
-        let crew = Crew::new(if self.rows.data.rows() < 4000 { 1 } else { control.thread_count() });
+        let crew = Crew::new(if self.rows.data.rows() < 4000 {
+            1
+        } else {
+            control.thread_count()
+        });
         let (mut total, mut done) = (Sum::default(), 0);
-        let batch = (BATCH * 20_000 / self.rows.data.rows()).clamp(crew.threads().min(BATCH), BATCH);
+        let batch =
+            (BATCH * 20_000 / self.rows.data.rows()).clamp(crew.threads().min(BATCH), BATCH);
         while done < self.rows.blocks() {
             let mut parts = [0.0; BATCH];
             let parts = &mut parts[..batch.min(self.rows.blocks() - done)];
@@ -183,7 +237,9 @@ impl Observation for Sample<'_> {
             done += parts.len();
             let rows = self.rows.data.rows() as u64;
             if done < self.rows.blocks()
-                && control.poll(Stage::Norm, self.rows.block_start(done) as u64, Some(rows)).is_some()
+                && control
+                    .poll(Stage::Norm, self.rows.block_start(done) as u64, Some(rows))
+                    .is_some()
             {
                 break;
             }
@@ -193,19 +249,31 @@ impl Observation for Sample<'_> {
         let fixed = self.fixed_roundings(0) + Sum::roundings(self.rows.data.rows());
         let summed = Interval::around(mean, mean_errors(mean, self.dimension(), fixed)[0]);
         // The terms are positive, and all of them together are at most 1.
-        let mean = if done < self.rows.blocks() { Interval::between(summed.lower(), 1.0) } else { summed };
+        let mean = if done < self.rows.blocks() {
+            Interval::between(summed.lower(), 1.0)
+        } else {
+            summed
+        };
         Ok((mean * self.smoothing.peak_enclosure().square()).non_negative())
     }
 
     fn norm_bound(&self) -> f64 {
-        if self.check_modes().is_ok() { self.smoothing.peak_enclosure().upper() } else { f64::INFINITY }
+        if self.check_modes().is_ok() {
+            self.smoothing.peak_enclosure().upper()
+        } else {
+            f64::INFINITY
+        }
     }
 
     fn suggest_mean(&self, fraction: f64, mean: &mut [f64]) -> bool {
         let start = index_at(fraction, self.rows.data.rows());
-        let row =
-            (start..self.rows.data.rows()).chain(0..start).find(|&i| self.rows.counts(i)).unwrap_or(start);
-        mean.iter_mut().zip(0..self.dimension()).for_each(|(t, k)| *t = self.rows.data.get(row, k));
+        let row = (start..self.rows.data.rows())
+            .chain(0..start)
+            .find(|&i| self.rows.counts(i))
+            .unwrap_or(start);
+        mean.iter_mut()
+            .zip(0..self.dimension())
+            .for_each(|(t, k)| *t = self.rows.data.get(row, k));
         mean.len() == self.dimension()
     }
 }
@@ -226,7 +294,8 @@ mod tests {
             let jet_on = |isa| {
                 let mut jet = vec![0.0; Order::Hessian.jet_len(d)];
                 let mut scratch = vec![0.0; sample.scratch_len()];
-                let errors = Sample { isa, ..sample }.data_term(&x, Order::Hessian, &mut jet, &mut scratch);
+                let errors =
+                    Sample { isa, ..sample }.data_term(&x, Order::Hessian, &mut jet, &mut scratch);
                 (jet, errors.unwrap())
             };
             let (best, errors) = jet_on(Isa::best());

@@ -47,16 +47,23 @@ impl Problem<'_> {
         self.check_measure(measure)?;
         check_length("x", x.len(), m)?;
         Range::LengthOrZero.check_point("x", x)?;
-        check_length("enclosures", enclosures.len(), order.jet_len(self.dimension()))?;
+        check_length(
+            "enclosures",
+            enclosures.len(),
+            order.jet_len(self.dimension()),
+        )?;
         let [jet, scratch] = split(workspace, self.layout(order))?;
         let errors = self.proved_jet(measure, x, order, jet, scratch)?;
         let chart = Chart { x, tau: self.tau };
         let slope = |i: usize| Interval::around(jet[1 + i], errors[1]);
         for (at, enclosure) in enclosures.iter_mut().enumerate() {
             *enclosure = match at.checked_sub(1 + m) {
-                Some(cell) => {
-                    chart.second(cell / m, cell % m, Interval::around(jet[at], errors[2]), slope(cell / m))
-                }
+                Some(cell) => chart.second(
+                    cell / m,
+                    cell % m,
+                    Interval::around(jet[at], errors[2]),
+                    slope(cell / m),
+                ),
                 None if at > 0 => slope(at - 1) * chart.slope::<Interval>(at - 1),
                 None => Interval::around(jet[0], errors[0]),
             };
@@ -99,7 +106,10 @@ impl Problem<'_> {
         let mut cross = Interval::from(0.0);
         for (weight, x) in measure.atoms() {
             let mut value = [0.0];
-            let errors = stated(self.data_term(x, Order::Value, &mut value, scratch)?, Order::Value)?;
+            let errors = stated(
+                self.data_term(x, Order::Value, &mut value, scratch)?,
+                Order::Value,
+            )?;
             cross = cross + Interval::around(value[0], errors[0]) * weight;
         }
         let (energy, mass) = (measure.energy(self.tau, scratch), measure.mass_enclosure());
@@ -121,7 +131,10 @@ impl Problem<'_> {
 /// A caller's observation may just have run, so the mode is looked at again.
 fn stated(errors: JetErrors, order: Order) -> Result<JetErrors> {
     check_mode()?;
-    if errors[..=order as usize].iter().all(|error| error.is_finite()) {
+    if errors[..=order as usize]
+        .iter()
+        .all(|error| error.is_finite())
+    {
         Ok(errors)
     } else {
         Err(Error::NoErrorBounds)

@@ -25,7 +25,11 @@ impl Problem<'_> {
     /// J(μ), with its constant term ‖y‖²/2. See [`with_norm`](Self::with_norm) for its cost.
     pub fn objective(&self, measure: &Measure, workspace: &mut [f64]) -> Result<f64> {
         let relative = self.relative_objective(measure, workspace)?;
-        let objective = relative + 0.5 * self.norm_squared(&mut Control::new(), workspace)?.midpoint();
+        let objective = relative
+            + 0.5
+                * self
+                    .norm_squared(&mut Control::new(), workspace)?
+                    .midpoint();
         check_result("the objective", &[objective]).map(|()| objective.max(0.0))
     }
 
@@ -37,7 +41,14 @@ impl Problem<'_> {
         for (weight, x) in measure.atoms() {
             self.data_term(x, Order::Value, jet, scratch)?;
             let mut model = [0.0];
-            add_atoms(x, measure.parts(), self.tau, Order::Value, &mut model, scratch);
+            add_atoms(
+                x,
+                measure.parts(),
+                self.tau,
+                Order::Value,
+                &mut model,
+                scratch,
+            );
             objective += weight * (self.kappa - jet[0] + 0.5 * model[0]);
         }
         check_result("the objective", &[objective]).map(|()| objective)
@@ -52,9 +63,14 @@ impl Problem<'_> {
         workspace: &mut [f64],
     ) -> Result<()> {
         Range::LengthOrZero.check_points("points", points, self.dimension())?;
-        self.for_each_jet(measure, points, Order::Value, ("values", values), workspace, |_, jet, out| {
-            out[0] = jet[0]
-        })
+        self.for_each_jet(
+            measure,
+            points,
+            Order::Value,
+            ("values", values),
+            workspace,
+            |_, jet, out| out[0] = jet[0],
+        )
     }
 
     /// Writes the 2d entries of the gradient of J' at each of `points`.
@@ -118,7 +134,11 @@ impl Problem<'_> {
     }
 
     fn check_points(&self, metric: Metric, points: &[f64]) -> Result<usize> {
-        let range = if metric == Metric::Riemannian { Range::Length } else { Range::LengthOrZero };
+        let range = if metric == Metric::Riemannian {
+            Range::Length
+        } else {
+            Range::LengthOrZero
+        };
         range.check_points("points", points, self.dimension())
     }
 
@@ -132,8 +152,10 @@ impl Problem<'_> {
         write: impl Fn(Chart, &mut [f64], &mut [f64]),
     ) -> Result<()> {
         self.check_measure(measure)?;
-        let (points, each) =
-            (points.chunks_exact(2 * self.dimension()), order.entries(self.dimension()).len());
+        let (points, each) = (
+            points.chunks_exact(2 * self.dimension()),
+            order.entries(self.dimension()).len(),
+        );
         check_length(name, out.len(), points.len().saturating_mul(each))?;
         let [jet, scratch] = split(workspace, self.layout(order))?;
         for (x, out) in points.zip(out.chunks_exact_mut(each)) {
@@ -169,7 +191,9 @@ impl Problem<'_> {
     ) -> Result<JetErrors> {
         let data_errors = self.data_term(x, order, jet, scratch)?;
         let errors = self.complete_jet(measure, x, order, jet, scratch);
-        Ok(core::array::from_fn(|j| (errors[j] + data_errors[j]).next_up()))
+        Ok(core::array::from_fn(|j| {
+            (errors[j] + data_errors[j]).next_up()
+        }))
     }
 
     /// Turns the jet of the data term at `x` into that of J', and bounds the errors that this adds.

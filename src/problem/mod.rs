@@ -48,7 +48,9 @@ impl<'a> Problem<'a> {
             domain,
             kappa,
             tau: Range::Length.check("tau", observation.tau())?,
-            scratch_len: observation.scratch_len().max(atoms_scratch_len(domain.dimension())),
+            scratch_len: observation
+                .scratch_len()
+                .max(atoms_scratch_len(domain.dimension())),
             norm_squared: None,
         })
     }
@@ -61,7 +63,14 @@ impl<'a> Problem<'a> {
     pub fn with_norm(self, control: &mut Control, workspace: &mut [f64]) -> Result<Self> {
         let [scratch] = split(workspace, [self.scratch_len])?;
         let norm = self.norm_squared(control, scratch)?;
-        Ok(if control.stopped().is_some() { self } else { Self { norm_squared: Some(norm), ..self } })
+        Ok(if control.stopped().is_some() {
+            self
+        } else {
+            Self {
+                norm_squared: Some(norm),
+                ..self
+            }
+        })
     }
 
     /// The number of axes d.
@@ -98,7 +107,11 @@ impl<'a> Problem<'a> {
         check_length("an atom", 2 * measure.dimension(), 2 * self.dimension())
     }
 
-    pub(crate) fn norm_squared(&self, control: &mut Control, scratch: &mut [f64]) -> Result<Interval> {
+    pub(crate) fn norm_squared(
+        &self,
+        control: &mut Control,
+        scratch: &mut [f64],
+    ) -> Result<Interval> {
         match self.norm_squared {
             Some(kept) => Ok(kept),
             None => {

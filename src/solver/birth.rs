@@ -24,15 +24,27 @@ pub(super) fn draw_start(
     scratch: &mut [f64],
 ) {
     let (d, domain) = (problem.dimension(), problem.domain);
-    let (kind, other) = (if rows_only { 0.0 } else { random.uniform() }, &mut scratch[..2 * d]);
-    let neighbour = (particles.len > 0).then(|| particles.point(index_at(random.uniform(), particles.len)));
+    let (kind, other) = (
+        if rows_only { 0.0 } else { random.uniform() },
+        &mut scratch[..2 * d],
+    );
+    let neighbour =
+        (particles.len > 0).then(|| particles.point(index_at(random.uniform(), particles.len)));
     if let Some(atom) = neighbour.filter(|_| kind > 0.7) {
         other.fill_with(|| random.signed());
         return shift_point(problem, atom, 0.3 + 1.2 * random.uniform(), other, x);
     }
-    let level = if rows_only { 0.2 + 0.4 * random.uniform() } else { 1.2 * random.uniform() - 0.2 };
+    let level = if rows_only {
+        0.2 + 0.4 * random.uniform()
+    } else {
+        1.2 * random.uniform() - 0.2
+    };
     for (i, value) in x.iter_mut().enumerate() {
-        let fraction = if i < d || kind > 0.6 { 0.5 + 0.55 * random.signed() } else { level };
+        let fraction = if i < d || kind > 0.6 {
+            0.5 + 0.55 * random.signed()
+        } else {
+            level
+        };
         *value = domain.interpolate(i, fraction);
     }
     if let Some(atom) = neighbour.filter(|_| kind <= 0.3 && random.uniform() < 0.5) {
@@ -47,7 +59,10 @@ pub(super) fn draw_start(
     } else {
         3
     } {
-        if !problem.observation.suggest_mean(random.uniform(), &mut other[..d]) {
+        if !problem
+            .observation
+            .suggest_mean(random.uniform(), &mut other[..d])
+        {
             break;
         }
         domain.clamp(other);
@@ -77,8 +92,13 @@ pub(super) fn descend(
     problem.jet(&measure, x, Order::Gradient, jet, scratch)?;
     let (mut rate, mut radius) = (f64::INFINITY, 0.5);
     for _ in 0..MAX_STEPS {
-        (0..m)
-            .for_each(|i| step[i] = if problem.domain.blocks(x, i, -jet[1 + i]) { 0.0 } else { -jet[1 + i] });
+        (0..m).for_each(|i| {
+            step[i] = if problem.domain.blocks(x, i, -jet[1 + i]) {
+                0.0
+            } else {
+                -jet[1 + i]
+            }
+        });
         let steepest = max_abs(step);
         if steepest < f64::MIN_POSITIVE {
             break;
@@ -86,13 +106,19 @@ pub(super) fn descend(
         // The step is kept at unit size, so that its square neither overflows nor underflows.
         step.iter_mut().for_each(|entry| *entry /= steepest);
         let (length, norm_squared) = ((rate * steepest).min(radius), dot(step, step));
-        if length < 1e-9 || (length < radius && length * steepest * norm_squared < accuracy * jet[0].abs()) {
+        if length < 1e-9
+            || (length < radius && length * steepest * norm_squared < accuracy * jet[0].abs())
+        {
             break;
         }
         shift_point(problem, x, length, step, next);
         problem.jet(&measure, next, Order::Gradient, next_jet, scratch)?;
         let bend = dot(step, &next_jet[1..]) - dot(step, &jet[1..]);
-        rate = if bend > 0.0 { length * norm_squared / bend } else { f64::INFINITY };
+        rate = if bend > 0.0 {
+            length * norm_squared / bend
+        } else {
+            f64::INFINITY
+        };
         if next_jet[0] >= jet[0] {
             radius = 0.4 * length;
             continue;

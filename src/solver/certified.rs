@@ -27,8 +27,13 @@ impl Solver<'_> {
             self.problem = self.problem.with_norm(control, workspace)?;
             failures += u32::from(self.particles.objective >= last - self.particles.noise());
             last = self.particles.objective;
-            let stuck = solved != Status::Converged || self.particles.is_full() || failures >= PATIENCE;
-            let goal = if stuck { Goal::BestBound } else { Goal::FirstViolation };
+            let stuck =
+                solved != Status::Converged || self.particles.is_full() || failures >= PATIENCE;
+            let goal = if stuck {
+                Goal::BestBound
+            } else {
+                Goal::FirstViolation
+            };
             let budget = settings.max_boxes(settings.max_boxes - boxes);
             let mut certificate = self.problem.search(
                 &self.particles.measure(),

@@ -25,7 +25,13 @@ impl<'a> CesaroAverage<'a> {
     pub fn new(dimension: usize, workspace: &'a mut [f64]) -> Result<Self> {
         let capacity = workspace.len() / (2 * check_dimension(dimension)? + 1);
         let (omega, points) = workspace.split_at_mut(capacity);
-        Ok(Self { dimension, omega, points, len: 0, count: 0 })
+        Ok(Self {
+            dimension,
+            omega,
+            points,
+            len: 0,
+            count: 0,
+        })
     }
 
     /// Adds an iterate. If there is no room for it, the average is left as it was.
@@ -33,16 +39,24 @@ impl<'a> CesaroAverage<'a> {
         let m = 2 * self.dimension;
         check_length("an atom", 2 * iterate.dimension(), m)?;
         let still = self.points[..self.len * m].ends_with(iterate.points());
-        let end = if still { self.len } else { self.len + iterate.len() };
+        let end = if still {
+            self.len
+        } else {
+            self.len + iterate.len()
+        };
         if end > self.omega.len() {
-            let (needed, actual) =
-                (Self::workspace_len(self.dimension, end), self.omega.len() + self.points.len());
+            let (needed, actual) = (
+                Self::workspace_len(self.dimension, end),
+                self.omega.len() + self.points.len(),
+            );
             return Err(Error::WorkspaceTooSmall { needed, actual });
         }
         let start = end - iterate.len();
         self.count += 1;
         let share = 1.0 / self.count as f64;
-        self.omega[..self.len].iter_mut().for_each(|weight| *weight *= 1.0 - share);
+        self.omega[..self.len]
+            .iter_mut()
+            .for_each(|weight| *weight *= 1.0 - share);
         self.omega[self.len..end].fill(0.0);
         crate::numeric::linalg::add_scaled(&mut self.omega[start..end], share, iterate.omega());
         self.points[start * m..end * m].copy_from_slice(iterate.points());

@@ -61,11 +61,16 @@ pub struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// Starts from the empty measure, in a workspace of [`SolverSettings::workspace_len`] doubles.
-    pub fn new(problem: Problem<'a>, settings: SolverSettings, workspace: &'a mut [f64]) -> Result<Self> {
+    pub fn new(
+        problem: Problem<'a>,
+        settings: SolverSettings,
+        workspace: &'a mut [f64],
+    ) -> Result<Self> {
         let capacity = check_count("max_particles", settings.max_particles, MAX_PARTICLES)?;
         Range::Positive.check("tolerance", settings.tolerance)?;
         let (d, order) = (problem.dimension(), settings.order(problem.dimension()));
-        let [particles, trial, newton, point, scratch] = split(workspace, settings.layout(&problem))?;
+        let [particles, trial, newton, point, scratch] =
+            split(workspace, settings.layout(&problem))?;
         let mut solver = Self {
             problem,
             settings,
@@ -100,7 +105,8 @@ impl<'a> Solver<'a> {
         for (weight, x) in measure.atoms() {
             self.point.copy_from_slice(x);
             self.problem.domain.clamp(self.point);
-            self.trial.push(&self.problem, weight, self.point, self.scratch)?;
+            self.trial
+                .push(&self.problem, weight, self.point, self.scratch)?;
         }
         self.trial.reweight(&self.problem, self.scratch);
         swap(&mut self.particles, &mut self.trial);
@@ -142,20 +148,33 @@ impl<'a> Solver<'a> {
         match self.phase {
             Phase::Done(status) => return Ok(status),
             Phase::Slide { slope, steps_left } => {
-                let cost = if steps_left > 0 { self.slide(slope)? } else { usize::MAX };
+                let cost = if steps_left > 0 {
+                    self.slide(slope)?
+                } else {
+                    usize::MAX
+                };
                 self.phase = match steps_left.checked_sub(cost) {
                     Some(steps_left) => Phase::Slide { slope, steps_left },
                     None => self.new_round(),
                 };
             }
-            Phase::Search { starts_left, old, violation } => self.search(starts_left, old, violation)?,
+            Phase::Search {
+                starts_left,
+                old,
+                violation,
+            } => self.search(starts_left, old, violation)?,
         }
         self.iterations += 1;
-        Ok(if let Phase::Done(status) = self.phase { status } else { Status::Running })
+        Ok(if let Phase::Done(status) = self.phase {
+            status
+        } else {
+            Status::Running
+        })
     }
 
     pub(super) fn restart(&mut self, level: f64) {
-        (self.level, self.empty_rounds, self.damping) = (level.max(self.settings.tolerance), 0, 1e-2);
+        (self.level, self.empty_rounds, self.damping) =
+            (level.max(self.settings.tolerance), 0, 1e-2);
         self.stalls = (f64::INFINITY, 0);
         self.phase = self.new_slide(0.0);
     }
@@ -184,14 +203,28 @@ impl<'a> Solver<'a> {
 
     fn new_round(&self) -> Phase {
         let p = self.particles.len;
-        let starts_left =
-            if self.settings.is_rough() { 6 + p / 2 } else { (3 + p) << (2 * self.empty_rounds) };
-        Phase::Search { starts_left, old: p, violation: 0.0 }
+        let starts_left = if self.settings.is_rough() {
+            6 + p / 2
+        } else {
+            (3 + p) << (2 * self.empty_rounds)
+        };
+        Phase::Search {
+            starts_left,
+            old: p,
+            violation: 0.0,
+        }
     }
 
     fn search(&mut self, starts_left: usize, old: usize, mut violation: f64) -> Result<()> {
         let rough = self.settings.is_rough();
-        birth::draw_start(&self.problem, &self.particles, rough, &mut self.random, self.point, self.scratch);
+        birth::draw_start(
+            &self.problem,
+            &self.particles,
+            rough,
+            &mut self.random,
+            self.point,
+            self.scratch,
+        );
         let needed = (self.level * self.problem.kappa).max(0.1 * violation);
         if let Some(depth) = self.dig(needed)?
             && self.particles.overlap(self.point, old, self.problem.tau) < 0.5
@@ -206,7 +239,11 @@ impl<'a> Solver<'a> {
             violation = violation.max(depth);
         }
         self.phase = if starts_left > 1 && !(violation > 0.0 && self.empty_rounds > 0) {
-            Phase::Search { starts_left: starts_left - 1, old, violation }
+            Phase::Search {
+                starts_left: starts_left - 1,
+                old,
+                violation,
+            }
         } else if violation > 0.0 && self.keeps_falling() {
             (self.empty_rounds, self.damping) = (0, self.damping.min(1e-2));
             self.new_slide(violation)
@@ -228,14 +265,27 @@ impl<'a> Solver<'a> {
         self.reweight();
         let (last, count) = self.stalls;
         let fell = self.particles.objective < last - self.particles.noise();
-        self.stalls = (self.particles.objective.min(last), if fell { 0 } else { count + 1 });
+        self.stalls = (
+            self.particles.objective.min(last),
+            if fell { 0 } else { count + 1 },
+        );
         self.stalls.1 < 4
     }
 
     /// Descends from `point`. Returns -J' at the end, if that is above `needed` and the rounding.
     pub(super) fn dig(&mut self, needed: f64) -> Result<Option<f64>> {
-        let accuracy = if self.settings.is_rough() { 0.1 } else { 0.003f64.max(0.1 * self.level) };
-        let depth = -birth::descend(&self.problem, &self.particles, accuracy, self.point, self.scratch)?;
+        let accuracy = if self.settings.is_rough() {
+            0.1
+        } else {
+            0.003f64.max(0.1 * self.level)
+        };
+        let depth = -birth::descend(
+            &self.problem,
+            &self.particles,
+            accuracy,
+            self.point,
+            self.scratch,
+        )?;
         // A birth lowers J by depth²/2 at first, but by far more once the others have adjusted.
         let rounding = 256.0 * f64::EPSILON * self.particles.measure().mass();
         Ok((depth > needed.max(rounding)).then_some(depth))
@@ -243,7 +293,8 @@ impl<'a> Solver<'a> {
 
     /// Adds a particle at `point`, where J' = -`depth`. The best weight for it alone is `depth`.
     pub(super) fn give_birth(&mut self, depth: f64) -> Result<()> {
-        self.particles.push(&self.problem, depth, self.point, self.scratch)?;
+        self.particles
+            .push(&self.problem, depth, self.point, self.scratch)?;
         self.particles.objective -= 0.5 * depth * depth;
         Ok(())
     }
@@ -256,13 +307,18 @@ impl<'a> Solver<'a> {
     /// if the slopes are below `slope` or no step helps.
     fn slide(&mut self, slope: f64) -> Result<usize> {
         while self.merge_closest()? {}
-        if self.newton.prepare(&self.problem, &self.particles, self.scratch) <= slope {
+        if self
+            .newton
+            .prepare(&self.problem, &self.particles, self.scratch)
+            <= slope
+        {
             return Ok(usize::MAX);
         }
         let noise = self.particles.noise();
         while self.damping < 1e8 {
             if let Some(predicted) =
-                self.newton.solve(&self.problem, &self.particles, self.damping, self.scratch)
+                self.newton
+                    .solve(&self.problem, &self.particles, self.damping, self.scratch)
             {
                 self.move_trial()?;
                 let decrease = self.particles.objective - self.trial.objective;
@@ -296,7 +352,8 @@ impl<'a> Solver<'a> {
         for ((weight, x), step) in self.particles.measure().atoms().zip(steps) {
             let scale = 1.0 / weight.max(max_abs(&step[1..])).max(f64::MIN_POSITIVE);
             shift_point(&self.problem, x, scale, &step[1..], self.point);
-            self.trial.push(&self.problem, weight, self.point, self.scratch)?;
+            self.trial
+                .push(&self.problem, weight, self.point, self.scratch)?;
         }
         self.trial.reweight(&self.problem, self.scratch);
         Ok(())
@@ -308,17 +365,32 @@ impl<'a> Solver<'a> {
         let old = &self.particles;
         let pairs = (0..old.len).flat_map(|i| (0..i).map(move |j| (i, j)));
         let closest = pairs
-            .map(|(i, j)| (pair::value(old.point(i), old.point(j), self.problem.tau), i, j))
+            .map(|(i, j)| {
+                (
+                    pair::value(old.point(i), old.point(j), self.problem.tau),
+                    i,
+                    j,
+                )
+            })
             .max_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((_, i, j)) = closest.filter(|pair| pair.0 > 0.97) else { return Ok(false) };
+        let Some((_, i, j)) = closest.filter(|pair| pair.0 > 0.97) else {
+            return Ok(false);
+        };
         let weight = old.omega[i] + old.omega[j];
-        for (merged, (a, b)) in self.point.iter_mut().zip(old.point(i).iter().zip(old.point(j))) {
+        for (merged, (a, b)) in self
+            .point
+            .iter_mut()
+            .zip(old.point(i).iter().zip(old.point(j)))
+        {
             *merged = a + (b - a) * (old.omega[j] / weight);
         }
         self.problem.domain.clamp(self.point);
         self.trial.len = 0;
-        (0..old.len).filter(|&k| k != i && k != j).for_each(|k| self.trial.push_from(old, k));
-        self.trial.push(&self.problem, weight, self.point, self.scratch)?;
+        (0..old.len)
+            .filter(|&k| k != i && k != j)
+            .for_each(|k| self.trial.push_from(old, k));
+        self.trial
+            .push(&self.problem, weight, self.point, self.scratch)?;
         self.trial.reweight(&self.problem, self.scratch);
         let merged = self.trial.objective <= old.objective + old.noise();
         if merged {

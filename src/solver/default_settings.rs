@@ -18,14 +18,22 @@ pub struct SolverSettings {
 
 impl Default for SolverSettings {
     fn default() -> Self {
-        Self { max_particles: 256, tolerance: 1e-7, max_iterations: 100_000, seed: 0 }
+        Self {
+            max_particles: 256,
+            tolerance: 1e-7,
+            max_iterations: 100_000,
+            seed: 0,
+        }
     }
 }
 
 impl SolverSettings {
     /// The room for particles, which sets the memory. The default is 256.
     pub fn max_particles(self, max_particles: usize) -> Self {
-        Self { max_particles, ..self }
+        Self {
+            max_particles,
+            ..self
+        }
     }
 
     /// It has converged when its searches find no J' below -κ times this, which is roughly a
@@ -36,7 +44,10 @@ impl SolverSettings {
 
     /// The most steps in one call of [`Solver::run`](crate::Solver::run). The default is 100,000.
     pub fn max_iterations(self, max_iterations: usize) -> Self {
-        Self { max_iterations, ..self }
+        Self {
+            max_iterations,
+            ..self
+        }
     }
 
     /// The seed of the searches' starting points. The default is 0.
@@ -55,15 +66,29 @@ impl SolverSettings {
 
     /// The Hessian of the data term costs d/2 gradients, and pays only for accuracy.
     pub(super) fn order(&self, d: usize) -> Order {
-        if self.is_rough() || d > 32 { Order::Gradient } else { Order::Hessian }
+        if self.is_rough() || d > 32 {
+            Order::Gradient
+        } else {
+            Order::Hessian
+        }
     }
 
     pub(super) fn layout(&self, problem: &Problem) -> [usize; 5] {
         let (d, capacity) = (problem.dimension(), self.max_particles);
         let particles = Particles::memory_len(d, self.order(d), capacity);
-        let scratch = total([problem.scratch_len, birth::scratch_len(d), self.order(d).jet_len(d)])
-            .max(Newton::scratch_len(d, capacity))
-            .max(Particles::reweight_scratch_len(capacity));
-        [particles, particles, Newton::memory_len(d, self.order(d), capacity), 2 * d, scratch]
+        let scratch = total([
+            problem.scratch_len,
+            birth::scratch_len(d),
+            self.order(d).jet_len(d),
+        ])
+        .max(Newton::scratch_len(d, capacity))
+        .max(Particles::reweight_scratch_len(capacity));
+        [
+            particles,
+            particles,
+            Newton::memory_len(d, self.order(d), capacity),
+            2 * d,
+            scratch,
+        ]
     }
 }

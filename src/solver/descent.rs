@@ -61,8 +61,18 @@ impl<'a> Descent<'a> {
     }
 
     fn layout(problem: &Problem, p: usize) -> [usize; 6] {
-        let (m, packed) = (2 * problem.dimension(), p.saturating_mul(1 + 2 * problem.dimension()));
-        [packed, packed, packed, p.saturating_mul(2), 2 * m, problem.scratch_len.saturating_add(1)]
+        let (m, packed) = (
+            2 * problem.dimension(),
+            p.saturating_mul(1 + 2 * problem.dimension()),
+        );
+        [
+            packed,
+            packed,
+            packed,
+            p.saturating_mul(2),
+            2 * m,
+            problem.scratch_len.saturating_add(1),
+        ]
     }
 
     /// Starts from a copy of `initial`, which must lie in the domain unless the algorithm is AdaGrad.
@@ -82,9 +92,14 @@ impl<'a> Descent<'a> {
             split(workspace, Self::layout(&problem, p))?;
         let (lower, upper) = corners.split_at_mut(2 * problem.dimension());
         for i in 0..lower.len() {
-            (lower[i], upper[i]) = (problem.domain.interpolate(i, 0.05), problem.domain.interpolate(i, 0.95));
+            (lower[i], upper[i]) = (
+                problem.domain.interpolate(i, 0.05),
+                problem.domain.interpolate(i, 0.95),
+            );
         }
-        let inner = settings.inner.map_or_else(|| Domain::new(lower, upper), Ok)?;
+        let inner = settings
+            .inner
+            .map_or_else(|| Domain::new(lower, upper), Ok)?;
         let accumulators = accumulators.as_chunks_mut().0;
         let report = StepReport::default();
         let mut descent = Self {
@@ -115,7 +130,11 @@ impl<'a> Descent<'a> {
             self.problem.domain.check_inside(measure.points())?;
         }
         if measure.mass() == 0.0 {
-            return Err(invalid("the sum of omega", 0.0, "positive, as weights change by factors"));
+            return Err(invalid(
+                "the sum of omega",
+                0.0,
+                "positive, as weights change by factors",
+            ));
         }
         self.current[..p].copy_from_slice(measure.omega());
         self.current[p..].copy_from_slice(measure.points());
@@ -159,9 +178,11 @@ impl<'a> Descent<'a> {
         let (d, algorithm) = (self.problem.dimension(), self.settings.algorithm);
         let measure = as_measure(d, self.current);
         // Σ ω J'², Σ ω ‖grad J'‖², the same over the directions that are not blocked, the largest norm.
-        let (mut weight_energy, mut move_energy, mut free_energy, mut steepest) = (0.0, 0.0, 0.0, 0.0f64);
+        let (mut weight_energy, mut move_energy, mut free_energy, mut steepest) =
+            (0.0, 0.0, 0.0, 0.0f64);
         for ((omega, x), jet) in measure.atoms().zip(self.jets.chunks_exact_mut(1 + 2 * d)) {
-            self.problem.jet(&measure, x, Order::Gradient, jet, self.scratch)?;
+            self.problem
+                .jet(&measure, x, Order::Gradient, jet, self.scratch)?;
             if algorithm.is_guarded() && !self.inner.contains(x) {
                 jet[1..].fill(0.0);
             }
@@ -171,43 +192,72 @@ impl<'a> Descent<'a> {
             };
             weight_energy += omega * square(jet[0]);
             move_energy += omega * norm_squared;
-            free_energy += omega * 2.0 * (0..2 * d).filter(free).map(|i| square(jet[1 + i])).sum::<f64>();
+            free_energy += omega
+                * 2.0
+                * (0..2 * d)
+                    .filter(free)
+                    .map(|i| square(jet[1 + i]))
+                    .sum::<f64>();
             steepest = steepest.max(sqrt(norm_squared));
         }
-        if weight_energy + free_energy < measure.mass() * square(self.settings.tolerance * self.problem.kappa)
+        if weight_energy + free_energy
+            < measure.mass() * square(self.settings.tolerance * self.problem.kappa)
         {
             return Ok(Status::Converged);
         }
         let (safe_alpha, safe_beta, inside) = self.step_sizes(steepest)?;
-        let (cap_alpha, cap_beta) = self.settings.step_sizes.unwrap_or((f64::INFINITY, f64::INFINITY));
+        let (cap_alpha, cap_beta) = self
+            .settings
+            .step_sizes
+            .unwrap_or((f64::INFINITY, f64::INFINITY));
         let backtracks = algorithm == Algorithm::Backtracking;
         let before = if backtracks {
-            self.problem.relative_objective(&as_measure(d, self.current), self.scratch)?
+            self.problem
+                .relative_objective(&as_measure(d, self.current), self.scratch)?
         } else {
             0.0
         };
-        let mut boost = if backtracks { (2.0 * self.boost).min((1u64 << 40) as f64) } else { 1.0 };
+        let mut boost = if backtracks {
+            (2.0 * self.boost).min((1u64 << 40) as f64)
+        } else {
+            1.0
+        };
         loop {
-            let (alpha, beta) =
-                ((boost * safe_alpha).min(cap_alpha), (boost * safe_beta).min(cap_beta).min(inside));
-            let decrease =
-                if algorithm.is_guarded() { 0.5 * (alpha * weight_energy + beta * move_energy) } else { 0.0 };
+            let (alpha, beta) = (
+                (boost * safe_alpha).min(cap_alpha),
+                (boost * safe_beta).min(cap_beta).min(inside),
+            );
+            let decrease = if algorithm.is_guarded() {
+                0.5 * (alpha * weight_energy + beta * move_energy)
+            } else {
+                0.0
+            };
             let valid = self.propose(alpha, beta);
             if boost == 1.0 && !valid {
                 return Ok(Status::Degenerate);
             }
             if boost == 1.0
                 || (valid
-                    && self.problem.relative_objective(&as_measure(d, self.next), self.scratch)?
+                    && self
+                        .problem
+                        .relative_objective(&as_measure(d, self.next), self.scratch)?
                         <= before - decrease)
             {
                 self.boost = boost;
-                self.report = StepReport { alpha, beta, guaranteed_decrease: decrease };
+                self.report = StepReport {
+                    alpha,
+                    beta,
+                    guaranteed_decrease: decrease,
+                };
                 break;
             }
             boost /= 2.0;
         }
-        for (sums, jet) in self.accumulators.iter_mut().zip(self.jets.chunks_exact(1 + 2 * d)) {
+        for (sums, jet) in self
+            .accumulators
+            .iter_mut()
+            .zip(self.jets.chunks_exact(1 + 2 * d))
+        {
             *sums = accumulated(*sums, jet);
         }
         core::mem::swap(&mut self.current, &mut self.next);
@@ -219,8 +269,10 @@ impl<'a> Descent<'a> {
     fn step_sizes(&self, steepest: f64) -> Result<(f64, f64, f64)> {
         let (problem, algorithm) = (&self.problem, self.settings.algorithm);
         if !algorithm.is_guarded()
-            && let Some((alpha, beta)) =
-                self.settings.step_sizes.or((algorithm == Algorithm::AdaGrad).then_some((1.0, 1.0)))
+            && let Some((alpha, beta)) = self
+                .settings
+                .step_sizes
+                .or((algorithm == Algorithm::AdaGrad).then_some((1.0, 1.0)))
         {
             return Ok((alpha, beta, f64::INFINITY));
         }
@@ -231,12 +283,24 @@ impl<'a> Descent<'a> {
                 let u_min = problem.domain.lower()[problem.dimension()..]
                     .iter()
                     .fold(f64::INFINITY, |a, &b| a.min(b));
-                (limits.alpha, limits.beta * 2.0 * width_squared(u_min, problem.tau), f64::INFINITY)
+                (
+                    limits.alpha,
+                    limits.beta * 2.0 * width_squared(u_min, problem.tau),
+                    f64::INFINITY,
+                )
             }
             // The factor 0.999 is room for the rounding of the gradient and of the exp map.
             _ if algorithm.is_guarded() => {
                 let inside = 0.999 * problem.domain_step_limit(&self.inner, 1.0)?;
-                (limits.alpha, limits.beta, if inside == 0.0 { 0.0 } else { inside / steepest })
+                (
+                    limits.alpha,
+                    limits.beta,
+                    if inside == 0.0 {
+                        0.0
+                    } else {
+                        inside / steepest
+                    },
+                )
             }
             _ => (limits.alpha, limits.beta, f64::INFINITY),
         })
@@ -247,11 +311,13 @@ impl<'a> Descent<'a> {
         let (d, algorithm) = (self.problem.dimension(), self.settings.algorithm);
         let (omega, points) = self.next.split_at_mut(self.accumulators.len());
         for (j, (weight, x)) in as_measure(d, self.current).atoms().enumerate() {
-            let (jet, next) = (&self.jets[j * (1 + 2 * d)..][..1 + 2 * d], &mut points[2 * d * j..][..2 * d]);
+            let (jet, next) = (
+                &self.jets[j * (1 + 2 * d)..][..1 + 2 * d],
+                &mut points[2 * d * j..][..2 * d],
+            );
             let [weight_scale, move_scale] = match algorithm {
-                Algorithm::AdaGrad => {
-                    accumulated(self.accumulators[j], jet).map(|sum| sqrt(sum) + self.settings.epsilon)
-                }
+                Algorithm::AdaGrad => accumulated(self.accumulators[j], jet)
+                    .map(|sum| sqrt(sum) + self.settings.epsilon),
                 _ => [1.0; 2],
             };
             omega[j] = weight * exp(-alpha * jet[0] / weight_scale);
@@ -263,11 +329,15 @@ impl<'a> Descent<'a> {
                 self.problem.domain.clamp(next);
             }
         }
-        omega.iter().sum::<f64>() <= LARGEST_MASS && Range::Length.check_points("", points, d).is_ok()
+        omega.iter().sum::<f64>() <= LARGEST_MASS
+            && Range::Length.check_points("", points, d).is_ok()
     }
 }
 
 /// AdaGrad's sums after one more jet: of J'², and of ‖grad J'‖² / 2d.
 fn accumulated([weight, position]: [f64; 2], jet: &[f64]) -> [f64; 2] {
-    [weight + square(jet[0]), position + 2.0 * dot(&jet[1..], &jet[1..]) / (jet.len() - 1) as f64]
+    [
+        weight + square(jet[0]),
+        position + 2.0 * dot(&jet[1..], &jet[1..]) / (jet.len() - 1) as f64,
+    ]
 }

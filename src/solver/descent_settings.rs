@@ -30,13 +30,19 @@ impl<'a> DescentSettings<'a> {
     /// Fixed α and β. For the guarded algorithms they are caps, and for AdaGrad factors, which are 1
     /// in the paper. Without them the general algorithm takes the guards' limits at each step.
     pub fn step_sizes(self, alpha: f64, beta: f64) -> Self {
-        Self { step_sizes: Some((alpha, beta)), ..self }
+        Self {
+            step_sizes: Some((alpha, beta)),
+            ..self
+        }
     }
 
     /// The domain outside which the guarded algorithms freeze a particle. The default leaves 5% of
     /// the problem's domain on each side.
     pub fn inner_domain(self, inner: Domain<'a>) -> Self {
-        Self { inner: Some(inner), ..self }
+        Self {
+            inner: Some(inner),
+            ..self
+        }
     }
 
     /// AdaGrad's term for numerical stability. The default is 1e-8.
@@ -52,6 +58,9 @@ impl<'a> DescentSettings<'a> {
 
     /// The most steps in one call of [`Descent::run`](crate::Descent::run). The default is 5000.
     pub fn max_iterations(self, max_iterations: usize) -> Self {
-        Self { max_iterations, ..self }
+        Self {
+            max_iterations,
+            ..self
+        }
     }
 }

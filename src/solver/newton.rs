@@ -8,7 +8,9 @@
 use super::particles::Particles;
 use crate::kernel::Order;
 use crate::kernel::gram::Gram;
-use crate::numeric::linalg::{add_scaled, cholesky, cholesky_solve, dot, is_positive_after_shift, max_abs};
+use crate::numeric::linalg::{
+    add_scaled, cholesky, cholesky_solve, dot, is_positive_after_shift, max_abs,
+};
 use crate::numeric::workspace::total;
 use crate::problem::Problem;
 
@@ -34,28 +36,58 @@ impl<'a> Newton<'a> {
 
     pub(super) fn scratch_len(d: usize, capacity: usize) -> usize {
         let n = capacity.saturating_mul(1 + 2 * d);
-        total([Gram::scratch_len(d, capacity), n.min(DENSE_LIMIT).pow(2), n.saturating_mul(5)])
+        total([
+            Gram::scratch_len(d, capacity),
+            n.min(DENSE_LIMIT).pow(2),
+            n.saturating_mul(5),
+        ])
     }
 
-    pub(super) fn new(d: usize, order: Order, capacity: usize, rough: bool, memory: &'a mut [f64]) -> Self {
+    pub(super) fn new(
+        d: usize,
+        order: Order,
+        capacity: usize,
+        rough: bool,
+        memory: &'a mut [f64],
+    ) -> Self {
         let (jets, memory) = memory.split_at_mut(capacity * order.jet_len(d));
         let (free, direction) = memory.split_at_mut(capacity * (1 + 2 * d));
-        Self { jets, free, direction, rough }
+        Self {
+            jets,
+            free,
+            direction,
+            rough,
+        }
     }
 
     /// Takes the derivatives of J' at the particles, and returns the largest slope that is not
     /// blocked by the domain.
-    pub(super) fn prepare(&mut self, problem: &Problem, particles: &Particles, scratch: &mut [f64]) -> f64 {
+    pub(super) fn prepare(
+        &mut self,
+        problem: &Problem,
+        particles: &Particles,
+        scratch: &mut [f64],
+    ) -> f64 {
         let (m, measure) = (2 * problem.dimension(), particles.measure());
-        let jets = self.jets.chunks_exact_mut(particles.order.jet_len(problem.dimension()));
+        let jets = self
+            .jets
+            .chunks_exact_mut(particles.order.jet_len(problem.dimension()));
         let mut steepest = 0.0f64;
-        for (j, (jet, free)) in jets.zip(self.free.chunks_exact_mut(1 + m)).take(particles.len).enumerate() {
+        for (j, (jet, free)) in jets
+            .zip(self.free.chunks_exact_mut(1 + m))
+            .take(particles.len)
+            .enumerate()
+        {
             let x = particles.point(j);
             jet.copy_from_slice(particles.data(j));
             problem.complete_jet(&measure, x, particles.order, jet, scratch);
             free[0] = 1.0;
             for i in 0..m {
-                free[1 + i] = if problem.domain.blocks(x, i, -jet[1 + i]) { 0.0 } else { 1.0 };
+                free[1 + i] = if problem.domain.blocks(x, i, -jet[1 + i]) {
+                    0.0
+                } else {
+                    1.0
+                };
                 steepest = steepest.max((free[1 + i] * jet[1 + i]).abs());
             }
             if particles.order == Order::Hessian {
@@ -80,7 +112,8 @@ impl<'a> Newton<'a> {
         let mut gram = Gram::new(particles.measure().points(), d, problem.tau, gram_scratch);
         let direction = &mut self.direction[..n];
         for _ in 0..3 {
-            (0..n).for_each(|r| descent[r] = -self.free[r] * self.jets[r / each * stride + r % each]);
+            (0..n)
+                .for_each(|r| descent[r] = -self.free[r] * self.jets[r / each * stride + r % each]);
             let system = System {
                 jets: self.jets,
                 free: &self.free[..n],
@@ -104,7 +137,9 @@ impl<'a> Newton<'a> {
             let mut settled = true;
             for r in (0..n).filter(|r| r % each > 0) {
                 if direction[r] != 0.0
-                    && problem.domain.blocks(particles.point(r / each), r % each - 1, direction[r])
+                    && problem
+                        .domain
+                        .blocks(particles.point(r / each), r % each - 1, direction[r])
                 {
                     (self.free[r], direction[r], settled) = (0.0, 0.0, false);
                 }
@@ -121,11 +156,15 @@ impl<'a> Newton<'a> {
 fn convexify(hessian: &mut [f64], free: &[f64], scratch: &mut [f64]) {
     let m = free.len();
     for (i, row) in hessian.chunks_exact_mut(m).enumerate() {
-        row.iter_mut().zip(free).for_each(|(entry, other)| *entry *= free[i] * other);
+        row.iter_mut()
+            .zip(free)
+            .for_each(|(entry, other)| *entry *= free[i] * other);
     }
     let size = max_abs(hessian);
     let shifts = [1e-10, 1e-3, 4e-3, 0.016, 0.06, 0.25, 1.0].map(|shift| shift * size);
-    let shift = shifts.into_iter().find(|&shift| is_positive_after_shift(hessian, m, shift, scratch));
+    let shift = shifts
+        .into_iter()
+        .find(|&shift| is_positive_after_shift(hessian, m, shift, scratch));
     (0..m).for_each(|i| hessian[i * m + i] += shift.unwrap_or(m as f64 * size));
 }
 
@@ -145,8 +184,16 @@ impl System<'_> {
         let stride = self.particles.order.jet_len(self.d);
         let hessian = &self.jets[j * stride..][1 + 2 * self.d..stride];
         let inverse = 1.0 / self.particles.omega[j].max(1e-30 * self.kappa);
-        let assumed = if hessian.is_empty() { self.kappa * inverse } else { 0.0 };
-        (hessian, inverse, 0.5 * (assumed + self.damping * (1.0 + self.kappa * inverse)))
+        let assumed = if hessian.is_empty() {
+            self.kappa * inverse
+        } else {
+            0.0
+        };
+        (
+            hessian,
+            inverse,
+            0.5 * (assumed + self.damping * (1.0 + self.kappa * inverse)),
+        )
     }
 
     fn solve_dense(
@@ -207,8 +254,10 @@ impl System<'_> {
             (0..n).for_each(|r| search[r] = scaling[r] * residual[r] + size / previous * search[r]);
             previous = size;
             gram.apply(search, product);
-            for (j, (out, vector)) in
-                product.chunks_exact_mut(1 + m).zip(search.chunks_exact(1 + m)).enumerate()
+            for (j, (out, vector)) in product
+                .chunks_exact_mut(1 + m)
+                .zip(search.chunks_exact(1 + m))
+                .enumerate()
             {
                 let (hessian, factor, shift) = self.block(j);
                 out[0] += 1e-3 * self.damping * vector[0];

@@ -30,7 +30,15 @@ impl<'a> Particles<'a> {
     pub(super) fn new(d: usize, order: Order, capacity: usize, memory: &'a mut [f64]) -> Self {
         let (omega, memory) = memory.split_at_mut(capacity);
         let (points, data) = memory.split_at_mut(capacity * 2 * d);
-        Self { d, order, len: 0, omega, points, data, objective: 0.0 }
+        Self {
+            d,
+            order,
+            len: 0,
+            omega,
+            points,
+            data,
+            objective: 0.0,
+        }
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -79,12 +87,17 @@ impl<'a> Particles<'a> {
 
     /// The largest kernel value between `x` and a particle from `first` on.
     pub(super) fn overlap(&self, x: &[f64], first: usize, tau: f64) -> f64 {
-        (first..self.len).map(|j| pair::value(x, self.point(j), tau)).fold(0.0, f64::max)
+        (first..self.len)
+            .map(|j| pair::value(x, self.point(j), tau))
+            .fold(0.0, f64::max)
     }
 
     /// The size of the rounding error in `objective`.
     pub(super) fn noise(&self) -> f64 {
-        16.0 * f64::EPSILON * (0..self.len).map(|j| self.omega[j] * self.data(j)[0].abs()).sum::<f64>()
+        16.0 * f64::EPSILON
+            * (0..self.len)
+                .map(|j| self.omega[j] * self.data(j)[0].abs())
+                .sum::<f64>()
     }
 
     pub(super) fn reweight_scratch_len(capacity: usize) -> usize {
@@ -106,7 +119,8 @@ impl<'a> Particles<'a> {
             for i in 0..p {
                 factor[i * p..][..p].copy_from_slice(&kernel[i * stride..][..p]);
                 factor[i * p + i] += ridge;
-                step[i] = self.data(i)[0] - problem.kappa - dot(&self.omega[..p], &kernel[i * stride..]);
+                step[i] =
+                    self.data(i)[0] - problem.kappa - dot(&self.omega[..p], &kernel[i * stride..]);
             }
             if !cholesky(factor, p) {
                 ridge *= 100.0;
@@ -115,7 +129,16 @@ impl<'a> Particles<'a> {
             cholesky_solve(factor, step);
             let reaches_zero = (0..p).filter(|&i| self.omega[i] + step[i] <= 0.0);
             let first = reaches_zero
-                .map(|i| (if self.omega[i] > 0.0 { -self.omega[i] / step[i] } else { 0.0 }, i))
+                .map(|i| {
+                    (
+                        if self.omega[i] > 0.0 {
+                            -self.omega[i] / step[i]
+                        } else {
+                            0.0
+                        },
+                        i,
+                    )
+                })
                 .min_by(|a, b| a.0.total_cmp(&b.0));
             let fraction = first.map_or(1.0, |(fraction, _)| fraction);
             self.omega
@@ -128,8 +151,9 @@ impl<'a> Particles<'a> {
             (0..p).for_each(|i| kernel[i * stride + gone] = kernel[i * stride + p - 1]);
         }
         let omega = &self.omega[..self.len];
-        let terms = (0..self.len)
-            .map(|i| omega[i] * (problem.kappa - self.data(i)[0] + 0.5 * dot(omega, &kernel[i * stride..])));
+        let terms = (0..self.len).map(|i| {
+            omega[i] * (problem.kappa - self.data(i)[0] + 0.5 * dot(omega, &kernel[i * stride..]))
+        });
         self.objective = terms.fold(0.0, |sum, term| sum + term);
     }
 
@@ -138,12 +162,19 @@ impl<'a> Particles<'a> {
         let (last, m, each) = (self.len, 2 * self.d, self.order.jet_len(self.d));
         self.omega[j] = self.omega[last];
         self.points.copy_within(last * m..(last + 1) * m, j * m);
-        self.data.copy_within(last * each..(last + 1) * each, j * each);
+        self.data
+            .copy_within(last * each..(last + 1) * each, j * each);
     }
 }
 
 /// Writes `x` moved by `scale · step` in its local frame, and held in the domain.
-pub(super) fn shift_point(problem: &Problem, x: &[f64], scale: f64, step: &[f64], moved: &mut [f64]) {
+pub(super) fn shift_point(
+    problem: &Problem,
+    x: &[f64],
+    scale: f64,
+    step: &[f64],
+    moved: &mut [f64],
+) {
     let d = problem.dimension();
     for k in 0..d {
         let site = Site::of(x, k, problem.tau);

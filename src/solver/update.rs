@@ -34,7 +34,14 @@ impl Algorithm {
 
     /// Writes where `x` goes. `slopes` is the gradient of J' in the local frame, where the
     /// Riemannian gradient is twice that. The result may be infinite or NaN.
-    pub(super) fn displace(self, problem: &Problem, x: &[f64], slopes: &[f64], beta: f64, next: &mut [f64]) {
+    pub(super) fn displace(
+        self,
+        problem: &Problem,
+        x: &[f64],
+        slopes: &[f64],
+        beta: f64,
+        next: &mut [f64],
+    ) {
         let d = problem.dimension();
         for k in 0..d {
             let site = Site::of(x, k, problem.tau);
@@ -51,7 +58,14 @@ impl Algorithm {
                 Self::LogScale => {
                     let u_min = problem.domain.lower()[d + k];
                     let above = site.u - u_min;
-                    (site.t + dt, if above > 0.0 { u_min + above * libm::exp(du / above) } else { u_min })
+                    (
+                        site.t + dt,
+                        if above > 0.0 {
+                            u_min + above * libm::exp(du / above)
+                        } else {
+                            u_min
+                        },
+                    )
                 }
             };
         }

@@ -6,8 +6,8 @@ pub mod definition;
 pub mod precise;
 
 use cpgd::{
-    Certificate, CertifySettings, Control, Domain, Matrix, Measure, Mixture, Observation, Problem, Sample,
-    Solver, SolverSettings, Status,
+    Certificate, CertifySettings, Control, Domain, Matrix, Measure, Mixture, Observation, Problem,
+    Sample, Solver, SolverSettings, Status,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -48,7 +48,8 @@ impl Draws {
     }
 
     pub fn normal(&mut self) -> f64 {
-        (-2.0 * (1.0 - self.between(0.0, 1.0)).ln()).sqrt() * self.between(0.0, std::f64::consts::TAU).cos()
+        (-2.0 * (1.0 - self.between(0.0, 1.0)).ln()).sqrt()
+            * self.between(0.0, std::f64::consts::TAU).cos()
     }
 
     /// Means within ±2, and standard deviations from 0.3 to 2.
@@ -69,14 +70,19 @@ pub fn assert_close(got: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(got.len(), expected.len());
     let scale = expected.iter().fold(1.0f64, |most, v| most.max(v.abs()));
     assert!(
-        got.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance * scale),
+        got.iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() <= tolerance * scale),
         "{got:?} is not {expected:?}"
     );
 }
 
 #[track_caller]
 pub fn assert_relative(got: f64, expected: f64, tolerance: f64) {
-    assert!((got - expected).abs() <= tolerance * expected.abs(), "{got:e} is not {expected:e}");
+    assert!(
+        (got - expected).abs() <= tolerance * expected.abs(),
+        "{got:e} is not {expected:e}"
+    );
 }
 
 /// What `write` puts in an array of `len`.
@@ -96,7 +102,11 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The derivative at 0 of a curve, by a central difference.
 pub fn derivative(curve: impl Fn(f64) -> Vec<f64>) -> Vec<f64> {
-    curve(1e-5).iter().zip(curve(-1e-5)).map(|(a, b)| (a - b) / 2e-5).collect()
+    curve(1e-5)
+        .iter()
+        .zip(curve(-1e-5))
+        .map(|(a, b)| (a - b) / 2e-5)
+        .collect()
 }
 
 /// `x` with `step` added to coordinate `i`.
@@ -119,7 +129,13 @@ pub fn workspace(len: usize) -> Vec<f64> {
 /// A progress callback that lets `polls` looks pass, and then stops the work.
 pub fn stop_after(polls: usize) -> impl FnMut(&cpgd::Progress) -> ControlFlow<()> {
     let mut passes = 0..polls;
-    move |_| if passes.next().is_some() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    move |_| {
+        if passes.next().is_some() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    }
 }
 
 pub fn rows(cells: &[f64], d: usize) -> Matrix<'_> {
@@ -127,7 +143,11 @@ pub fn rows(cells: &[f64], d: usize) -> Matrix<'_> {
 }
 
 pub fn draw(mixture: &Mixture, count: usize, seed: u64) -> Vec<f64> {
-    mixture.sample(seed).take(count).flat_map(|(_, row)| row).collect()
+    mixture
+        .sample(seed)
+        .take(count)
+        .flat_map(|(_, row)| row)
+        .collect()
 }
 
 /// The first `d` columns of a CSV file with a header, row by row.
@@ -135,12 +155,18 @@ pub fn read_csv(path: &std::path::Path, d: usize) -> Vec<f64> {
     let text = std::fs::read_to_string(path).unwrap();
     text.lines()
         .skip(1)
-        .flat_map(|line| line.split(',').take(d).map(|cell| cell.parse::<f64>().unwrap()))
+        .flat_map(|line| {
+            line.split(',')
+                .take(d)
+                .map(|cell| cell.parse::<f64>().unwrap())
+        })
         .collect()
 }
 
 pub fn fixture(name: &str) -> std::path::PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", name].iter().collect()
+    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", name]
+        .iter()
+        .collect()
 }
 
 /// A sample with its problem, and a measure.
@@ -182,7 +208,10 @@ impl Case {
     pub fn in_units(&self, shift: f64, scale: f64) -> Self {
         let d = self.d;
         let points = |x: &[f64]| {
-            x.iter().enumerate().map(|(i, v)| scale * v + if i % (2 * d) < d { shift } else { 0.0 }).collect()
+            x.iter()
+                .enumerate()
+                .map(|(i, v)| scale * v + if i % (2 * d) < d { shift } else { 0.0 })
+                .collect()
         };
         let factor = scale.powf(-0.5 * d as f64);
         Self {
@@ -199,11 +228,19 @@ impl Case {
     }
 
     pub fn sample(&self) -> Sample<'_> {
-        Sample::new(rows(&self.cells, self.d), self.tau).unwrap().with_weights(&self.weights).unwrap()
+        Sample::new(rows(&self.cells, self.d), self.tau)
+            .unwrap()
+            .with_weights(&self.weights)
+            .unwrap()
     }
 
     pub fn problem<'a>(&'a self, y: &'a dyn Observation) -> Problem<'a> {
-        Problem::new(y, self.kappa, Domain::new(&self.lower, &self.upper).unwrap()).unwrap()
+        Problem::new(
+            y,
+            self.kappa,
+            Domain::new(&self.lower, &self.upper).unwrap(),
+        )
+        .unwrap()
     }
 
     pub fn measure(&self) -> Measure<'_> {
@@ -211,7 +248,11 @@ impl Case {
     }
 
     pub fn with_measure(&self, measure: &Measure) -> Self {
-        Self { omega: measure.omega().to_vec(), points: measure.points().to_vec(), ..self.clone() }
+        Self {
+            omega: measure.omega().to_vec(),
+            points: measure.points().to_vec(),
+            ..self.clone()
+        }
     }
 
     /// The same case with the default solver's answer as its measure.
@@ -224,8 +265,13 @@ impl Case {
     }
 
     pub fn certify(&self, settings: CertifySettings) -> cpgd::Result<Certificate> {
-        certify(&self.problem(&self.sample()), &self.measure(), settings, &mut Control::new())
-            .map(|found| found.0)
+        certify(
+            &self.problem(&self.sample()),
+            &self.measure(),
+            settings,
+            &mut Control::new(),
+        )
+        .map(|found| found.0)
     }
 }
 
@@ -236,20 +282,29 @@ pub fn certify(
     settings: CertifySettings,
     control: &mut Control,
 ) -> cpgd::Result<(Certificate, Vec<f64>)> {
-    let (mut best, mut memory) =
-        (workspace(2 * problem.dimension()), workspace(settings.workspace_len(problem, 7)));
+    let (mut best, mut memory) = (
+        workspace(2 * problem.dimension()),
+        workspace(settings.workspace_len(problem, 7)),
+    );
     problem
         .certify(measure, &settings, control, &mut best, &mut memory)
         .map(|certificate| (certificate, best))
 }
 
 pub fn objective(problem: &Problem, measure: &Measure) -> f64 {
-    problem.objective(measure, &mut workspace(problem.workspace_len())).unwrap()
+    problem
+        .objective(measure, &mut workspace(problem.workspace_len()))
+        .unwrap()
 }
 
 pub fn first_variation(problem: &Problem, measure: &Measure, points: &[f64]) -> Vec<f64> {
     let count = points.len() / (2 * problem.dimension());
     written(count, |out| {
-        problem.first_variation(measure, points, out, &mut workspace(problem.workspace_len()))
+        problem.first_variation(
+            measure,
+            points,
+            out,
+            &mut workspace(problem.workspace_len()),
+        )
     })
 }

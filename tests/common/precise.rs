@@ -62,7 +62,8 @@ impl Big {
     }
 
     pub fn is_between(&self, lower: f64, upper: f64) -> bool {
-        (lower == f64::NEG_INFINITY || big(lower) <= *self) && (upper == f64::INFINITY || *self <= big(upper))
+        (lower == f64::NEG_INFINITY || big(lower) <= *self)
+            && (upper == f64::INFINITY || *self <= big(upper))
     }
 }
 

@@ -4,8 +4,13 @@ use crate::error::*;
 use core::slice;
 
 /// Runs `body`, and turns its failure into a code and a report in `error`.
-pub(crate) unsafe fn call(error: *mut cpgd_error, body: impl FnOnce(&mut Call) -> Result<()>) -> cpgd_code {
-    let Err(failure) = catch(|| body(&mut Call::default())) else { return CPGD_OK };
+pub(crate) unsafe fn call(
+    error: *mut cpgd_error,
+    body: impl FnOnce(&mut Call) -> Result<()>,
+) -> cpgd_code {
+    let Err(failure) = catch(|| body(&mut Call::default())) else {
+        return CPGD_OK;
+    };
     let report = failure.report();
     if !error.is_null() {
         unsafe { error.write_unaligned(report) };
@@ -18,9 +23,16 @@ fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
     use std::panic::{AssertUnwindSafe, catch_unwind};
     // A handle that the panic left half changed stays marked as busy.
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
-        let owned = payload.downcast_ref::<std::string::String>().map(|text| text.as_str());
-        let text = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Err(Failure::Message(CPGD_ERROR_PANIC, std::format!("a bug in cpgd: {text}")))
+        let owned = payload
+            .downcast_ref::<std::string::String>()
+            .map(|text| text.as_str());
+        let text = owned
+            .or(payload.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
+        Err(Failure::Message(
+            CPGD_ERROR_PANIC,
+            std::format!("a bug in cpgd: {text}"),
+        ))
     })
 }
 
@@ -42,7 +54,11 @@ pub(crate) fn check_pointer<T>(name: &'static str, pointer: *const T) -> Result<
 /// Sizes are computed with saturation, so one that overflowed fails here.
 pub(crate) fn check_len<T>(name: &'static str, len: usize) -> Result<usize> {
     if len > isize::MAX as usize / size_of::<T>() {
-        return Err(Failure::Argument(CPGD_ERROR_TOO_LARGE, name, "would be larger than the address space"));
+        return Err(Failure::Argument(
+            CPGD_ERROR_TOO_LARGE,
+            name,
+            "would be larger than the address space",
+        ));
     }
     Ok(len)
 }
@@ -95,9 +111,17 @@ impl Call {
         written: bool,
     ) -> Result<()> {
         check_pointer(name, at)?;
-        let end = at.addr().saturating_add(check_len::<T>(name, len)? * size_of::<T>());
-        let new = Claim { name, start: at.addr(), end, written };
-        let clashes = |old: &&Claim| (old.written || written) && old.start < new.end && new.start < old.end;
+        let end = at
+            .addr()
+            .saturating_add(check_len::<T>(name, len)? * size_of::<T>());
+        let new = Claim {
+            name,
+            start: at.addr(),
+            end,
+            written,
+        };
+        let clashes =
+            |old: &&Claim| (old.written || written) && old.start < new.end && new.start < old.end;
         if let Some(old) = self.claims[..self.count].iter().find(clashes) {
             return Err(Failure::Overlap(name, old.name));
         }
@@ -115,7 +139,8 @@ impl Call {
         if len == 0 {
             return Ok(&[]);
         }
-        self.claim(name, at, len, false).map(|()| unsafe { slice::from_raw_parts(at, len) })
+        self.claim(name, at, len, false)
+            .map(|()| unsafe { slice::from_raw_parts(at, len) })
     }
 
     pub(crate) unsafe fn output<'a, T>(
@@ -127,7 +152,8 @@ impl Call {
         if len == 0 {
             return Ok(&mut []);
         }
-        self.claim(name, at, len, true).map(|()| unsafe { slice::from_raw_parts_mut(at, len) })
+        self.claim(name, at, len, true)
+            .map(|()| unsafe { slice::from_raw_parts_mut(at, len) })
     }
 
     pub(crate) unsafe fn point<'a>(
@@ -156,7 +182,11 @@ impl Call {
         needed: usize,
     ) -> Result<&'a mut [f64]> {
         if len < check_len::<f64>("the workspace", needed)? {
-            return Err(cpgd::Error::WorkspaceTooSmall { needed, actual: len }.into());
+            return Err(cpgd::Error::WorkspaceTooSmall {
+                needed,
+                actual: len,
+            }
+            .into());
         }
         unsafe { self.output("the workspace", at, len) }
     }
@@ -171,13 +201,22 @@ mod tests {
         let mut error = Failure::Enum("", 0).report();
         let code = unsafe { call(&mut error, body) };
         assert_eq!(code, error.code);
-        (code, unsafe { CStr::from_ptr(error.message.as_ptr()) }.to_str().unwrap().into())
+        (
+            code,
+            unsafe { CStr::from_ptr(error.message.as_ptr()) }
+                .to_str()
+                .unwrap()
+                .into(),
+        )
     }
 
     #[test]
     fn a_panic_becomes_a_code_with_its_message() {
         let (code, message) = message_of(|call| panic!("{} claims", call.count));
-        assert_eq!((code, message.as_str()), (CPGD_ERROR_PANIC, "a bug in cpgd: 0 claims"));
+        assert_eq!(
+            (code, message.as_str()),
+            (CPGD_ERROR_PANIC, "a bug in cpgd: 0 claims")
+        );
     }
 
     #[test]

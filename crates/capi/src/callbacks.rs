@@ -24,7 +24,11 @@ pub const CPGD_ORDER_GRADIENT: cpgd_order = 1;
 pub const CPGD_ORDER_HESSIAN: cpgd_order = 2;
 
 pub(crate) fn order_of(order: cpgd_order) -> Result<Order> {
-    variant("order", order, &[Order::Value, Order::Gradient, Order::Hessian])
+    variant(
+        "order",
+        order,
+        &[Order::Value, Order::Gradient, Order::Hessian],
+    )
 }
 
 /// Writes the jet of the data term, the inner product of y with the feature of the point x, and
@@ -99,7 +103,11 @@ pub(crate) struct Callbacks {
 unsafe impl Sync for Callbacks {}
 
 fn succeeded(code: i32) -> cpgd::Result<()> {
-    if code == 0 { Ok(()) } else { Err(Error::Observation(code)) }
+    if code == 0 {
+        Ok(())
+    } else {
+        Err(Error::Observation(code))
+    }
 }
 
 impl Observation for Callbacks {
@@ -111,15 +119,30 @@ impl Observation for Callbacks {
         self.tau
     }
 
-    fn data_term(&self, x: &[f64], order: Order, jet: &mut [f64], _: &mut [f64]) -> cpgd::Result<JetErrors> {
-        let (x, jet) = (&x[..2 * self.dimension], &mut jet[..order.jet_len(self.dimension)]);
+    fn data_term(
+        &self,
+        x: &[f64],
+        order: Order,
+        jet: &mut [f64],
+        _: &mut [f64],
+    ) -> cpgd::Result<JetErrors> {
+        let (x, jet) = (
+            &x[..2 * self.dimension],
+            &mut jet[..order.jet_len(self.dimension)],
+        );
         // The library refuses an entry that the callback leaves unwritten.
         jet.fill(f64::NAN);
         let mut errors = [f64::INFINITY; 3];
         if let Some(f) = self.table.data_term {
             // SAFETY: the arrays have the lengths that the header promises.
             succeeded(unsafe {
-                f(self.table.user, x.as_ptr(), order as i32, jet.as_mut_ptr(), errors.as_mut_ptr())
+                f(
+                    self.table.user,
+                    x.as_ptr(),
+                    order as i32,
+                    jet.as_mut_ptr(),
+                    errors.as_mut_ptr(),
+                )
             })?;
         }
         Ok(errors)
@@ -127,7 +150,10 @@ impl Observation for Callbacks {
 
     fn norm_squared(&self, _: &mut Control, _: &mut [f64]) -> cpgd::Result<Interval> {
         let f = self.table.norm_squared.ok_or(Error::NoErrorBounds)?;
-        let mut enclosure = cpgd_interval { lower: 0.0, upper: f64::INFINITY };
+        let mut enclosure = cpgd_interval {
+            lower: 0.0,
+            upper: f64::INFINITY,
+        };
         // SAFETY: the caller vouched for the callback and its `user`.
         succeeded(unsafe { f(self.table.user, &mut enclosure) })?;
         match enclosure.upper {
@@ -143,7 +169,9 @@ impl Observation for Callbacks {
     }
 
     fn suggest_mean(&self, fraction: f64, mean: &mut [f64]) -> bool {
-        let Some(f) = self.table.suggest_mean else { return false };
+        let Some(f) = self.table.suggest_mean else {
+            return false;
+        };
         let mean = &mut mean[..self.dimension];
         mean.fill(f64::NAN);
         // SAFETY: `mean` has d elements.
@@ -169,13 +197,22 @@ pub unsafe extern "C" fn cpgd_observation_init(
             check_pointer("callbacks", callbacks)?;
             let table = tagged::read("callbacks", callbacks)?;
             if table.data_term.is_none() {
-                return Err(Failure::Argument(CPGD_ERROR_POINTER, "callbacks.data_term", "is NULL"));
+                return Err(Failure::Argument(
+                    CPGD_ERROR_POINTER,
+                    "callbacks.data_term",
+                    "is NULL",
+                ));
             }
             // These hold tau and the dimension to the library's ranges.
             Kernel::new(tau)?;
             Kernel::derivative_bound(dimension, 0, 0)?;
             let thread_safe = flag("thread_safe", table.thread_safe)?.unwrap_or(false);
-            let kind = Kind::Callbacks(Callbacks { table, dimension, tau, thread_safe });
+            let kind = Kind::Callbacks(Callbacks {
+                table,
+                dimension,
+                tau,
+                thread_safe,
+            });
             out.set(c.place((memory, memory_len), 0, |_| Ok(cpgd_observation(kind)))?)
         })
     }

@@ -50,15 +50,25 @@ pub unsafe extern "C" fn cpgd_problem_duality_gap(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let dual = variant(
                 "dual",
                 dual,
-                &[DualPoint::Fallback, DualPoint::LowerBound(value), DualPoint::Alpha(value)],
+                &[
+                    DualPoint::Fallback,
+                    DualPoint::LowerBound(value),
+                    DualPoint::Alpha(value),
+                ],
             )?;
             let out = TaggedOut::new("bounds", bounds)?;
-            let Bounds { lower_bound, upper_bound, gap, relative_gap, .. } =
-                problem.duality_gap(&measure, dual, workspace)?;
+            let Bounds {
+                lower_bound,
+                upper_bound,
+                gap,
+                relative_gap,
+                ..
+            } = problem.duality_gap(&measure, dual, workspace)?;
             out.set(cpgd_bounds {
                 size: size_of::<cpgd_bounds>(),
                 lower_bound,
@@ -89,7 +99,12 @@ unsafe impl Tagged for cpgd_certify_settings {}
 
 impl Default for cpgd_certify_settings {
     fn default() -> Self {
-        Self { size: size_of::<Self>(), gap: -1.0, max_boxes: -1, open_boxes: -1 }
+        Self {
+            size: size_of::<Self>(),
+            gap: -1.0,
+            max_boxes: -1,
+            open_boxes: -1,
+        }
     }
 }
 
@@ -102,12 +117,19 @@ pub unsafe extern "C" fn cpgd_certify_settings_init(
     unsafe { tagged::init(settings, size) }
 }
 
-pub(crate) unsafe fn certify_settings(settings: *const cpgd_certify_settings) -> Result<CertifySettings> {
+pub(crate) unsafe fn certify_settings(
+    settings: *const cpgd_certify_settings,
+) -> Result<CertifySettings> {
     let s = unsafe { tagged::read("the certify settings", settings)? };
     Ok(CertifySettings::default()
         .given(number(s.gap), CertifySettings::gap)
-        .given(count("max_boxes", s.max_boxes)?, |settings, boxes| settings.max_boxes(boxes as u64))
-        .given(count("open_boxes", s.open_boxes)?, CertifySettings::open_boxes))
+        .given(count("max_boxes", s.max_boxes)?, |settings, boxes| {
+            settings.max_boxes(boxes as u64)
+        })
+        .given(
+            count("open_boxes", s.open_boxes)?,
+            CertifySettings::open_boxes,
+        ))
 }
 
 /// What is proved about a measure, rounding included. It speaks of the BLASSO objective on the domain,
@@ -137,7 +159,13 @@ unsafe impl Tagged for cpgd_certificate {}
 
 impl From<Certificate> for cpgd_certificate {
     fn from(certificate: Certificate) -> Self {
-        let Bounds { lower_bound, upper_bound, gap, relative_gap, .. } = certificate.bounds;
+        let Bounds {
+            lower_bound,
+            upper_bound,
+            gap,
+            relative_gap,
+            ..
+        } = certificate.bounds;
         Self {
             size: size_of::<Self>(),
             lower_bound,
@@ -163,7 +191,8 @@ pub unsafe extern "C" fn cpgd_problem_certify_workspace_len(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let needed = certify_settings(settings)?.workspace_len(&c.handle(problem)?.inner, threads);
+            let needed =
+                certify_settings(settings)?.workspace_len(&c.handle(problem)?.inner, threads);
             Out::new("len", len)?.set(check_len::<f64>("the workspace", needed)?)
         })
     }
@@ -186,14 +215,22 @@ pub unsafe extern "C" fn cpgd_problem_certify(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, settings) =
-                (c.handle(problem)?, c.measure(measure)?, certify_settings(settings)?);
-            let workspace =
-                c.workspace(workspace, workspace_len, settings.workspace_len(&problem.inner, 1))?;
+            let (problem, measure, settings) = (
+                c.handle(problem)?,
+                c.measure(measure)?,
+                certify_settings(settings)?,
+            );
+            let workspace = c.workspace(
+                workspace,
+                workspace_len,
+                settings.workspace_len(&problem.inner, 1),
+            )?;
             let best_point = c.point_mut("best_point", best_point, problem.inner.dimension())?;
             let out = TaggedOut::new("certificate", certificate)?;
             let found = controlled(control, problem.parallel, |control| {
-                problem.inner.certify(&measure, &settings, control, best_point, workspace)
+                problem
+                    .inner
+                    .certify(&measure, &settings, control, best_point, workspace)
             })?;
             out.set(found.into())
         })

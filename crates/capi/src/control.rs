@@ -46,26 +46,64 @@ const STATUSES: [(cpgd_status, Option<Status>, &CStr); 13] = [
     (CPGD_STATUS_RUNNING, Some(Status::Running), c"running"),
     (CPGD_STATUS_CONVERGED, Some(Status::Converged), c"converged"),
     (CPGD_STATUS_CERTIFIED, Some(Status::Certified), c"certified"),
-    (CPGD_STATUS_GAP_NOT_REACHED, Some(Status::GapNotReached), c"gap_not_reached"),
-    (CPGD_STATUS_ITERATION_LIMIT, Some(Status::IterationLimit), c"iteration_limit"),
-    (CPGD_STATUS_PARTICLE_LIMIT, Some(Status::ParticleLimit), c"particle_limit"),
+    (
+        CPGD_STATUS_GAP_NOT_REACHED,
+        Some(Status::GapNotReached),
+        c"gap_not_reached",
+    ),
+    (
+        CPGD_STATUS_ITERATION_LIMIT,
+        Some(Status::IterationLimit),
+        c"iteration_limit",
+    ),
+    (
+        CPGD_STATUS_PARTICLE_LIMIT,
+        Some(Status::ParticleLimit),
+        c"particle_limit",
+    ),
     (CPGD_STATUS_BOX_LIMIT, Some(Status::BoxLimit), c"box_limit"),
-    (CPGD_STATUS_MEMORY_LIMIT, Some(Status::MemoryLimit), c"memory_limit"),
-    (CPGD_STATUS_TIME_LIMIT, Some(Status::TimeLimit), c"time_limit"),
-    (CPGD_STATUS_PRECISION_LIMIT, Some(Status::PrecisionLimit), c"precision_limit"),
-    (CPGD_STATUS_DEGENERATE, Some(Status::Degenerate), c"degenerate"),
-    (CPGD_STATUS_INTERRUPTED, Some(Status::Interrupted), c"interrupted"),
+    (
+        CPGD_STATUS_MEMORY_LIMIT,
+        Some(Status::MemoryLimit),
+        c"memory_limit",
+    ),
+    (
+        CPGD_STATUS_TIME_LIMIT,
+        Some(Status::TimeLimit),
+        c"time_limit",
+    ),
+    (
+        CPGD_STATUS_PRECISION_LIMIT,
+        Some(Status::PrecisionLimit),
+        c"precision_limit",
+    ),
+    (
+        CPGD_STATUS_DEGENERATE,
+        Some(Status::Degenerate),
+        c"degenerate",
+    ),
+    (
+        CPGD_STATUS_INTERRUPTED,
+        Some(Status::Interrupted),
+        c"interrupted",
+    ),
 ];
 
 pub(crate) fn status_code(status: impl Into<Option<Status>>) -> cpgd_status {
     let status = status.into();
-    STATUSES.iter().find(|row| row.1 == status).map_or(CPGD_STATUS_NONE, |row| row.0)
+    STATUSES
+        .iter()
+        .find(|row| row.1 == status)
+        .map_or(CPGD_STATUS_NONE, |row| row.0)
 }
 
 /// The name that JSON files use, such as "time_limit", or NULL for no status. The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn cpgd_status_name(status: cpgd_status) -> *const c_char {
-    STATUSES.iter().find(|row| row.0 == status).map_or(null(), |row| row.2.as_ptr())
+    STATUSES
+        .iter()
+        .find(|row| row.0 == status)
+        .map_or(null(), |row| row.2.as_ptr())
 }
 
 /// The work that a progress report counts: one of CPGD_STAGE_*. A later version may add stages.
@@ -84,8 +122,9 @@ pub const CPGD_STAGE_REFINE: cpgd_stage = 4;
 
 /// Called between units of work, always on the calling thread. `total` is 0 where it is unknown.
 /// Return 0 to go on, or anything else to stop with CPGD_STATUS_INTERRUPTED.
-pub type cpgd_progress_fn =
-    Option<unsafe extern "C" fn(user: *mut c_void, stage: cpgd_stage, done: u64, total: u64) -> i32>;
+pub type cpgd_progress_fn = Option<
+    unsafe extern "C" fn(user: *mut c_void, stage: cpgd_stage, done: u64, total: u64) -> i32,
+>;
 
 /// The threads, the time limit and the progress callback of one call.
 #[repr(C)]
@@ -108,7 +147,13 @@ unsafe impl Tagged for cpgd_control {}
 
 impl Default for cpgd_control {
     fn default() -> Self {
-        Self { size: size_of::<Self>(), on_progress: None, user: null_mut(), threads: -1, time_limit: -1.0 }
+        Self {
+            size: size_of::<Self>(),
+            on_progress: None,
+            user: null_mut(),
+            threads: -1,
+            time_limit: -1.0,
+        }
     }
 }
 
@@ -125,7 +170,9 @@ pub(crate) unsafe fn controlled<T>(
     work: impl FnOnce(&mut Control) -> cpgd::Result<T>,
 ) -> Result<T> {
     let given = unsafe { tagged::read("control", control)? };
-    let threads = count("threads", given.threads)?.filter(|_| parallel).unwrap_or(1);
+    let threads = count("threads", given.threads)?
+        .filter(|_| parallel)
+        .unwrap_or(1);
     let mut report = |progress: &Progress| {
         let stage = match progress.stage {
             Stage::Compress => CPGD_STAGE_COMPRESS,
@@ -135,11 +182,20 @@ pub(crate) unsafe fn controlled<T>(
             _ => CPGD_STAGE_SOLVE,
         };
         let total = progress.total.unwrap_or(0);
-        let stop =
-            given.on_progress.is_some_and(|f| unsafe { f(given.user, stage, progress.done, total) } != 0);
-        if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let stop = given
+            .on_progress
+            .is_some_and(|f| unsafe { f(given.user, stage, progress.done, total) } != 0);
+        if stop {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
-    let mut control = limited(Control::new().on_progress(&mut report), threads, number(given.time_limit))?;
+    let mut control = limited(
+        Control::new().on_progress(&mut report),
+        threads,
+        number(given.time_limit),
+    )?;
     Ok(work(&mut control)?)
 }
 
@@ -172,6 +228,9 @@ fn limited(control: Control, _threads: usize, seconds: Option<f64>) -> Result<Co
 fn statuses_have_the_names_of_the_library() {
     for (code, status, name) in STATUSES {
         assert_eq!(name.to_str(), Ok(status.map_or("none", Status::name)));
-        assert_eq!((status_code(status), cpgd_status_name(code)), (code, name.as_ptr()));
+        assert_eq!(
+            (status_code(status), cpgd_status_name(code)),
+            (code, name.as_ptr())
+        );
     }
 }

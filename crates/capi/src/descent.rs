@@ -33,7 +33,15 @@ pub(crate) fn algorithm_of(algorithm: cpgd_algorithm) -> Result<Algorithm> {
     variant(
         "algorithm",
         algorithm,
-        &[Euclidean, Natural, Riemannian, LogScale, Guarded, Backtracking, AdaGrad],
+        &[
+            Euclidean,
+            Natural,
+            Riemannian,
+            LogScale,
+            Guarded,
+            Backtracking,
+            AdaGrad,
+        ],
     )
 }
 
@@ -133,7 +141,10 @@ pub unsafe extern "C" fn cpgd_descent_init(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let &cpgd_problem { inner: problem, parallel } = c.handle(problem)?;
+            let &cpgd_problem {
+                inner: problem,
+                parallel,
+            } = c.handle(problem)?;
             let (s, initial) = (tagged::read("settings", settings)?, c.measure(initial)?);
             let settings = DescentSettings::new(algorithm_of(algorithm)?)
                 .given(step_sizes(s.alpha, s.beta)?, |settings, (alpha, beta)| {
@@ -141,10 +152,18 @@ pub unsafe extern "C" fn cpgd_descent_init(
                 })
                 .given(number(s.epsilon), DescentSettings::epsilon)
                 .given(number(s.tolerance), DescentSettings::tolerance)
-                .given(count("max_iterations", s.max_iterations)?, DescentSettings::max_iterations);
-            let inner = (!s.inner_domain.is_null()).then(|| c.domain(s.inner_domain)).transpose()?;
+                .given(
+                    count("max_iterations", s.max_iterations)?,
+                    DescentSettings::max_iterations,
+                );
+            let inner = (!s.inner_domain.is_null())
+                .then(|| c.domain(s.inner_domain))
+                .transpose()?;
             let expected = 2 * problem.dimension();
-            if let Some(actual) = inner.map(|inner| inner.lower().len()).filter(|&len| len != expected) {
+            if let Some(actual) = inner
+                .map(|inner| inner.lower().len())
+                .filter(|&len| len != expected)
+            {
                 return Err(cpgd::Error::WrongLength {
                     argument: "a corner of inner_domain",
                     expected,
@@ -177,7 +196,11 @@ pub unsafe extern "C" fn cpgd_descent_warm_start(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| c.change(descent, |c, descent| Ok(descent.inner.warm_start(&c.measure(measure)?)?)))
+        call(error, |c| {
+            c.change(descent, |c, descent| {
+                Ok(descent.inner.warm_start(&c.measure(measure)?)?)
+            })
+        })
     }
 }
 
@@ -209,9 +232,11 @@ pub unsafe extern "C" fn cpgd_descent_run(
         call(error, |c| {
             c.change(descent, |_, descent| {
                 let out = Out::new("status", status)?;
-                out.set(status_code(controlled(control, descent.parallel, |control| {
-                    descent.inner.run(control)
-                })?))
+                out.set(status_code(controlled(
+                    control,
+                    descent.parallel,
+                    |control| descent.inner.run(control),
+                )?))
             })
         })
     }
@@ -248,7 +273,12 @@ pub unsafe extern "C" fn cpgd_descent_inspect(
     unsafe {
         call(error, |c| {
             let descent = &c.handle(descent)?.inner;
-            let StepReport { alpha, beta, guaranteed_decrease, .. } = descent.last_step();
+            let StepReport {
+                alpha,
+                beta,
+                guaranteed_decrease,
+                ..
+            } = descent.last_step();
             TaggedOut::new("info", info)?.set(cpgd_descent_info {
                 size: size_of::<cpgd_descent_info>(),
                 measure: descent.measure().into(),
@@ -298,8 +328,10 @@ pub unsafe extern "C" fn cpgd_cesaro_average_init(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (out, extra) =
-                (Out::new("average", average)?, CesaroAverage::workspace_len(dimension, atoms));
+            let (out, extra) = (
+                Out::new("average", average)?,
+                CesaroAverage::workspace_len(dimension, atoms),
+            );
             out.set(c.place((memory, memory_len), extra, |room| {
                 Ok(cpgd_cesaro_average(CesaroAverage::new(dimension, room)?))
             })?)
@@ -314,7 +346,13 @@ pub unsafe extern "C" fn cpgd_cesaro_average_push(
     iterate: *const cpgd_measure,
     error: *mut cpgd_error,
 ) -> cpgd_code {
-    unsafe { call(error, |c| c.change(average, |c, average| Ok(average.0.push(&c.measure(iterate)?)?))) }
+    unsafe {
+        call(error, |c| {
+            c.change(average, |c, average| {
+                Ok(average.0.push(&c.measure(iterate)?)?)
+            })
+        })
+    }
 }
 
 /// The average so far. Its arrays are valid until the next push.
@@ -324,5 +362,9 @@ pub unsafe extern "C" fn cpgd_cesaro_average_measure(
     measure: *mut cpgd_measure,
     error: *mut cpgd_error,
 ) -> cpgd_code {
-    unsafe { call(error, |c| Out::new("measure", measure)?.set(c.handle(average)?.0.measure().into())) }
+    unsafe {
+        call(error, |c| {
+            Out::new("measure", measure)?.set(c.handle(average)?.0.measure().into())
+        })
+    }
 }

@@ -94,21 +94,31 @@ impl From<cpgd::FileError> for Failure {
 }
 
 pub(crate) fn invalid(argument: &'static str, value: f64, expected: &'static str) -> Failure {
-    Error::InvalidValue { argument, index: None, value, expected }.into()
+    Error::InvalidValue {
+        argument,
+        index: None,
+        value,
+        expected,
+    }
+    .into()
 }
 
 /// The code, index, coordinate and value of an error of the library.
 fn parts(error: Error) -> (cpgd_code, usize, usize, f64) {
     let plain = |code| (code, 0, 0, 0.0);
     match error {
-        Error::InvalidValue { index, value, .. } => (CPGD_ERROR_INVALID_VALUE, index.unwrap_or(0), 0, value),
+        Error::InvalidValue { index, value, .. } => {
+            (CPGD_ERROR_INVALID_VALUE, index.unwrap_or(0), 0, value)
+        }
         Error::InvalidCell { row, column, value } => (CPGD_ERROR_INVALID_CELL, row, column, value),
         Error::WrongLength { .. } => plain(CPGD_ERROR_WRONG_LENGTH),
         Error::WorkspaceTooSmall { needed, .. } => (CPGD_ERROR_WORKSPACE_TOO_SMALL, needed, 0, 0.0),
         Error::TooLarge { .. } => plain(CPGD_ERROR_TOO_LARGE),
-        Error::OutsideDomain { atom, coordinate, value } => {
-            (CPGD_ERROR_OUTSIDE_DOMAIN, atom, coordinate, value)
-        }
+        Error::OutsideDomain {
+            atom,
+            coordinate,
+            value,
+        } => (CPGD_ERROR_OUTSIDE_DOMAIN, atom, coordinate, value),
         Error::LeavesDomain { axis, fraction } => (CPGD_ERROR_LEAVES_DOMAIN, 0, axis, fraction),
         Error::Overflow(_) => plain(CPGD_ERROR_OVERFLOW),
         Error::FloatingPointMode => plain(CPGD_ERROR_FLOATING_POINT_MODE),
@@ -122,20 +132,37 @@ fn parts(error: Error) -> (cpgd_code, usize, usize, f64) {
 impl Failure {
     pub(crate) fn report(&self) -> cpgd_error {
         let mut message = [0; 512];
-        let mut text = Text { bytes: &mut message, len: 0 };
+        let mut text = Text {
+            bytes: &mut message,
+            len: 0,
+        };
         // A message that does not fit is cut short, which is all that these writes can report.
         let ((code, index, coordinate, value), _) = match self {
             Self::Library(error) => (parts(*error), write!(text, "{error}")),
-            Self::Argument(code, name, fault) => ((*code, 0, 0, 0.0), write!(text, "{name} {fault}")),
+            Self::Argument(code, name, fault) => {
+                ((*code, 0, 0, 0.0), write!(text, "{name} {fault}"))
+            }
             Self::Enum(name, value) => (
                 (CPGD_ERROR_ENUM, 0, 0, 0.0),
-                write!(text, "{name} is {value}, which is none of the constants of its type"),
+                write!(
+                    text,
+                    "{name} is {value}, which is none of the constants of its type"
+                ),
             ),
-            Self::Overlap(a, b) => ((CPGD_ERROR_OVERLAP, 0, 0, 0.0), write!(text, "{a} overlaps {b}")),
+            Self::Overlap(a, b) => (
+                (CPGD_ERROR_OVERLAP, 0, 0, 0.0),
+                write!(text, "{a} overlaps {b}"),
+            ),
             #[cfg(feature = "std")]
             Self::Message(code, words) => ((*code, 0, 0, 0.0), text.write_str(words)),
         };
-        cpgd_error { code, index, coordinate, value, message }
+        cpgd_error {
+            code,
+            index,
+            coordinate,
+            value,
+            message,
+        }
     }
 }
 

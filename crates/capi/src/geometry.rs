@@ -109,7 +109,10 @@ pub unsafe extern "C" fn cpgd_geometry_exp(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (x, velocity) = (c.point("x", x, dimension)?, c.point("velocity", velocity, dimension)?);
+            let (x, velocity) = (
+                c.point("x", x, dimension)?,
+                c.point("velocity", velocity, dimension)?,
+            );
             Ok(Geometry::new(tau)?.exp(x, velocity, c.point_mut("end", end, dimension)?)?)
         })
     }
@@ -130,7 +133,14 @@ pub unsafe extern "C" fn cpgd_geometry_exp_within(
             let domain = c.domain(domain)?;
             let d = domain.dimension();
             let (x, velocity) = (c.point("x", x, d)?, c.point("velocity", velocity, d)?);
-            Ok(Geometry::new(tau)?.exp_within(&domain, x, velocity, c.point_mut("end", end, d)?)?)
+            Ok(
+                Geometry::new(tau)?.exp_within(
+                    &domain,
+                    x,
+                    velocity,
+                    c.point_mut("end", end, d)?,
+                )?,
+            )
         })
     }
 }
@@ -167,7 +177,14 @@ pub unsafe extern "C" fn cpgd_geometry_geodesic(
     unsafe {
         call(error, |c| {
             let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(Geometry::new(tau)?.geodesic(x, y, time, c.point_mut("point", point, dimension)?)?)
+            Ok(
+                Geometry::new(tau)?.geodesic(
+                    x,
+                    y,
+                    time,
+                    c.point_mut("point", point, dimension)?,
+                )?,
+            )
         })
     }
 }
@@ -244,8 +261,15 @@ pub unsafe extern "C" fn cpgd_domain_grid(
         call(error, |c| {
             let domain = c.domain(domain)?;
             let d = domain.dimension();
-            let (counts, omega) = (c.input("counts", counts, 2 * d)?, c.output("omega", omega, len)?);
-            Ok(domain.grid(counts, omega, c.output("points", points, points_len(d, len))?)?)
+            let (counts, omega) = (
+                c.input("counts", counts, 2 * d)?,
+                c.output("omega", omega, len)?,
+            );
+            Ok(domain.grid(
+                counts,
+                omega,
+                c.output("points", points, points_len(d, len))?,
+            )?)
         })
     }
 }

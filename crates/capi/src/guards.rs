@@ -29,8 +29,20 @@ pub struct cpgd_step_limits {
 unsafe impl Tagged for cpgd_step_limits {}
 
 impl From<StepLimits> for cpgd_step_limits {
-    fn from(StepLimits { alpha, beta, gradient_bound, .. }: StepLimits) -> Self {
-        Self { size: size_of::<Self>(), alpha, beta, gradient_bound }
+    fn from(
+        StepLimits {
+            alpha,
+            beta,
+            gradient_bound,
+            ..
+        }: StepLimits,
+    ) -> Self {
+        Self {
+            size: size_of::<Self>(),
+            alpha,
+            beta,
+            gradient_bound,
+        }
     }
 }
 
@@ -45,7 +57,12 @@ pub unsafe extern "C" fn cpgd_problem_step_limits(
     unsafe {
         call(error, |c| {
             let out = TaggedOut::new("limits", limits)?;
-            out.set(c.handle(problem)?.inner.step_limits(&c.measure(measure)?)?.into())
+            out.set(
+                c.handle(problem)?
+                    .inner
+                    .step_limits(&c.measure(measure)?)?
+                    .into(),
+            )
         })
     }
 }
@@ -62,7 +79,12 @@ pub unsafe extern "C" fn cpgd_problem_a_priori_step_limits(
     unsafe {
         call(error, |c| {
             let out = TaggedOut::new("limits", limits)?;
-            out.set(c.handle(problem)?.inner.a_priori_step_limits(&c.measure(initial)?)?.into())
+            out.set(
+                c.handle(problem)?
+                    .inner
+                    .a_priori_step_limits(&c.measure(initial)?)?
+                    .into(),
+            )
         })
     }
 }
@@ -80,7 +102,11 @@ pub unsafe extern "C" fn cpgd_problem_domain_step_limit(
     unsafe {
         call(error, |c| {
             let out = Out::new("beta", beta)?;
-            out.set(c.handle(problem)?.inner.domain_step_limit(&c.domain(inner)?, gradient_norm)?)
+            out.set(
+                c.handle(problem)?
+                    .inner
+                    .domain_step_limit(&c.domain(inner)?, gradient_norm)?,
+            )
         })
     }
 }
@@ -117,7 +143,8 @@ pub unsafe extern "C" fn cpgd_problem_enclose(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let out = TaggedOut::new("enclosures", enclosures)?;
             let parts = problem.enclose(&measure, workspace)?;
             out.set(cpgd_enclosures {
@@ -147,7 +174,8 @@ pub unsafe extern "C" fn cpgd_problem_enclose_first_variation(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let (x, order) = (c.point("x", x, problem.dimension())?, order_of(order)?);
             let out = c.output("enclosures", enclosures, order.jet_len(problem.dimension()))?;
             // An `Interval` has no C layout, so the jet is built in the workspace and then converted.
@@ -162,7 +190,9 @@ pub unsafe extern "C" fn cpgd_problem_enclose_first_variation(
             (0..out.len()).for_each(|i| jet.add(i).write(Interval::from(0.0)));
             let jet = core::slice::from_raw_parts_mut(jet, out.len());
             problem.enclose_first_variation(&measure, x, order, jet, workspace)?;
-            out.iter_mut().zip(jet).for_each(|(to, from)| *to = (*from).into());
+            out.iter_mut()
+                .zip(jet)
+                .for_each(|(to, from)| *to = (*from).into());
             Ok(())
         })
     }
@@ -220,8 +250,11 @@ pub unsafe extern "C" fn cpgd_problem_diagnostics(
     unsafe {
         call(error, |c| {
             let (problem, measure) = (c.handle(problem)?.inner, c.measure(measure)?);
-            let workspace =
-                c.workspace(workspace, workspace_len, problem.diagnostics_workspace_len(measure.len()))?;
+            let workspace = c.workspace(
+                workspace,
+                workspace_len,
+                problem.diagnostics_workspace_len(measure.len()),
+            )?;
             let out = TaggedOut::new("diagnostics", diagnostics)?;
             let found = problem.diagnostics(
                 &measure,

@@ -27,7 +27,9 @@ struct Slot<T> {
 /// The doubles for a handle that keeps `extra` doubles behind it.
 pub(crate) const fn memory_len<T: Handle>(extra: usize) -> usize {
     const { assert!(align_of::<Slot<T>>() <= align_of::<f64>() && !core::mem::needs_drop::<T>()) };
-    size_of::<Slot<T>>().div_ceil(size_of::<f64>()).saturating_add(extra)
+    size_of::<Slot<T>>()
+        .div_ceil(size_of::<f64>())
+        .saturating_add(extra)
 }
 
 pub(crate) fn checked_memory_len<T: Handle>(extra: usize) -> Result<usize> {
@@ -44,15 +46,29 @@ impl Call {
     ) -> Result<*mut T> {
         let needed = checked_memory_len::<T>(extra)?;
         if check_len::<f64>("the memory", len)? < needed {
-            return Err(cpgd::Error::WorkspaceTooSmall { needed, actual: len }.into());
+            return Err(cpgd::Error::WorkspaceTooSmall {
+                needed,
+                actual: len,
+            }
+            .into());
         }
         self.claim("the memory", memory, needed, true)?;
         let slot = memory.cast::<Slot<T>>();
         unsafe {
             // A handle that was here before is gone, even if this one fails.
             (*slot).head.tag = [0; 8];
-            let value = build(core::slice::from_raw_parts_mut(memory.add(needed - extra), extra))?;
-            slot.write(Slot { head: Head { tag: T::TAG, len: needed, busy: 0 }, value });
+            let value = build(core::slice::from_raw_parts_mut(
+                memory.add(needed - extra),
+                extra,
+            ))?;
+            slot.write(Slot {
+                head: Head {
+                    tag: T::TAG,
+                    len: needed,
+                    busy: 0,
+                },
+                value,
+            });
         }
         Ok(slot.cast())
     }
@@ -62,12 +78,21 @@ impl Call {
         check_pointer(T::NAME, slot)?;
         let head = unsafe { slot.cast::<Head>().read() };
         if head.tag != T::TAG {
-            return Err(Failure::Argument(CPGD_ERROR_POINTER, T::NAME, "is no live handle of its type"));
+            return Err(Failure::Argument(
+                CPGD_ERROR_POINTER,
+                T::NAME,
+                "is no live handle of its type",
+            ));
         }
         if head.busy != 0 {
-            return Err(Failure::Argument(CPGD_ERROR_BUSY, T::NAME, "is inside a call that changes it"));
+            return Err(Failure::Argument(
+                CPGD_ERROR_BUSY,
+                T::NAME,
+                "is inside a call that changes it",
+            ));
         }
-        self.claim(T::NAME, slot.cast::<f64>(), head.len, written).map(|()| slot)
+        self.claim(T::NAME, slot.cast::<f64>(), head.len, written)
+            .map(|()| slot)
     }
 
     pub(crate) unsafe fn handle<T: Handle>(&mut self, handle: *const T) -> Result<&'static T> {
@@ -105,10 +130,19 @@ mod tests {
     fn a_handle_that_a_panic_left_half_changed_is_refused() {
         let mut memory = [0.0; 8];
         unsafe {
-            let handle = Call::default().place((memory.as_mut_ptr(), 8), 0, |_| Ok(7u32)).ok().unwrap();
+            let handle = Call::default()
+                .place((memory.as_mut_ptr(), 8), 0, |_| Ok(7u32))
+                .ok()
+                .unwrap();
             assert_eq!(call(null_mut(), |c| c.handle(handle).map(drop)), CPGD_OK);
-            assert_eq!(call(null_mut(), |c| c.change(handle, |_, _| panic!())), CPGD_ERROR_PANIC);
-            assert_eq!(call(null_mut(), |c| c.handle(handle).map(drop)), CPGD_ERROR_BUSY);
+            assert_eq!(
+                call(null_mut(), |c| c.change(handle, |_, _| panic!())),
+                CPGD_ERROR_PANIC
+            );
+            assert_eq!(
+                call(null_mut(), |c| c.handle(handle).map(drop)),
+                CPGD_ERROR_BUSY
+            );
         }
     }
 }

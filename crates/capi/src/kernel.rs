@@ -75,7 +75,11 @@ pub unsafe extern "C" fn cpgd_kernel_mixed(
     unsafe {
         call(error, |c| {
             let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(Kernel::new(tau)?.mixed(x, y, c.output("mixed", mixed, points_len(dimension, x.len()))?)?)
+            Ok(Kernel::new(tau)?.mixed(
+                x,
+                y,
+                c.output("mixed", mixed, points_len(dimension, x.len()))?,
+            )?)
         })
     }
 }
@@ -109,7 +113,8 @@ pub unsafe extern "C" fn cpgd_kernel_normalisation(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            Out::new("value", value)?.set(Kernel::new(tau)?.normalisation(c.point("x", x, dimension)?)?)
+            Out::new("value", value)?
+                .set(Kernel::new(tau)?.normalisation(c.point("x", x, dimension)?)?)
         })
     }
 }
@@ -124,5 +129,9 @@ pub unsafe extern "C" fn cpgd_kernel_derivative_bound(
     bound: *mut f64,
     error: *mut cpgd_error,
 ) -> cpgd_code {
-    unsafe { call(error, |_| Out::new("bound", bound)?.set(Kernel::derivative_bound(dimension, i, j)?)) }
+    unsafe {
+        call(error, |_| {
+            Out::new("bound", bound)?.set(Kernel::derivative_bound(dimension, i, j)?)
+        })
+    }
 }

@@ -51,8 +51,8 @@ mod owned;
 #[cfg(feature = "std")]
 pub use owned::*;
 pub use {
-    callbacks::*, certificate::*, control::*, descent::*, error::*, geometry::*, guards::*, kernel::*,
-    observation::*, problem::*, solver::*, version::*, views::*,
+    callbacks::*, certificate::*, control::*, descent::*, error::*, geometry::*, guards::*,
+    kernel::*, observation::*, problem::*, solver::*, version::*, views::*,
 };
 
 /// cbindgen:ignore

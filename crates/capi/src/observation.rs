@@ -75,7 +75,9 @@ pub unsafe extern "C" fn cpgd_sample_init(
             let (data, weights) = c.table(data, weights)?;
             let sample = Sample::new(data, tau)?;
             let sample = weights.map_or(Ok(sample), |weights| sample.with_weights(weights))?;
-            out.set(c.place((memory, memory_len), 0, |_| Ok(cpgd_observation(Kind::Sample(sample))))?)
+            out.set(c.place((memory, memory_len), 0, |_| {
+                Ok(cpgd_observation(Kind::Sample(sample)))
+            })?)
         })
     }
 }
@@ -126,14 +128,24 @@ pub unsafe extern "C" fn cpgd_compressed_sample_init(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (out, sample) = (Out::new("observation", observation)?, c.handle(sample)?.sample()?);
+            let (out, sample) = (
+                Out::new("observation", observation)?,
+                c.handle(sample)?.sample()?,
+            );
             let mut stopped = false;
-            let placed = c.place((memory, memory_len), CompressedSample::memory_len(&sample)?, |grid| {
-                let compressed =
-                    controlled(control, true, |control| CompressedSample::new(sample, control, grid))?;
-                stopped = compressed.is_none();
-                Ok(cpgd_observation(compressed.map_or(Kind::Sample(sample), Kind::Compressed)))
-            })?;
+            let placed = c.place(
+                (memory, memory_len),
+                CompressedSample::memory_len(&sample)?,
+                |grid| {
+                    let compressed = controlled(control, true, |control| {
+                        CompressedSample::new(sample, control, grid)
+                    })?;
+                    stopped = compressed.is_none();
+                    Ok(cpgd_observation(
+                        compressed.map_or(Kind::Sample(sample), Kind::Compressed),
+                    ))
+                },
+            )?;
             out.set(if stopped { null_mut() } else { placed })
         })
     }
@@ -151,9 +163,13 @@ pub unsafe extern "C" fn cpgd_exact_mixture_init(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (out, exact) =
-                (Out::new("observation", observation)?, ExactMixture::new(c.measure(truth)?, tau)?);
-            out.set(c.place((memory, memory_len), 0, |_| Ok(cpgd_observation(Kind::Exact(exact))))?)
+            let (out, exact) = (
+                Out::new("observation", observation)?,
+                ExactMixture::new(c.measure(truth)?, tau)?,
+            );
+            out.set(c.place((memory, memory_len), 0, |_| {
+                Ok(cpgd_observation(Kind::Exact(exact)))
+            })?)
         })
     }
 }
@@ -165,7 +181,11 @@ pub unsafe extern "C" fn cpgd_observation_workspace_len(
     len: *mut usize,
     error: *mut cpgd_error,
 ) -> cpgd_code {
-    unsafe { call(error, |c| Out::new("len", len)?.set(c.handle(observation)?.get().scratch_len())) }
+    unsafe {
+        call(error, |c| {
+            Out::new("len", len)?.set(c.handle(observation)?.get().scratch_len())
+        })
+    }
 }
 
 /// Writes the jet (see cpgd_order) of the data term at the point x, and 3 proved bounds on the
@@ -185,9 +205,17 @@ pub unsafe extern "C" fn cpgd_observation_data_term(
     unsafe {
         call(error, |c| {
             let (y, order) = (c.handle(observation)?.get(), order_of(order)?);
-            let (x, out) = (c.point("x", x, y.dimension())?, Out::new("errors", errors.cast())?);
+            let (x, out) = (
+                c.point("x", x, y.dimension())?,
+                Out::new("errors", errors.cast())?,
+            );
             let workspace = c.workspace(workspace, workspace_len, y.scratch_len())?;
-            out.set(y.data_term(x, order, c.output("jet", jet, order.jet_len(y.dimension()))?, workspace)?)
+            out.set(y.data_term(
+                x,
+                order,
+                c.output("jet", jet, order.jet_len(y.dimension()))?,
+                workspace,
+            )?)
         })
     }
 }
@@ -208,8 +236,10 @@ pub unsafe extern "C" fn cpgd_observation_norm_squared(
             let (y, out) = (c.handle(observation)?, Out::new("enclosure", enclosure)?);
             let workspace = c.workspace(workspace, workspace_len, y.get().scratch_len())?;
             out.set(
-                controlled(control, y.is_parallel(), |control| y.get().norm_squared(control, workspace))?
-                    .into(),
+                controlled(control, y.is_parallel(), |control| {
+                    y.get().norm_squared(control, workspace)
+                })?
+                .into(),
             )
         })
     }

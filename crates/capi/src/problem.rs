@@ -35,7 +35,11 @@ fn metric_of(metric: cpgd_metric) -> Result<Metric> {
 
 /// The library's workspace, and room to hold a jet of intervals until it is complete.
 fn workspace_needed(problem: &Problem) -> usize {
-    problem.workspace_len().saturating_add(Order::Hessian.jet_len(problem.dimension()).saturating_mul(2))
+    problem.workspace_len().saturating_add(
+        Order::Hessian
+            .jet_len(problem.dimension())
+            .saturating_mul(2),
+    )
 }
 
 impl Call {
@@ -48,7 +52,11 @@ impl Call {
     ) -> Result<(Problem<'a>, Measure<'a>, &'a mut [f64])> {
         unsafe {
             let problem = self.handle(problem)?.inner;
-            Ok((problem, self.measure(measure)?, self.workspace(workspace, len, workspace_needed(&problem))?))
+            Ok((
+                problem,
+                self.measure(measure)?,
+                self.workspace(workspace, len, workspace_needed(&problem))?,
+            ))
         }
     }
 }
@@ -81,12 +89,21 @@ pub unsafe extern "C" fn cpgd_problem_init(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (y, domain, out) = (c.handle(observation)?, c.domain(domain)?, Out::new("problem", problem)?);
+            let (y, domain, out) = (
+                c.handle(observation)?,
+                c.domain(domain)?,
+                Out::new("problem", problem)?,
+            );
             Problem::new(y.get(), kappa, domain)?;
-            out.set(c.place((memory, memory_len), 4 * domain.dimension(), |corners| {
-                let inner = Problem::new(y.get(), kappa, copy_domain(domain, corners)?)?;
-                Ok(cpgd_problem { inner, parallel: y.is_parallel() })
-            })?)
+            out.set(
+                c.place((memory, memory_len), 4 * domain.dimension(), |corners| {
+                    let inner = Problem::new(y.get(), kappa, copy_domain(domain, corners)?)?;
+                    Ok(cpgd_problem {
+                        inner,
+                        parallel: y.is_parallel(),
+                    })
+                })?,
+            )
         })
     }
 }
@@ -100,8 +117,10 @@ pub unsafe extern "C" fn cpgd_problem_workspace_len(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            Out::new("len", len)?
-                .set(check_len::<f64>("the workspace", workspace_needed(&c.handle(problem)?.inner))?)
+            Out::new("len", len)?.set(check_len::<f64>(
+                "the workspace",
+                workspace_needed(&c.handle(problem)?.inner),
+            )?)
         })
     }
 }
@@ -122,7 +141,8 @@ pub unsafe extern "C" fn cpgd_problem_with_norm(
         call(error, |c| {
             c.change(problem, |c, problem| {
                 let out = Out::new("status", status)?;
-                let workspace = c.workspace(workspace, workspace_len, workspace_needed(&problem.inner))?;
+                let workspace =
+                    c.workspace(workspace, workspace_len, workspace_needed(&problem.inner))?;
                 out.set(controlled(control, problem.parallel, |control| {
                     problem.inner = problem.inner.with_norm(control, workspace)?;
                     Ok(status_code(control.stopped().unwrap_or(Status::Converged)))
@@ -144,7 +164,8 @@ pub unsafe extern "C" fn cpgd_problem_objective(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             Out::new("objective", objective)?.set(problem.objective(&measure, workspace)?)
         })
     }
@@ -162,7 +183,8 @@ pub unsafe extern "C" fn cpgd_problem_relative_objective(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             Out::new("objective", objective)?.set(problem.relative_objective(&measure, workspace)?)
         })
     }
@@ -182,9 +204,15 @@ pub unsafe extern "C" fn cpgd_problem_first_variation(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            Ok(problem.first_variation(&measure, points, c.output("values", values, count)?, workspace)?)
+            Ok(problem.first_variation(
+                &measure,
+                points,
+                c.output("values", values, count)?,
+                workspace,
+            )?)
         })
     }
 }
@@ -203,9 +231,15 @@ pub unsafe extern "C" fn cpgd_problem_dual_certificate(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            Ok(problem.dual_certificate(&measure, points, c.output("values", values, count)?, workspace)?)
+            Ok(problem.dual_certificate(
+                &measure,
+                points,
+                c.output("values", values, count)?,
+                workspace,
+            )?)
         })
     }
 }
@@ -225,7 +259,8 @@ pub unsafe extern "C" fn cpgd_problem_gradient(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let points = c.input("points", points, points_len(problem.dimension(), count))?;
             let gradients = c.output("gradients", gradients, points.len())?;
             Ok(problem.gradient(&measure, metric_of(metric)?, points, gradients, workspace)?)
@@ -248,9 +283,14 @@ pub unsafe extern "C" fn cpgd_problem_hessian(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (problem, measure, workspace) = c.evaluation(problem, measure, (workspace, workspace_len))?;
+            let (problem, measure, workspace) =
+                c.evaluation(problem, measure, (workspace, workspace_len))?;
             let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            let hessians = c.output("hessians", hessians, points_len(problem.dimension(), points.len()))?;
+            let hessians = c.output(
+                "hessians",
+                hessians,
+                points_len(problem.dimension(), points.len()),
+            )?;
             Ok(problem.hessian(&measure, metric_of(metric)?, points, hessians, workspace)?)
         })
     }

@@ -43,7 +43,13 @@ unsafe impl Tagged for cpgd_solver_settings {}
 
 impl Default for cpgd_solver_settings {
     fn default() -> Self {
-        Self { size: size_of::<Self>(), max_particles: -1, tolerance: -1.0, max_iterations: -1, seed: 0 }
+        Self {
+            size: size_of::<Self>(),
+            max_particles: -1,
+            tolerance: -1.0,
+            max_iterations: -1,
+            seed: 0,
+        }
     }
 }
 
@@ -60,9 +66,15 @@ unsafe fn solver_settings(settings: *const cpgd_solver_settings) -> Result<Solve
     let s = unsafe { tagged::read("settings", settings)? };
     Ok(SolverSettings::default()
         .seed(s.seed)
-        .given(count("max_particles", s.max_particles)?, SolverSettings::max_particles)
+        .given(
+            count("max_particles", s.max_particles)?,
+            SolverSettings::max_particles,
+        )
         .given(number(s.tolerance), SolverSettings::tolerance)
-        .given(count("max_iterations", s.max_iterations)?, SolverSettings::max_iterations))
+        .given(
+            count("max_iterations", s.max_iterations)?,
+            SolverSettings::max_iterations,
+        ))
 }
 
 /// The memory, in doubles, of a solver.
@@ -93,11 +105,22 @@ pub unsafe extern "C" fn cpgd_solver_init(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let &cpgd_problem { inner: problem, parallel } = c.handle(problem)?;
+            let &cpgd_problem {
+                inner: problem,
+                parallel,
+            } = c.handle(problem)?;
             let (settings, out) = (solver_settings(settings)?, Out::new("solver", solver)?);
-            out.set(c.place((memory, memory_len), settings.workspace_len(&problem), |workspace| {
-                Ok(cpgd_solver { inner: Solver::new(problem, settings, workspace)?, problem, parallel })
-            })?)
+            out.set(c.place(
+                (memory, memory_len),
+                settings.workspace_len(&problem),
+                |workspace| {
+                    Ok(cpgd_solver {
+                        inner: Solver::new(problem, settings, workspace)?,
+                        problem,
+                        parallel,
+                    })
+                },
+            )?)
         })
     }
 }
@@ -110,7 +133,11 @@ pub unsafe extern "C" fn cpgd_solver_warm_start(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| c.change(solver, |c, solver| Ok(solver.inner.warm_start(&c.measure(measure)?)?)))
+        call(error, |c| {
+            c.change(solver, |c, solver| {
+                Ok(solver.inner.warm_start(&c.measure(measure)?)?)
+            })
+        })
     }
 }
 
@@ -123,7 +150,9 @@ pub unsafe extern "C" fn cpgd_solver_step(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            c.change(solver, |_, solver| Out::new("status", status)?.set(status_code(solver.inner.step()?)))
+            c.change(solver, |_, solver| {
+                Out::new("status", status)?.set(status_code(solver.inner.step()?))
+            })
         })
     }
 }
@@ -140,9 +169,11 @@ pub unsafe extern "C" fn cpgd_solver_run(
         call(error, |c| {
             c.change(solver, |_, solver| {
                 let out = Out::new("status", status)?;
-                out.set(status_code(controlled(control, solver.parallel, |control| {
-                    solver.inner.run(control)
-                })?))
+                out.set(status_code(controlled(
+                    control,
+                    solver.parallel,
+                    |control| solver.inner.run(control),
+                )?))
             })
         })
     }
@@ -163,10 +194,15 @@ pub unsafe extern "C" fn cpgd_solver_run_certified(
     unsafe {
         call(error, |c| {
             c.change(solver, |c, solver| {
-                let (settings, out) =
-                    (certify_settings(settings)?, TaggedOut::new("certificate", certificate)?);
-                let workspace =
-                    c.workspace(workspace, workspace_len, settings.workspace_len(&solver.problem, 1))?;
+                let (settings, out) = (
+                    certify_settings(settings)?,
+                    TaggedOut::new("certificate", certificate)?,
+                );
+                let workspace = c.workspace(
+                    workspace,
+                    workspace_len,
+                    settings.workspace_len(&solver.problem, 1),
+                )?;
                 let found = controlled(control, solver.parallel, |control| {
                     solver.inner.run_certified(&settings, control, workspace)
                 })?;

@@ -30,7 +30,13 @@ unsafe fn size_at<T: Tagged>(name: &'static str, pointer: *const T) -> Result<us
 pub(crate) unsafe fn read<T: Tagged + Default>(name: &'static str, pointer: *const T) -> Result<T> {
     let mut value = T::default();
     if !pointer.is_null() {
-        unsafe { copy(pointer.cast::<u8>(), (&raw mut value).cast(), size_at(name, pointer)?) };
+        unsafe {
+            copy(
+                pointer.cast::<u8>(),
+                (&raw mut value).cast(),
+                size_at(name, pointer)?,
+            )
+        };
     }
     Ok(value)
 }
@@ -39,7 +45,11 @@ pub(crate) unsafe fn init<T: Tagged + Default>(pointer: *mut T, size: usize) -> 
     unsafe {
         call(null_mut(), |_| {
             check_pointer("settings", pointer)?;
-            TaggedOut { pointer, size: check_size::<T>("settings", size)? }.set(T::default())
+            TaggedOut {
+                pointer,
+                size: check_size::<T>("settings", size)?,
+            }
+            .set(T::default())
         })
     }
 }
@@ -52,13 +62,20 @@ pub(crate) struct TaggedOut<T> {
 
 impl<T: Tagged> TaggedOut<T> {
     pub(crate) unsafe fn new(name: &'static str, pointer: *mut T) -> Result<Self> {
-        Ok(Self { pointer, size: unsafe { size_at(name, pointer)? } })
+        Ok(Self {
+            pointer,
+            size: unsafe { size_at(name, pointer)? },
+        })
     }
 
     pub(crate) fn set(self, value: T) -> Result<()> {
         // SAFETY: the caller vouched for `size` bytes, which are no more than those of `value`.
         unsafe {
-            copy((&raw const value).cast::<u8>(), self.pointer.cast(), self.size);
+            copy(
+                (&raw const value).cast::<u8>(),
+                self.pointer.cast(),
+                self.size,
+            );
             self.pointer.cast::<usize>().write(self.size);
         }
         Ok(())
@@ -97,7 +114,10 @@ pub(crate) fn step_sizes(alpha: f64, beta: f64) -> Result<Option<(f64, f64)>> {
 
 /// The variant that a constant names, where the constants count from 0 in the order of `variants`.
 pub(crate) fn variant<T: Copy>(name: &'static str, value: i32, variants: &[T]) -> Result<T> {
-    usize::try_from(value).ok().and_then(|i| variants.get(i).copied()).ok_or(Failure::Enum(name, value))
+    usize::try_from(value)
+        .ok()
+        .and_then(|i| variants.get(i).copied())
+        .ok_or(Failure::Enum(name, value))
 }
 
 /// Calls a method of a builder only for a value that was given.

@@ -19,8 +19,13 @@ pub extern "C" fn cpgd_version() -> *const c_char {
 
 #[test]
 fn the_number_is_the_version_of_the_package() {
-    let parts =
-        [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH")];
-    let number = parts.iter().fold(0, |number, part| 1000 * number + part.parse::<u32>().unwrap());
+    let parts = [
+        env!("CARGO_PKG_VERSION_MAJOR"),
+        env!("CARGO_PKG_VERSION_MINOR"),
+        env!("CARGO_PKG_VERSION_PATCH"),
+    ];
+    let number = parts.iter().fold(0, |number, part| {
+        1000 * number + part.parse::<u32>().unwrap()
+    });
     assert_eq!(CPGD_VERSION_NUMBER, number);
 }

@@ -62,20 +62,32 @@ pub struct cpgd_interval {
 
 impl From<Interval> for cpgd_interval {
     fn from(interval: Interval) -> Self {
-        Self { lower: interval.lower(), upper: interval.upper() }
+        Self {
+            lower: interval.lower(),
+            upper: interval.upper(),
+        }
     }
 }
 
 impl From<Measure<'_>> for cpgd_measure {
     fn from(measure: Measure) -> Self {
         let (omega, points) = (measure.omega().as_ptr(), measure.points().as_ptr());
-        Self { dimension: measure.dimension(), len: measure.len(), omega, points }
+        Self {
+            dimension: measure.dimension(),
+            len: measure.len(),
+            omega,
+            points,
+        }
     }
 }
 
 impl From<Domain<'_>> for cpgd_domain {
     fn from(domain: Domain) -> Self {
-        Self { dimension: domain.dimension(), lower: domain.lower().as_ptr(), upper: domain.upper().as_ptr() }
+        Self {
+            dimension: domain.dimension(),
+            lower: domain.lower().as_ptr(),
+            upper: domain.upper().as_ptr(),
+        }
     }
 }
 
@@ -86,24 +98,42 @@ impl Call {
         data: *const cpgd_matrix,
         weights: *const f64,
     ) -> Result<(Matrix<'a>, Option<&'a [f64]>)> {
-        let cpgd_matrix { data, rows, columns, row_stride, column_stride } =
-            *unsafe { borrow("data", data)? };
+        let cpgd_matrix {
+            data,
+            rows,
+            columns,
+            row_stride,
+            column_stride,
+        } = *unsafe { borrow("data", data)? };
         // A stride that was left out of an initialiser would repeat the first column.
         if column_stride == 0 && columns > 1 && rows > 0 {
             return Err(invalid("column_stride", 0.0, "at least 1"));
         }
-        let len = rows.checked_sub(1).zip(columns.checked_sub(1)).map_or(0, |(i, k)| {
-            i.saturating_mul(row_stride).saturating_add(k.saturating_mul(column_stride)).saturating_add(1)
-        });
+        let len = rows
+            .checked_sub(1)
+            .zip(columns.checked_sub(1))
+            .map_or(0, |(i, k)| {
+                i.saturating_mul(row_stride)
+                    .saturating_add(k.saturating_mul(column_stride))
+                    .saturating_add(1)
+            });
         let cells = unsafe { self.input("data.data", data, len)? };
         let matrix = Matrix::strided(cells, rows, columns, row_stride, column_stride)?;
         let weights = (!weights.is_null()).then(|| unsafe { self.input("weights", weights, rows) });
         Ok((matrix, weights.transpose()?))
     }
 
-    pub(crate) unsafe fn measure<'a>(&mut self, measure: *const cpgd_measure) -> Result<Measure<'a>> {
+    pub(crate) unsafe fn measure<'a>(
+        &mut self,
+        measure: *const cpgd_measure,
+    ) -> Result<Measure<'a>> {
         unsafe {
-            let cpgd_measure { dimension, len, omega, points } = *borrow("measure", measure)?;
+            let cpgd_measure {
+                dimension,
+                len,
+                omega,
+                points,
+            } = *borrow("measure", measure)?;
             let omega = self.input("measure.omega", omega, len)?;
             Ok(Measure::new(
                 dimension,
@@ -115,9 +145,16 @@ impl Call {
 
     pub(crate) unsafe fn domain<'a>(&mut self, domain: *const cpgd_domain) -> Result<Domain<'a>> {
         unsafe {
-            let cpgd_domain { dimension, lower, upper } = *borrow("domain", domain)?;
+            let cpgd_domain {
+                dimension,
+                lower,
+                upper,
+            } = *borrow("domain", domain)?;
             let lower = self.point("domain.lower", lower, dimension)?;
-            Ok(Domain::new(lower, self.point("domain.upper", upper, dimension)?)?)
+            Ok(Domain::new(
+                lower,
+                self.point("domain.upper", upper, dimension)?,
+            )?)
         }
     }
 }

@@ -28,7 +28,10 @@ unsafe extern "C" fn data_term(
     jet: *mut f64,
     errors: *mut f64,
 ) -> i32 {
-    let (sample, order) = (rust_sample(), [Order::Value, Order::Gradient, Order::Hessian][order as usize]);
+    let (sample, order) = (
+        rust_sample(),
+        [Order::Value, Order::Gradient, Order::Hessian][order as usize],
+    );
     unsafe {
         let host = &*user.cast::<Host>();
         host.threads.lock().unwrap().insert(thread::current().id());
@@ -36,9 +39,13 @@ unsafe extern "C" fn data_term(
             thread::sleep(std::time::Duration::from_millis(1));
         }
         if !host.writes_nothing {
-            let (x, jet) =
-                (std::slice::from_raw_parts(x, 4), std::slice::from_raw_parts_mut(jet, order.jet_len(2)));
-            let bounds = sample.data_term(x, order, jet, &mut vec![0.0; sample.scratch_len()]).unwrap();
+            let (x, jet) = (
+                std::slice::from_raw_parts(x, 4),
+                std::slice::from_raw_parts_mut(jet, order.jet_len(2)),
+            );
+            let bounds = sample
+                .data_term(x, order, jet, &mut vec![0.0; sample.scratch_len()])
+                .unwrap();
             if host.states_bounds {
                 errors.cast::<[f64; 3]>().write(bounds);
             }
@@ -49,33 +56,61 @@ unsafe extern "C" fn data_term(
 
 unsafe extern "C" fn norm_squared(_: *mut c_void, enclosure: *mut cpgd_interval) -> i32 {
     let sample = rust_sample();
-    let norm = sample.norm_squared(&mut Control::new(), &mut vec![0.0; sample.scratch_len()]).unwrap();
+    let norm = sample
+        .norm_squared(&mut Control::new(), &mut vec![0.0; sample.scratch_len()])
+        .unwrap();
     unsafe { enclosure.write(norm.into()) };
     0
 }
 
 fn problem(host: &Host, norm_squared: cpgd_norm_squared_fn, thread_safe: i32) -> *mut cpgd_problem {
     let user = std::ptr::from_ref(host).cast_mut().cast();
-    let callbacks =
-        cpgd_callbacks { user, data_term: Some(data_term), norm_squared, thread_safe, ..Default::default() };
+    let callbacks = cpgd_callbacks {
+        user,
+        data_term: Some(data_term),
+        norm_squared,
+        thread_safe,
+        ..Default::default()
+    };
     let len = cpgd_observation_memory_len();
-    unsafe { c_problem(get!(cpgd_observation_init(&callbacks, 2, TAU, memory(len), len))) }
+    unsafe {
+        c_problem(get!(cpgd_observation_init(
+            &callbacks,
+            2,
+            TAU,
+            memory(len),
+            len
+        )))
+    }
 }
 
 #[test]
 fn stated_bounds_enclose_the_optimum_of_the_sample_on_the_calling_thread() {
-    let host = Host { states_bounds: true, ..Host::default() };
+    let host = Host {
+        states_bounds: true,
+        ..Host::default()
+    };
     let ours = unsafe { c_certified(problem(&host, Some(norm_squared), 0), 4) }.unwrap();
     let direct = unsafe { c_certified(c_problem(c_sample()), 1) }.unwrap();
-    assert_eq!((ours.status, direct.status), (CPGD_STATUS_CERTIFIED, CPGD_STATUS_CERTIFIED));
+    assert_eq!(
+        (ours.status, direct.status),
+        (CPGD_STATUS_CERTIFIED, CPGD_STATUS_CERTIFIED)
+    );
     assert!(ours.lower_bound <= direct.upper_bound && direct.lower_bound <= ours.upper_bound);
-    assert_eq!(*host.threads.lock().unwrap(), HashSet::from([thread::current().id()]));
+    assert_eq!(
+        *host.threads.lock().unwrap(),
+        HashSet::from([thread::current().id()])
+    );
 }
 
 #[cfg(feature = "std")]
 #[test]
 fn thread_safe_callbacks_run_on_other_threads() {
-    let host = Host { states_bounds: true, waits_for_company: true, ..Host::default() };
+    let host = Host {
+        states_bounds: true,
+        waits_for_company: true,
+        ..Host::default()
+    };
     unsafe { c_certified(problem(&host, Some(norm_squared), 1), 4) }.unwrap();
     assert!(host.threads.lock().unwrap().len() > 1);
 }
@@ -83,7 +118,10 @@ fn thread_safe_callbacks_run_on_other_threads() {
 #[test]
 fn without_bounds_it_solves_and_is_not_certified() {
     for (states_bounds, norm) in [(false, Some(norm_squared as _)), (true, None)] {
-        let host = Host { states_bounds, ..Host::default() };
+        let host = Host {
+            states_bounds,
+            ..Host::default()
+        };
         unsafe {
             let p = problem(&host, norm, 0);
             let len = get!(cpgd_solver_memory_len(p, null()));
@@ -97,8 +135,20 @@ fn without_bounds_it_solves_and_is_not_certified() {
 #[test]
 fn a_callback_that_fails_or_writes_nothing_is_an_error() {
     for (host, expected) in [
-        (Host { code: 7, ..Host::default() }, CPGD_ERROR_OBSERVATION),
-        (Host { writes_nothing: true, ..Host::default() }, CPGD_ERROR_INVALID_VALUE),
+        (
+            Host {
+                code: 7,
+                ..Host::default()
+            },
+            CPGD_ERROR_OBSERVATION,
+        ),
+        (
+            Host {
+                writes_nothing: true,
+                ..Host::default()
+            },
+            CPGD_ERROR_INVALID_VALUE,
+        ),
     ] {
         let (p, mut value) = (problem(&host, None, 0), 1.5);
         let code = unsafe {

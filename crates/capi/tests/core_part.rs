@@ -14,25 +14,64 @@ fn the_kernel_and_the_geometry_agree_with_rust() -> Result<()> {
     let (px, py, pv) = (x.as_ptr(), y.as_ptr(), v.as_ptr());
     unsafe {
         assert_eq!(get!(cpgd_kernel_value(TAU, 2, px, py)), k.value(x, y)?);
-        assert_eq!(get!(cpgd_kernel_gradient(TAU, 2, px, py) -> [4]), filled(4, |o| k.gradient(x, y, o)));
-        assert_eq!(get!(cpgd_kernel_hessian(TAU, 2, px, py) -> [16]), filled(16, |o| k.hessian(x, y, o)));
-        assert_eq!(get!(cpgd_kernel_mixed(TAU, 2, px, py) -> [16]), filled(16, |o| k.mixed(x, y, o)));
-        assert_eq!(get!(cpgd_kernel_feature(TAU, 2, px, pv)), k.feature(x, &v[..2])?);
-        assert_eq!(get!(cpgd_kernel_normalisation(TAU, 2, px)), k.normalisation(x)?);
-        assert_eq!(get!(cpgd_kernel_derivative_bound(3, 1, 2)), Kernel::derivative_bound(3, 1, 2)?);
+        assert_eq!(
+            get!(cpgd_kernel_gradient(TAU, 2, px, py) -> [4]),
+            filled(4, |o| k.gradient(x, y, o))
+        );
+        assert_eq!(
+            get!(cpgd_kernel_hessian(TAU, 2, px, py) -> [16]),
+            filled(16, |o| k.hessian(x, y, o))
+        );
+        assert_eq!(
+            get!(cpgd_kernel_mixed(TAU, 2, px, py) -> [16]),
+            filled(16, |o| k.mixed(x, y, o))
+        );
+        assert_eq!(
+            get!(cpgd_kernel_feature(TAU, 2, px, pv)),
+            k.feature(x, &v[..2])?
+        );
+        assert_eq!(
+            get!(cpgd_kernel_normalisation(TAU, 2, px)),
+            k.normalisation(x)?
+        );
+        assert_eq!(
+            get!(cpgd_kernel_derivative_bound(3, 1, 2)),
+            Kernel::derivative_bound(3, 1, 2)?
+        );
 
         let gamma = g.christoffel(0.7)?;
-        assert_eq!(get!(cpgd_geometry_christoffel(TAU, 0.7) -> [3]), [gamma.t_tu, gamma.u_tt, gamma.u_uu]);
-        assert_eq!(get!(cpgd_geometry_metric(TAU, 2, px) -> [4]), filled(4, |o| g.metric(x, o)));
-        assert_eq!(get!(cpgd_geometry_inner_product(TAU, 2, px, py, pv)), g.inner_product(x, y, v)?);
-        assert_eq!(get!(cpgd_geometry_distance(TAU, 2, px, py)), g.distance(x, y)?);
-        assert_eq!(get!(cpgd_geometry_semi_distance(TAU, 2, px, py)), g.semi_distance(x, y)?);
-        assert_eq!(get!(cpgd_geometry_exp(TAU, 2, px, pv) -> [4]), filled(4, |o| g.exp(x, v, o)));
+        assert_eq!(
+            get!(cpgd_geometry_christoffel(TAU, 0.7) -> [3]),
+            [gamma.t_tu, gamma.u_tt, gamma.u_uu]
+        );
+        assert_eq!(
+            get!(cpgd_geometry_metric(TAU, 2, px) -> [4]),
+            filled(4, |o| g.metric(x, o))
+        );
+        assert_eq!(
+            get!(cpgd_geometry_inner_product(TAU, 2, px, py, pv)),
+            g.inner_product(x, y, v)?
+        );
+        assert_eq!(
+            get!(cpgd_geometry_distance(TAU, 2, px, py)),
+            g.distance(x, y)?
+        );
+        assert_eq!(
+            get!(cpgd_geometry_semi_distance(TAU, 2, px, py)),
+            g.semi_distance(x, y)?
+        );
+        assert_eq!(
+            get!(cpgd_geometry_exp(TAU, 2, px, pv) -> [4]),
+            filled(4, |o| g.exp(x, v, o))
+        );
         assert_eq!(
             get!(cpgd_geometry_exp_within(TAU, &DOMAIN, px, pv) -> [4]),
             filled(4, |o| g.exp(x, v, o))
         );
-        assert_eq!(get!(cpgd_geometry_log(TAU, 2, px, py) -> [4]), filled(4, |o| g.log(x, y, o)));
+        assert_eq!(
+            get!(cpgd_geometry_log(TAU, 2, px, py) -> [4]),
+            filled(4, |o| g.log(x, y, o))
+        );
         assert_eq!(
             get!(cpgd_geometry_geodesic(TAU, 2, px, py, 0.3) -> [4]),
             filled(4, |o| g.geodesic(x, y, 0.3, o))
@@ -59,8 +98,14 @@ fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
         let p = c_problem(c_sample());
         let n = get!(cpgd_problem_workspace_len(p));
         let w = memory(n);
-        assert_eq!(get!(cpgd_problem_objective(p, &MEASURE, w, n)), r.objective(&mu, s)?);
-        assert_eq!(get!(cpgd_problem_relative_objective(p, &MEASURE, w, n)), r.relative_objective(&mu, s)?);
+        assert_eq!(
+            get!(cpgd_problem_objective(p, &MEASURE, w, n)),
+            r.objective(&mu, s)?
+        );
+        assert_eq!(
+            get!(cpgd_problem_relative_objective(p, &MEASURE, w, n)),
+            r.relative_objective(&mu, s)?
+        );
         assert_eq!(
             get!(cpgd_problem_first_variation(p, &MEASURE, at, 2, w, n) -> [2]),
             filled(2, |o| r.first_variation(&mu, &POINTS, o, s))
@@ -69,9 +114,10 @@ fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
             get!(cpgd_problem_dual_certificate(p, &MEASURE, at, 2, w, n) -> [2]),
             filled(2, |o| r.dual_certificate(&mu, &POINTS, o, s))
         );
-        for (code, metric) in
-            [(CPGD_METRIC_EUCLIDEAN, Metric::Euclidean), (CPGD_METRIC_RIEMANNIAN, Metric::Riemannian)]
-        {
+        for (code, metric) in [
+            (CPGD_METRIC_EUCLIDEAN, Metric::Euclidean),
+            (CPGD_METRIC_RIEMANNIAN, Metric::Riemannian),
+        ] {
             assert_eq!(
                 get!(cpgd_problem_gradient(p, &MEASURE, code, at, 2, w, n) -> [8]),
                 filled(8, |o| r.gradient(&mu, metric, &POINTS, o, s))
@@ -82,13 +128,37 @@ fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
             );
         }
 
-        let (a, b) = (get!(cpgd_problem_enclose(p, &MEASURE, w, n) -> cpgd_enclosures), r.enclose(&mu, s)?);
+        let (a, b) = (
+            get!(cpgd_problem_enclose(p, &MEASURE, w, n) -> cpgd_enclosures),
+            r.enclose(&mu, s)?,
+        );
         assert_eq!(
-            [a.objective, a.observation_norm, a.residual_norm, a.mass, a.slackness].map(ends),
-            [b.objective, b.observation_norm, b.residual_norm, b.mass, b.slackness]
+            [
+                a.objective,
+                a.observation_norm,
+                a.residual_norm,
+                a.mass,
+                a.slackness
+            ]
+            .map(ends),
+            [
+                b.objective,
+                b.observation_norm,
+                b.residual_norm,
+                b.mass,
+                b.slackness
+            ]
         );
         let (mut a, mut b) = ([a.mass; 21], [b.mass; 21]);
-        ok!(cpgd_problem_enclose_first_variation(p, &MEASURE, at, CPGD_ORDER_HESSIAN, w, n, a.as_mut_ptr()));
+        ok!(cpgd_problem_enclose_first_variation(
+            p,
+            &MEASURE,
+            at,
+            CPGD_ORDER_HESSIAN,
+            w,
+            n,
+            a.as_mut_ptr()
+        ));
         r.enclose_first_variation(&mu, &POINTS[..4], Order::Hessian, &mut b, s)?;
         assert_eq!(a.map(ends), b);
 
@@ -114,18 +184,31 @@ fn guards_diagnostics_and_certificates_agree_with_rust() -> Result<()> {
     let r = rust_problem().with_norm(&mut Control::new(), s)?;
     unsafe {
         let (p, w, n) = (c_problem(c_sample()), memory(s.len()), s.len());
-        assert_eq!(get!(cpgd_problem_with_norm(p, null(), w, n)), CPGD_STATUS_CONVERGED);
+        assert_eq!(
+            get!(cpgd_problem_with_norm(p, null(), w, n)),
+            CPGD_STATUS_CONVERGED
+        );
         for (a, b) in [
-            (get!(cpgd_problem_step_limits(p, &MEASURE) -> cpgd_step_limits), r.step_limits(&mu)?),
+            (
+                get!(cpgd_problem_step_limits(p, &MEASURE) -> cpgd_step_limits),
+                r.step_limits(&mu)?,
+            ),
             (
                 get!(cpgd_problem_a_priori_step_limits(p, &MEASURE) -> cpgd_step_limits),
                 r.a_priori_step_limits(&mu)?,
             ),
         ] {
-            assert_eq!([a.alpha, a.beta, a.gradient_bound], [b.alpha, b.beta, b.gradient_bound]);
+            assert_eq!(
+                [a.alpha, a.beta, a.gradient_bound],
+                [b.alpha, b.beta, b.gradient_bound]
+            );
         }
         let x = &POINTS[..4];
-        let inner = cpgd_domain { dimension: 2, lower: x.as_ptr(), upper: x.as_ptr() };
+        let inner = cpgd_domain {
+            dimension: 2,
+            lower: x.as_ptr(),
+            upper: x.as_ptr(),
+        };
         assert_eq!(
             get!(cpgd_problem_domain_step_limit(p, &inner, 3.0)),
             r.domain_step_limit(&Domain::new(x, x)?, 3.0)?
@@ -137,16 +220,37 @@ fn guards_diagnostics_and_certificates_agree_with_rust() -> Result<()> {
         let b = r.diagnostics(&mu, &mut theirs[..2], s)?;
         let stated = |value: f64| Some(value).filter(|value| !value.is_nan());
         assert_eq!(
-            [a.least_curvature, a.least_gram_eigenvalue, a.separation, a.required_separation].map(stated),
-            [b.least_curvature, b.least_gram_eigenvalue, b.separation, b.required_separation]
+            [
+                a.least_curvature,
+                a.least_gram_eigenvalue,
+                a.separation,
+                a.required_separation
+            ]
+            .map(stated),
+            [
+                b.least_curvature,
+                b.least_gram_eigenvalue,
+                b.separation,
+                b.required_separation
+            ]
         );
         assert_eq!((ours, a.atoms_on_boundary), (theirs, b.atoms_on_boundary));
 
-        let proof =
-            cpgd_certify_settings { gap: 0.01, max_boxes: 500, open_boxes: 300, ..Default::default() };
-        let settings = CertifySettings::default().gap(0.01).max_boxes(500).open_boxes(300);
+        let proof = cpgd_certify_settings {
+            gap: 0.01,
+            max_boxes: 500,
+            open_boxes: 300,
+            ..Default::default()
+        };
+        let settings = CertifySettings::default()
+            .gap(0.01)
+            .max_boxes(500)
+            .open_boxes(300);
         let a = get!(cpgd_problem_certify(p, &MEASURE, &proof, null(), w, n, ours.as_mut_ptr()) -> cpgd_certificate);
-        assert_same_certificate(&a, &r.certify(&mu, &settings, &mut Control::new(), &mut theirs, s)?);
+        assert_same_certificate(
+            &a,
+            &r.certify(&mu, &settings, &mut Control::new(), &mut theirs, s)?,
+        );
         assert_eq!(ours, theirs);
     }
     Ok(())
@@ -158,11 +262,21 @@ fn every_observation_agrees_with_rust() -> Result<()> {
     let mut grid = vec![0.0; CompressedSample::memory_len(&sample)?];
     let compressed = CompressedSample::new(sample, &mut Control::new(), &mut grid)?.unwrap();
     unsafe {
-        let (len, small) =
-            (get!(cpgd_compressed_sample_memory_len(c_sample())), cpgd_observation_memory_len());
+        let (len, small) = (
+            get!(cpgd_compressed_sample_memory_len(c_sample())),
+            cpgd_observation_memory_len(),
+        );
         let pairs: [(_, &dyn Observation); 3] = [
             (c_sample(), &sample),
-            (get!(cpgd_compressed_sample_init(c_sample(), null(), memory(len), len)), &compressed),
+            (
+                get!(cpgd_compressed_sample_init(
+                    c_sample(),
+                    null(),
+                    memory(len),
+                    len
+                )),
+                &compressed,
+            ),
             (
                 get!(cpgd_exact_mixture_init(&MEASURE, TAU, memory(small), small)),
                 &ExactMixture::new(measure(), TAU)?,
@@ -172,7 +286,10 @@ fn every_observation_agrees_with_rust() -> Result<()> {
             let n = get!(cpgd_observation_workspace_len(c));
             let [mut ours, mut theirs] = [[0.0; 21]; 2];
             let errors = get!(cpgd_observation_data_term(c, POINTS.as_ptr(), CPGD_ORDER_HESSIAN, memory(n), n, ours.as_mut_ptr()) -> [3]);
-            assert_eq!(errors, rust.data_term(&POINTS[..4], Order::Hessian, &mut theirs, s)?);
+            assert_eq!(
+                errors,
+                rust.data_term(&POINTS[..4], Order::Hessian, &mut theirs, s)?
+            );
             assert_eq!(ours, theirs);
             assert_eq!(
                 ends(get!(cpgd_observation_norm_squared(c, null(), memory(n), n))),
@@ -180,7 +297,10 @@ fn every_observation_agrees_with_rust() -> Result<()> {
             );
         }
         let mut lower = [0.0; 2];
-        assert_eq!(get!(cpgd_sample_bounding_box(c_sample(), lower.as_mut_ptr()) -> [2]), [2.4, 1.5]);
+        assert_eq!(
+            get!(cpgd_sample_bounding_box(c_sample(), lower.as_mut_ptr()) -> [2]),
+            [2.4, 1.5]
+        );
         assert_eq!(lower, [-2.3, -0.3]);
     }
     Ok(())
@@ -188,7 +308,11 @@ fn every_observation_agrees_with_rust() -> Result<()> {
 
 #[test]
 fn the_solver_takes_the_steps_of_rust() -> Result<()> {
-    let settings = SolverSettings::default().max_particles(9).tolerance(1e-4).max_iterations(3).seed(4);
+    let settings = SolverSettings::default()
+        .max_particles(9)
+        .tolerance(1e-4)
+        .max_iterations(3)
+        .seed(4);
     let given = cpgd_solver_settings {
         max_particles: 9,
         tolerance: 1e-4,
@@ -207,7 +331,10 @@ fn the_solver_takes_the_steps_of_rust() -> Result<()> {
         let solver = get!(cpgd_solver_init(p, &given, memory(len), len));
         ok!(cpgd_solver_warm_start(solver, &MEASURE));
         assert_eq!(get!(cpgd_solver_step(solver)), CPGD_STATUS_RUNNING);
-        assert_eq!(get!(cpgd_solver_run(solver, null())), CPGD_STATUS_ITERATION_LIMIT);
+        assert_eq!(
+            get!(cpgd_solver_run(solver, null())),
+            CPGD_STATUS_ITERATION_LIMIT
+        );
         let info = get!(cpgd_solver_inspect(solver) -> cpgd_solver_info);
         assert_eq!(
             (read(info.measure), info.relative_objective, info.iterations),
@@ -220,7 +347,11 @@ fn the_solver_takes_the_steps_of_rust() -> Result<()> {
 #[test]
 fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
     let (lower, upper) = ([0.0, 0.0, 0.35, 0.35], [2.5, 1.5, 1.0, 1.0]);
-    let inner = cpgd_domain { dimension: 2, lower: lower.as_ptr(), upper: upper.as_ptr() };
+    let inner = cpgd_domain {
+        dimension: 2,
+        lower: lower.as_ptr(),
+        upper: upper.as_ptr(),
+    };
     let given = cpgd_descent_settings {
         alpha: 0.2,
         beta: 0.1,
@@ -253,11 +384,24 @@ fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
         unsafe {
             let p = c_problem(c_sample());
             let len = get!(cpgd_descent_memory_len(p, 2));
-            let descent = get!(cpgd_descent_init(p, code, &given, &MEASURE, memory(len), len));
+            let descent = get!(cpgd_descent_init(
+                p,
+                code,
+                &given,
+                &MEASURE,
+                memory(len),
+                len
+            ));
             assert_eq!(get!(cpgd_descent_step(descent)), CPGD_STATUS_RUNNING);
             ok!(cpgd_descent_warm_start(descent, &MEASURE));
-            assert_eq!(get!(cpgd_descent_run(descent, null())), CPGD_STATUS_ITERATION_LIMIT);
-            let (info, last) = (get!(cpgd_descent_inspect(descent) -> cpgd_descent_info), rust.last_step());
+            assert_eq!(
+                get!(cpgd_descent_run(descent, null())),
+                CPGD_STATUS_ITERATION_LIMIT
+            );
+            let (info, last) = (
+                get!(cpgd_descent_inspect(descent) -> cpgd_descent_info),
+                rust.last_step(),
+            );
             assert_eq!(read(info.measure), rust.measure(), "{algorithm:?}");
             assert_eq!(
                 [info.alpha, info.beta, info.guaranteed_decrease],
@@ -270,7 +414,10 @@ fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
                 ok!(cpgd_cesaro_average_push(average, &iterate));
                 mean.push(&read(iterate))?;
             }
-            assert_eq!(read(get!(cpgd_cesaro_average_measure(average))), mean.measure());
+            assert_eq!(
+                read(get!(cpgd_cesaro_average_measure(average))),
+                mean.measure()
+            );
         }
     }
     Ok(())

@@ -49,7 +49,9 @@ pub fn usage_error(command: &str, message: &str) -> ! {
     let mut cli = Cli::command();
     cli.build();
     let mut command = cli.find_subcommand(command).cloned().unwrap_or(cli);
-    command.error(clap::error::ErrorKind::ArgumentConflict, message).exit()
+    command
+        .error(clap::error::ErrorKind::ArgumentConflict, message)
+        .exit()
 }
 
 #[derive(Args)]
@@ -86,14 +88,24 @@ impl TableArgs {
     pub fn threads(&self) -> usize {
         /// The library uses no more.
         const MOST: usize = 256;
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, |n| n.get().min(MOST))
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, |n| n.get().min(MOST))
     }
 
     /// The reader's options, with a model's `columns` unless the user named others.
     pub fn options(&self, columns: &[String]) -> cpgd_table::Options<'static> {
-        let named: Vec<String> = self.columns.iter().flat_map(|names| names.0.clone()).collect();
+        let named: Vec<String> = self
+            .columns
+            .iter()
+            .flat_map(|names| names.0.clone())
+            .collect();
         cpgd_table::Options {
-            columns: if named.is_empty() { columns.to_vec() } else { named },
+            columns: if named.is_empty() {
+                columns.to_vec()
+            } else {
+                named
+            },
             weights: self.weights.clone(),
             separator: self.separator,
             decimal: self.decimal,
@@ -148,25 +160,38 @@ impl Builder for cpgd::SolveSettings {}
 struct Names(Vec<String>);
 
 fn names(text: &str) -> Result<Names, String> {
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .from_reader(text.as_bytes());
     match reader.records().collect::<Result<Vec<_>, _>>().as_deref() {
-        Ok([record]) if record.iter().all(|name| !name.trim().is_empty()) => {
-            Ok(Names(record.iter().map(|name| name.trim().to_owned()).collect()))
-        }
+        Ok([record]) if record.iter().all(|name| !name.trim().is_empty()) => Ok(Names(
+            record.iter().map(|name| name.trim().to_owned()).collect(),
+        )),
         _ => Err("expected column names with commas between them".into()),
     }
 }
 
 fn number(text: &str, range: RangeInclusive<f64>, expected: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| format!("expected {expected}"))
+    text.parse()
+        .ok()
+        .filter(|value| range.contains(value))
+        .ok_or_else(|| format!("expected {expected}"))
 }
 
 pub fn length(text: &str) -> Result<f64, String> {
-    number(text, 1e-130..=1e130, "a positive number, between 1e-130 and 1e130")
+    number(
+        text,
+        1e-130..=1e130,
+        "a positive number, between 1e-130 and 1e130",
+    )
 }
 
 pub fn penalty(text: &str) -> Result<f64, String> {
-    number(text, 0f64.next_up()..=1e152, "a positive number, at most 1e152")
+    number(
+        text,
+        0f64.next_up()..=1e152,
+        "a positive number, at most 1e152",
+    )
 }
 
 pub fn step_size(text: &str) -> Result<f64, String> {

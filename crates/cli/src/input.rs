@@ -18,13 +18,20 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// What messages call the input at `path`.
 pub fn name(path: &Path) -> String {
-    if is_dash(path) { "standard input".into() } else { path.display().to_string() }
+    if is_dash(path) {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// Standard input can serve only one of a command's two inputs.
 pub fn check_distinct(command: &str, first: &Path, second: &Path) {
     if is_dash(first) && is_dash(second) {
-        crate::args::usage_error(command, "only one of the two inputs can be standard input (-)");
+        crate::args::usage_error(
+            command,
+            "only one of the two inputs can be standard input (-)",
+        );
     }
 }
 
@@ -74,7 +81,15 @@ pub fn table(path: &Path, args: &TableArgs, model: &[String]) -> Result<Table> {
         list(model)
     );
     let (stream, total) = open(path)?;
-    let table = match cpgd_table::read(Metered { stream, done: 0, total, meter: Meter::new() }, &options) {
+    let table = match cpgd_table::read(
+        Metered {
+            stream,
+            done: 0,
+            total,
+            meter: Meter::new(),
+        },
+        &options,
+    ) {
         Ok(table) => table,
         Err(error) if error.kind() == cpgd_table::ErrorKind::Columns && !model.is_empty() => bail!(
             "{}: {error}. The model's columns are {}; --columns gives the table's names for them, in that order",
@@ -84,7 +99,10 @@ pub fn table(path: &Path, args: &TableArgs, model: &[String]) -> Result<Table> {
         Err(error) => bail!("{}: {error}", name(path)),
     };
     table.notes.iter().for_each(text::note);
-    let weights = args.weights.as_ref().map(|name| format!(", with the weights in \"{name}\""));
+    let weights = args
+        .weights
+        .as_ref()
+        .map(|name| format!(", with the weights in \"{name}\""));
     text::note(format_args!(
         "using {} of {}: {}{}",
         count(table.rows, "row"),
@@ -110,10 +128,18 @@ pub fn matrix(table: &Table) -> Result<Matrix<'_>> {
 /// The text of a JSON file. A byte-order mark selects UTF-16, which PowerShell's `>` writes.
 pub fn json(path: &Path) -> Result<String> {
     let ((stream, length), limit) = (open(path)?, MAX_JSON_MIB << 20);
-    let too_large = || format!("{} is past the limit of {MAX_JSON_MIB} MiB for a JSON file", name(path));
+    let too_large = || {
+        format!(
+            "{} is past the limit of {MAX_JSON_MIB} MiB for a JSON file",
+            name(path)
+        )
+    };
     ensure!(length.is_none_or(|length| length <= limit), too_large());
     let mut bytes = Vec::new();
-    stream.take(limit + 1).read_to_end(&mut bytes).with_context(|| format!("cannot read {}", name(path)))?;
+    stream
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .with_context(|| format!("cannot read {}", name(path)))?;
     ensure!(bytes.len() as u64 <= limit, too_large());
     let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
     let start = text.trim_start().chars().next();
@@ -122,14 +148,21 @@ pub fn json(path: &Path) -> Result<String> {
         "{} is not a JSON object; check the order of the arguments with --help",
         name(path)
     );
-    ensure!(!malformed, "{} is cut short, or is not UTF-8 or UTF-16 text", name(path));
+    ensure!(
+        !malformed,
+        "{} is cut short, or is not UTF-8 or UTF-16 text",
+        name(path)
+    );
     Ok(text.into_owned())
 }
 
 pub fn model(path: &Path) -> Result<cpgd::Mixture> {
     let text = json(path)?;
     cpgd::Mixture::from_json(&text).map_err(|error| match cpgd::Solution::from_json(&text) {
-        Ok(_) => anyhow!("{} is a BLASSO solution, not a model; make a model with `cpgd fit -o`", name(path)),
+        Ok(_) => anyhow!(
+            "{} is a BLASSO solution, not a model; make a model with `cpgd fit -o`",
+            name(path)
+        ),
         Err(_) => anyhow!("{}: {error}", name(path)),
     })
 }

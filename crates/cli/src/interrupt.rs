@@ -38,7 +38,9 @@ pub fn install() {
 
     let (ready, installed) = std::sync::mpsc::channel::<()>();
     let listen = move || {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
+            return;
+        };
         drop(ready);
         let mut first: Option<Instant> = None;
         for signal in signals.forever() {

@@ -46,7 +46,10 @@ impl Destination {
                         input.is_file() && is_this(Handle::from_path(input))
                     }
                 };
-                ensure!(!inputs.iter().any(is_input), "it is an input of this command; choose another name");
+                ensure!(
+                    !inputs.iter().any(is_input),
+                    "it is an input of this command; choose another name"
+                );
                 if is_this(Handle::stdout()) {
                     return Ok(Self::Stdout);
                 }
@@ -75,10 +78,17 @@ impl Destination {
             body(&mut writer).and_then(|()| writer.flush())
         };
         let (result, name) = match self {
-            Self::Stdout => (buffered(&mut io::stdout().lock()), Path::new("standard output")),
-            Self::Stream(path) => {
-                (File::options().write(true).open(path).and_then(|mut file| buffered(&mut file)), &**path)
-            }
+            Self::Stdout => (
+                buffered(&mut io::stdout().lock()),
+                Path::new("standard output"),
+            ),
+            Self::Stream(path) => (
+                File::options()
+                    .write(true)
+                    .open(path)
+                    .and_then(|mut file| buffered(&mut file)),
+                &**path,
+            ),
             Self::File(path) => (replace(path, buffered), &**path),
         };
         match result {
@@ -96,22 +106,30 @@ impl Destination {
 fn resolve(path: &Path) -> Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MAX_LINKS {
-        let Ok(target) = fs::read_link(&path) else { break };
+        let Ok(target) = fs::read_link(&path) else {
+            break;
+        };
         path.pop();
         path.push(target);
     }
     let ends_in_a_name = !path.to_string_lossy().ends_with(std::path::is_separator);
-    let (Some(directory), Some(name), true) = (path.parent(), path.file_name(), ends_in_a_name) else {
+    let (Some(directory), Some(name), true) = (path.parent(), path.file_name(), ends_in_a_name)
+    else {
         bail!("it names a directory");
     };
-    Ok(directory.canonicalize().context("its directory cannot be opened")?.join(name))
+    Ok(directory
+        .canonicalize()
+        .context("its directory cannot be opened")?
+        .join(name))
 }
 
 fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     // Opened as any new file is, so that the umask decides its permissions.
     tempfile::Builder::new()
         .prefix(".cpgd-")
-        .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path))
+        .make_in(target.parent().unwrap_or(Path::new(".")), |path| {
+            File::create_new(path)
+        })
 }
 
 fn replace(target: &Path, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
@@ -138,8 +156,14 @@ pub struct Outputs<'a> {
 }
 
 impl<'a> Outputs<'a> {
-    pub fn new(inputs: &'a [&'a Path], json: bool, file: Option<&Path>, plot: Option<&Path>) -> Result<Self> {
-        let check = |path: Option<&Path>| path.map(|path| Destination::new(path, inputs)).transpose();
+    pub fn new(
+        inputs: &'a [&'a Path],
+        json: bool,
+        file: Option<&Path>,
+        plot: Option<&Path>,
+    ) -> Result<Self> {
+        let check =
+            |path: Option<&Path>| path.map(|path| Destination::new(path, inputs)).transpose();
         let (file, plot) = (check(file)?, check(plot)?);
         let json = json || file == Some(Destination::Stdout);
         let clash = match &plot {
@@ -147,8 +171,16 @@ impl<'a> Outputs<'a> {
             Some(Destination::File(_)) => plot == file,
             _ => false,
         };
-        ensure!(!clash, "the JSON and the plot would go to the same place; give --plot another name");
-        Ok(Self { inputs, json, file: file.filter(|file| *file != Destination::Stdout), plot })
+        ensure!(
+            !clash,
+            "the JSON and the plot would go to the same place; give --plot another name"
+        );
+        Ok(Self {
+            inputs,
+            json,
+            file: file.filter(|file| *file != Destination::Stdout),
+            plot,
+        })
     }
 
     /// Tries every output, so that one failure does not lose the result of long work.
@@ -158,7 +190,10 @@ impl<'a> Outputs<'a> {
         report: impl FnOnce() -> String,
         plot: impl FnOnce() -> Result<String>,
     ) -> Result<()> {
-        let saved = self.file.as_ref().map_or(Ok(()), |file| self.save(file, json));
+        let saved = self
+            .file
+            .as_ref()
+            .map_or(Ok(()), |file| self.save(file, json));
         let printed = match self.json {
             true if Destination::Stdout.is_terminal() => {
                 Destination::Stdout.write_text(&crate::json::for_terminal(json))
@@ -167,7 +202,10 @@ impl<'a> Outputs<'a> {
             false if self.plot == Some(Destination::Stdout) => Ok(()),
             false => Destination::Stdout.write_text(&report()),
         };
-        let drawn = self.plot.as_ref().map_or(Ok(()), |file| self.save(file, &plot()?));
+        let drawn = self
+            .plot
+            .as_ref()
+            .map_or(Ok(()), |file| self.save(file, &plot()?));
         saved.and(printed).and(drawn)
     }
 
@@ -176,7 +214,8 @@ impl<'a> Outputs<'a> {
         match destination {
             Destination::File(path) if interrupt::requested() && path.exists() => {
                 let extension = path.extension().map(|old| format!(".{}", old.display()));
-                let other = path.with_extension(format!("interrupted{}", extension.unwrap_or_default()));
+                let other =
+                    path.with_extension(format!("interrupted{}", extension.unwrap_or_default()));
                 Destination::new(&other, self.inputs)?.write_text(text)?;
                 text::warning(format_args!(
                     "left {} as it was, and wrote {}",

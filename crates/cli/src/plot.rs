@@ -17,7 +17,11 @@ pub fn mixture(table: &Table, mixture: &Mixture) -> Result<String> {
         cell: &|row, column| table.values[column * table.rows + row],
         weights: table.weights.as_deref(),
     };
-    let mixture = cpgd_plot::Mixture { weights: mixture.weights(), means: &means, std_devs: &std_devs };
+    let mixture = cpgd_plot::Mixture {
+        weights: mixture.weights(),
+        means: &means,
+        std_devs: &std_devs,
+    };
     Ok(cpgd_plot::mixture(&data, &mixture)?)
 }
 
@@ -25,22 +29,27 @@ pub fn mixture(table: &Table, mixture: &Mixture) -> Result<String> {
 pub fn solution(table: &Table, solution: &Solution) -> Result<String> {
     let (domain, measure) = (solution.domain(), solution.measure());
     let (&[t_min, u_min], &[t_max, u_max]) = (domain.lower(), domain.upper()) else {
-        let atoms = Mixture::from_solution(solution).context("cannot plot the atoms as a mixture")?;
+        let atoms =
+            Mixture::from_solution(solution).context("cannot plot the atoms as a mixture")?;
         return mixture(table, &atoms);
     };
     let sample = crate::diagnostics::sample(table, solution)?;
-    let nodes = CompressedSample::memory_len(&sample).ok().filter(|&n| table.rows > n.max(COMPRESS_ABOVE));
+    let nodes = CompressedSample::memory_len(&sample)
+        .ok()
+        .filter(|&n| table.rows > n.max(COMPRESS_ABOVE));
     let mut grid = vec![0.0; nodes.unwrap_or(0)];
     let compressed = match nodes {
         Some(_) => CompressedSample::new(sample, &mut Control::new(), &mut grid)?,
         None => None,
     };
-    let observation: &dyn Observation = compressed.as_ref().map_or(&sample, |compressed| compressed);
+    let observation: &dyn Observation =
+        compressed.as_ref().map_or(&sample, |compressed| compressed);
     let problem = Problem::new(observation, solution.kappa(), domain)?;
     let workspace = RefCell::new(vec![0.0; problem.workspace_len()]);
     let eta = |t, u| {
         let mut value = [0.0];
-        let result = problem.dual_certificate(&measure, &[t, u], &mut value, &mut workspace.borrow_mut());
+        let result =
+            problem.dual_certificate(&measure, &[t, u], &mut value, &mut workspace.borrow_mut());
         // The plot refuses a NaN with an error.
         result.map_or(f64::NAN, |()| value[0])
     };

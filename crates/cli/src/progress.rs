@@ -24,12 +24,22 @@ pub struct Meter {
 impl Meter {
     pub fn new() -> Self {
         let shown = std::io::stderr().is_terminal() && !text::is_quiet();
-        Self { due: shown.then(|| Instant::now() + DELAY), bar: None }
+        Self {
+            due: shown.then(|| Instant::now() + DELAY),
+            bar: None,
+        }
     }
 
     /// For rows that stream to `output`. On a terminal they would run through the bar.
     pub fn beside(output: &crate::output::Destination) -> Self {
-        if output.is_terminal() { Self { due: None, bar: None } } else { Self::new() }
+        if output.is_terminal() {
+            Self {
+                due: None,
+                bar: None,
+            }
+        } else {
+            Self::new()
+        }
     }
 
     pub fn show(&mut self, work: &'static str, done: u64, total: Option<u64>, unit: &'static str) {
@@ -38,14 +48,17 @@ impl Meter {
         }
         self.due = Some(Instant::now() + REDRAW);
         let bar = self.bar.get_or_insert_with(|| {
-            ProgressBar::no_length().with_finish(ProgressFinish::AndClear).with_elapsed(DELAY)
+            ProgressBar::no_length()
+                .with_finish(ProgressFinish::AndClear)
+                .with_elapsed(DELAY)
         });
         let extent = match total {
             Some(_) => " [{bar:30}] {percent}%".into(),
             None if done == 0 => String::new(),
             None => format!(" ({unit}: {{human_pos}})"),
         };
-        if let Ok(style) = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed:>3}} {work}{extent}"))
+        if let Ok(style) =
+            ProgressStyle::with_template(&format!("{{spinner}} {{elapsed:>3}} {work}{extent}"))
         {
             bar.set_style(style.progress_chars("=> "));
         }
@@ -74,9 +87,17 @@ pub fn watch<T>(
             _ => ("working", "steps"),
         };
         meter.show(work, progress.done, progress.total, unit);
-        if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if interrupt::requested() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
-    let seconds = limits.time_limit.unwrap_or(if proving { PROOF_SECONDS } else { f64::INFINITY });
+    let seconds = limits.time_limit.unwrap_or(if proving {
+        PROOF_SECONDS
+    } else {
+        f64::INFINITY
+    });
     let mut control = Control::new()
         .threads(threads)
         .time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
@@ -87,7 +108,11 @@ pub fn watch<T>(
     match stopped {
         Some(Status::TimeLimit) => text::warning(format_args!(
             "stopped at the {}time limit of {seconds} s, with the best result so far; raise it with --time-limit",
-            if limits.time_limit.is_none() { "default " } else { "" }
+            if limits.time_limit.is_none() {
+                "default "
+            } else {
+                ""
+            }
         )),
         Some(_) => text::warning("interrupted; this is the best result so far"),
         None => {}

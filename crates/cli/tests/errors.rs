@@ -10,11 +10,23 @@ fn bad_usage_names_the_flag() {
     for (line, cause) in [
         ("", "Usage"),
         ("solve cross.csv --tau 1", "--kappa"),
-        ("solve cross.csv --tau -1 --kappa 1", "expected a positive number"),
+        (
+            "solve cross.csv --tau -1 --kappa 1",
+            "expected a positive number",
+        ),
         ("solve cross.csv --tau 1 --kappa nan", "--kappa"),
-        ("solve cross.csv --tau 1 --kappa 1 --u-min 2 --u-max 1", "--u-max must be at least"),
-        ("solve cross.csv --tau 1 --kappa 1 --algorithm newton", "log-scale"),
-        ("solve cross.csv --tau 1 --kappa 1 --alpha 1 --beta 1", "no step sizes"),
+        (
+            "solve cross.csv --tau 1 --kappa 1 --u-min 2 --u-max 1",
+            "--u-max must be at least",
+        ),
+        (
+            "solve cross.csv --tau 1 --kappa 1 --algorithm newton",
+            "log-scale",
+        ),
+        (
+            "solve cross.csv --tau 1 --kappa 1 --alpha 1 --beta 1",
+            "no step sizes",
+        ),
         ("fit cross.csv --gap 2", "between 0 and 1"),
         ("fit cross.csv --max-components 0", "--max-components"),
         ("fit cross.csv --threads 0", "--threads"),
@@ -35,7 +47,11 @@ fn a_bad_table_names_the_place() {
         ("", "", "empty"),
         ("a,b\n1,2\n3,oops\n5,6\n7,8\n", "", "line 3, column 2"),
         ("a,b\n1,2\n3\n5,6\n7,8\n", "", "line 3"),
-        ("a,b\n1,2\nNA,3\n5,1e200\n", "", "data row 3 of column \"b\""),
+        (
+            "a,b\n1,2\nNA,3\n5,1e200\n",
+            "",
+            "data row 3 of column \"b\"",
+        ),
         ("a,w\n1,0\n2,0\n", "--weights w", "weights"),
         ("a,w\n1,1\n2,-1\n", "--weights w", "line 3, column 2"),
         ("a,b\n1,2\n", "--columns c", "no column is named \"c\""),
@@ -53,33 +69,50 @@ fn a_damaged_model_names_the_damage() {
     for (text, cause) in [
         (String::new(), "empty or cut short"),
         (MODEL[..60].into(), "empty or cut short"),
-        (MODEL.replace("\"format\": 1", "\"format\": 2"), "upgrade cpgd"),
+        (
+            MODEL.replace("\"format\": 1", "\"format\": 2"),
+            "upgrade cpgd",
+        ),
         (MODEL.replace("0.75", "0.5"), "sum of the weights"),
         (MODEL.replace("[1, 4]", "[-1, 4]"), "std_devs"),
         (MODEL.replace("[3, 30]", "[3]"), "means[1]"),
-        (scratch.ok(&format!("{SOLVE} --json")).out, "a BLASSO solution, not a model"),
+        (
+            scratch.ok(&format!("{SOLVE} --json")).out,
+            "a BLASSO solution, not a model",
+        ),
     ] {
         scratch.write("bad.json", text);
         scratch.fails("predict bad.json blobs.csv", 1, cause);
         scratch.fails("sample bad.json -n 1", 1, cause);
     }
     scratch.fails("predict blobs.csv truth.json", 1, "order of the arguments");
-    std::fs::File::create(scratch.path("huge.json")).unwrap().set_len((128 << 20) + 1).unwrap();
+    std::fs::File::create(scratch.path("huge.json"))
+        .unwrap()
+        .set_len((128 << 20) + 1)
+        .unwrap();
     scratch.fails("sample huge.json -n 1", 1, "limit of 128 MiB");
 }
 
 #[test]
 fn a_model_saved_as_utf16_loads() {
     let scratch = Scratch::new();
-    let bytes: Vec<u8> = format!("\u{feff}{MODEL}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let bytes: Vec<u8> = format!("\u{feff}{MODEL}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     scratch.write("wide.json", bytes);
-    assert_eq!(scratch.ok("sample wide.json -n 3").out, scratch.ok("sample truth.json -n 3").out);
+    assert_eq!(
+        scratch.ok("sample wide.json -n 3").out,
+        scratch.ok("sample truth.json -n 3").out
+    );
 }
 
 #[test]
 fn help_has_examples_and_the_manual_has_every_flag() {
-    let (scratch, manual) =
-        (Scratch::new(), std::fs::read_to_string(common::repository("docs/cli.md")).unwrap());
+    let (scratch, manual) = (
+        Scratch::new(),
+        std::fs::read_to_string(common::repository("docs/cli.md")).unwrap(),
+    );
     for command in ["fit", "predict", "sample", "solve", "certify"] {
         let help = scratch.ok(&format!("{command} --help")).out;
         assert!(help.contains(&format!("Examples:\n  cpgd {command} ")));

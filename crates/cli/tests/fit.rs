@@ -15,20 +15,34 @@ fn each_flag_gives_exactly_the_librarys_json() {
     for (flags, settings) in [
         ("", base()),
         ("--max-components 1", base().max_components(1)),
-        ("--selection held-out --seed 5", base().selection(Selection::HeldOut).seed(5)),
-        ("--tau 0.3 --kappa 0.02 --no-refine", base().tau(0.3).kappa(0.02).refine(false)),
+        (
+            "--selection held-out --seed 5",
+            base().selection(Selection::HeldOut).seed(5),
+        ),
+        (
+            "--tau 0.3 --kappa 0.02 --no-refine",
+            base().tau(0.3).kappa(0.02).refine(false),
+        ),
         ("--no-scale", base().scale_columns(false)),
         ("--certify", base().certify(CertifySettings::default())),
-        ("--gap 0.1", base().certify(CertifySettings::default().gap(0.1))),
+        (
+            "--gap 0.1",
+            base().certify(CertifySettings::default().gap(0.1)),
+        ),
         (
             "--certify --max-boxes 9 --open-boxes 4",
             base().certify(CertifySettings::default().max_boxes(9).open_boxes(4)),
         ),
     ] {
         let data = Matrix::row_major(&cells, 400, 2).unwrap();
-        let expected = cpgd::fit(data, None, &settings, &mut Control::new()).unwrap().to_json() + "\n";
+        let expected = cpgd::fit(data, None, &settings, &mut Control::new())
+            .unwrap()
+            .to_json()
+            + "\n";
         assert_eq!(
-            scratch.ok(&format!("fit blobs.csv --json -o model.json {flags}")).out,
+            scratch
+                .ok(&format!("fit blobs.csv --json -o model.json {flags}"))
+                .out,
             expected,
             "{flags}"
         );
@@ -38,16 +52,28 @@ fn each_flag_gives_exactly_the_librarys_json() {
 
 #[test]
 fn the_example_is_a_sample_of_its_model_and_fit_recovers_that() {
-    let (scratch, truth) =
-        (Scratch::new(), fs::read_to_string(repository("examples/grains.truth.json")).unwrap());
+    let (scratch, truth) = (
+        Scratch::new(),
+        fs::read_to_string(repository("examples/grains.truth.json")).unwrap(),
+    );
     scratch.write("grains.json", &truth);
     scratch.ok("sample grains.json -n 600 --seed 1 --decimals 2 -o grains.csv");
-    assert_eq!(scratch.read("grains.csv"), fs::read_to_string(repository("examples/grains.csv")).unwrap());
-    let (fit, truth) = (scratch.json("fit grains.csv"), serde_json::from_str::<Value>(&truth).unwrap());
+    assert_eq!(
+        scratch.read("grains.csv"),
+        fs::read_to_string(repository("examples/grains.csv")).unwrap()
+    );
+    let (fit, truth) = (
+        scratch.json("fit grains.csv"),
+        serde_json::from_str::<Value>(&truth).unwrap(),
+    );
     assert_eq!(fit["weights"].as_array().unwrap().len(), 4);
     for (j, k) in (0..4).flat_map(|j| [(j, 0), (j, 1)]) {
-        let standard_error = number(&truth["std_devs"][j][k]) / (600.0 * number(&truth["weights"][j])).sqrt();
-        assert!((number(&fit["means"][j][k]) - number(&truth["means"][j][k])).abs() < 4.0 * standard_error);
+        let standard_error =
+            number(&truth["std_devs"][j][k]) / (600.0 * number(&truth["weights"][j])).sqrt();
+        assert!(
+            (number(&fit["means"][j][k]) - number(&truth["means"][j][k])).abs()
+                < 4.0 * standard_error
+        );
     }
 }
 
@@ -59,14 +85,26 @@ fn the_report_resolves_the_components_at_any_offset_and_scale() {
             .into_iter()
             .map(|row| format!("{:e}\n", offset + scale * row[0]));
         scratch.write("moved.csv", format!("a\n{}", lines.collect::<String>()));
-        let (fit, report) = (scratch.json("fit moved.csv"), scratch.ok("fit moved.csv").out);
+        let (fit, report) = (
+            scratch.json("fit moved.csv"),
+            scratch.ok("fit moved.csv").out,
+        );
         assert!(report.starts_with("2 components for 400 rows"), "{report}");
         for (j, line) in report.lines().skip(3).take(2).enumerate() {
-            let shown: Vec<f64> = line.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+            let shown: Vec<f64> = line
+                .split_whitespace()
+                .filter_map(|word| word.parse().ok())
+                .collect();
             let std_dev = number(&fit["std_devs"][j][0]);
             assert_eq!(shown[0], j as f64 + 1.0);
-            assert!((shown[1] - number(&fit["weights"][j])).abs() < 1e-4, "{line}");
-            assert!((shown[2] - number(&fit["means"][j][0])).abs() < 0.01 * std_dev, "{line}");
+            assert!(
+                (shown[1] - number(&fit["weights"][j])).abs() < 1e-4,
+                "{line}"
+            );
+            assert!(
+                (shown[2] - number(&fit["means"][j][0])).abs() < 0.01 * std_dev,
+                "{line}"
+            );
             assert!((shown[3] - std_dev).abs() < 0.01 * std_dev, "{line}");
         }
     }
@@ -76,7 +114,11 @@ fn the_report_resolves_the_components_at_any_offset_and_scale() {
 fn threads_do_not_change_a_bit() {
     let scratch = Scratch::new();
     scratch.ok("sample truth.json -n 60000 -o large.csv");
-    let [one, two, seven] = [1, 2, 7].map(|n| scratch.ok(&format!("fit large.csv --json --threads {n}")).out);
+    let [one, two, seven] = [1, 2, 7].map(|n| {
+        scratch
+            .ok(&format!("fit large.csv --json --threads {n}"))
+            .out
+    });
     assert_eq!([&one, &one], [&two, &seven]);
 }
 
@@ -85,11 +127,18 @@ fn a_weight_counts_copies_of_its_row() {
     let scratch = Scratch::with_blobs();
     let blobs = scratch.read("blobs.csv");
     let lines = || blobs.lines().skip(1).enumerate();
-    let weighted: String = lines().map(|(i, line)| format!("{line},{}\n", i % 4)).collect();
-    let copies: String = lines().map(|(i, line)| format!("{line}\n").repeat(i % 4)).collect();
+    let weighted: String = lines()
+        .map(|(i, line)| format!("{line},{}\n", i % 4))
+        .collect();
+    let copies: String = lines()
+        .map(|(i, line)| format!("{line}\n").repeat(i % 4))
+        .collect();
     scratch.write("weighted.csv", format!("a,b,w\n{weighted}"));
     scratch.write("copies.csv", format!("a,b\n{copies}"));
-    let (weighted, copies) = (scratch.json("fit weighted.csv --weights w"), scratch.json("fit copies.csv"));
+    let (weighted, copies) = (
+        scratch.json("fit weighted.csv --weights w"),
+        scratch.json("fit copies.csv"),
+    );
     assert!((number(&weighted["bic"]) / number(&copies["bic"]) - 1.0).abs() < 1e-9);
 }
 
@@ -97,8 +146,15 @@ fn a_weight_counts_copies_of_its_row() {
 fn tables_as_people_save_them_give_the_clean_result() {
     let scratch = Scratch::with_blobs();
     let (clean, expected) = (scratch.read("blobs.csv"), scratch.json("fit blobs.csv"));
-    let european = clean.replace(',', ";").replace('.', ",").replace('\n', "\r\n");
-    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let european = clean
+        .replace(',', ";")
+        .replace('.', ",")
+        .replace('\n', "\r\n");
+    let utf16 = |text: &str| {
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<u8>>()
+    };
     let indexed: String = clean
         .lines()
         .enumerate()
@@ -109,26 +165,44 @@ fn tables_as_people_save_them_give_the_clean_result() {
         .collect();
     for (bytes, flags) in [
         (european.clone().into_bytes(), ""),
-        (european.into_bytes(), "--separator semicolon --decimal comma --header"),
+        (
+            european.into_bytes(),
+            "--separator semicolon --decimal comma --header",
+        ),
         (utf16(&format!("\u{feff}{}", clean.replace(',', "\t"))), ""),
         (utf16(&clean), "--encoding utf-16le"),
         (format!("A survey\n\n{clean}\n\n").into_bytes(), ""),
-        (clean.replace("a,b\n", "").into_bytes(), "--no-header --columns a,b"),
+        (
+            clean.replace("a,b\n", "").into_bytes(),
+            "--no-header --columns a,b",
+        ),
         (format!("{indexed}401,NA,3,south\n").into_bytes(), ""),
     ] {
         scratch.write("saved.csv", bytes);
-        assert_eq!(scratch.json(&format!("fit saved.csv {flags}")), expected, "{flags}");
+        assert_eq!(
+            scratch.json(&format!("fit saved.csv {flags}")),
+            expected,
+            "{flags}"
+        );
     }
     let notes = scratch.ok("fit saved.csv").err;
-    for words in
-        ["\"site\"", "row index", "left out 1 of 401 rows", "using 400 rows of 2 columns: \"a\", \"b\""]
-    {
+    for words in [
+        "\"site\"",
+        "row index",
+        "left out 1 of 401 rows",
+        "using 400 rows of 2 columns: \"a\", \"b\"",
+    ] {
         assert!(notes.contains(words), "{notes}");
     }
     assert_eq!(scratch.ok("fit saved.csv --quiet").err, "");
-    let piped =
-        scratch.command("fit - --json").stdin(fs::File::open(scratch.path("blobs.csv")).unwrap()).output();
-    assert_eq!(serde_json::from_slice::<Value>(&piped.unwrap().stdout).unwrap(), expected);
+    let piped = scratch
+        .command("fit - --json")
+        .stdin(fs::File::open(scratch.path("blobs.csv")).unwrap())
+        .output();
+    assert_eq!(
+        serde_json::from_slice::<Value>(&piped.unwrap().stdout).unwrap(),
+        expected
+    );
 }
 
 #[test]
@@ -141,20 +215,31 @@ fn warnings_reach_standard_error_even_when_quiet() {
 #[test]
 fn a_certified_fit_says_what_is_not_proved() {
     let report = Scratch::new().ok("fit two_bumps.csv --certify --path").out;
-    let claim = report.lines().find(|line| line.starts_with("Proved")).unwrap();
-    assert!(claim.contains("BLASSO solution") && claim.contains("scaled") && !claim.contains("mixture"));
+    let claim = report
+        .lines()
+        .find(|line| line.starts_with("Proved"))
+        .unwrap();
     assert!(
-        report
-            .contains("proves nothing about the fitted mixture, its likelihood or the number of components")
+        claim.contains("BLASSO solution") && claim.contains("scaled") && !claim.contains("mixture")
     );
+    assert!(report.contains(
+        "proves nothing about the fitted mixture, its likelihood or the number of components"
+    ));
 }
 
 #[test]
 fn a_time_limit_gives_a_usable_model_and_says_so() {
     let scratch = Scratch::with_blobs();
     let run = scratch.ok("fit blobs.csv --time-limit 0 --certify -o model.json");
-    assert!(run.err.contains("time limit of 0 s") && run.out.contains("time_limit"), "{}", run.err);
-    assert_eq!(rows(&scratch.ok("predict model.json blobs.csv").out).len(), 400);
+    assert!(
+        run.err.contains("time limit of 0 s") && run.out.contains("time_limit"),
+        "{}",
+        run.err
+    );
+    assert_eq!(
+        rows(&scratch.ok("predict model.json blobs.csv").out).len(),
+        400
+    );
 }
 
 #[test]
@@ -171,7 +256,10 @@ fn plots_are_well_formed_svg_in_each_dimension() {
         let svg = scratch.read("plot.svg");
         let document = roxmltree::Document::parse(&svg).unwrap();
         assert!(
-            document.descendants().filter_map(|node| node.text()).any(|text| text.contains(title)),
+            document
+                .descendants()
+                .filter_map(|node| node.text())
+                .any(|text| text.contains(title)),
             "{line}"
         );
     }

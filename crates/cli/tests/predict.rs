@@ -10,7 +10,10 @@ fn densities(a: f64, b: f64) -> [f64; 2] {
     let normal = |x: f64, mean: f64, sd: f64| {
         (-0.5 * ((x - mean) / sd).powi(2)).exp() / (sd * std::f64::consts::TAU.sqrt())
     };
-    [0.25 * normal(a, -4.0, 0.5) * normal(b, 10.0, 2.0), 0.75 * normal(a, 3.0, 1.0) * normal(b, 30.0, 4.0)]
+    [
+        0.25 * normal(a, -4.0, 0.5) * normal(b, 10.0, 2.0),
+        0.75 * normal(a, 3.0, 1.0) * normal(b, 30.0, 4.0),
+    ]
 }
 
 #[test]
@@ -24,13 +27,28 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
         (a, b) => format!("{b},note,{a}\n"),
     };
     let scratch = Scratch::new();
-    scratch.write("data.csv", "b,text,a\n".to_owned() + &(0..ROWS).map(line).collect::<String>());
-    let (csv, json) =
-        (scratch.ok("predict truth.json data.csv").out, scratch.json("predict truth.json data.csv"));
+    scratch.write(
+        "data.csv",
+        "b,text,a\n".to_owned() + &(0..ROWS).map(line).collect::<String>(),
+    );
+    let (csv, json) = (
+        scratch.ok("predict truth.json data.csv").out,
+        scratch.json("predict truth.json data.csv"),
+    );
     assert!(csv.starts_with("label,p1,p2,log_density\n"));
-    assert_eq!([csv.lines().count() - 1, json["labels"].as_array().unwrap().len()], [ROWS; 2]);
+    assert_eq!(
+        [
+            csv.lines().count() - 1,
+            json["labels"].as_array().unwrap().len()
+        ],
+        [ROWS; 2]
+    );
     for (i, line) in csv.lines().skip(1).enumerate() {
-        let in_json = json!([json["labels"][i], json["probabilities"][i], json["log_density"][i]]);
+        let in_json = json!([
+            json["labels"][i],
+            json["probabilities"][i],
+            json["log_density"][i]
+        ]);
         if missing(i) {
             assert_eq!((line, in_json), (",,,", json!([null, null, null])));
             continue;
@@ -38,9 +56,16 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
         let got: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
         let [first, second] = densities(cells(i).0, cells(i).1);
         let total = first + second;
-        let expected = [if first > second { 1.0 } else { 2.0 }, first / total, second / total, total.ln()];
+        let expected = [
+            if first > second { 1.0 } else { 2.0 },
+            first / total,
+            second / total,
+            total.ln(),
+        ];
         assert!(
-            got.iter().zip(expected).all(|(got, expected)| (got - expected).abs() < 1e-11),
+            got.iter()
+                .zip(expected)
+                .all(|(got, expected)| (got - expected).abs() < 1e-11),
             "row {i}: {line}"
         );
         assert_eq!(in_json, json!([got[0] as u64, [got[1], got[2]], got[3]]));
@@ -51,18 +76,35 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
 fn a_table_with_a_gap_in_every_row_keeps_its_lines() {
     let scratch = Scratch::new();
     scratch.write("gaps.csv", "a,b\n1,NA\n,2\n");
-    assert_eq!(scratch.ok("predict truth.json gaps.csv").out, "label,p1,p2,log_density\n,,,\n,,,\n");
+    assert_eq!(
+        scratch.ok("predict truth.json gaps.csv").out,
+        "label,p1,p2,log_density\n,,,\n,,,\n"
+    );
     scratch.fails("fit gaps.csv", 1, "every row has a missing value");
 }
 
 #[test]
 fn columns_of_other_names_need_the_flag() {
     let scratch = Scratch::with_blobs();
-    scratch.write("renamed.csv", scratch.read("blobs.csv").replace("a,b", "first,\"b,2\""));
-    scratch.fails("predict truth.json renamed.csv", 1, "no column is named \"a\"");
-    scratch.fails("predict truth.json renamed.csv --columns first", 1, "the model has 2");
+    scratch.write(
+        "renamed.csv",
+        scratch.read("blobs.csv").replace("a,b", "first,\"b,2\""),
+    );
+    scratch.fails(
+        "predict truth.json renamed.csv",
+        1,
+        "no column is named \"a\"",
+    );
+    scratch.fails(
+        "predict truth.json renamed.csv --columns first",
+        1,
+        "the model has 2",
+    );
     scratch.ok("predict truth.json renamed.csv --columns first,\"b,2\" -o labels.csv");
-    assert_eq!(scratch.read("labels.csv"), scratch.ok("predict truth.json blobs.csv").out);
+    assert_eq!(
+        scratch.read("labels.csv"),
+        scratch.ok("predict truth.json blobs.csv").out
+    );
 }
 
 #[test]
@@ -70,15 +112,22 @@ fn samples_have_the_models_moments_and_follow_the_seed() {
     let scratch = Scratch::new();
     let drawn = rows(&scratch.ok("sample truth.json -n 20000 --labels").out);
     for (label, share, mean, sd) in [(1.0, 0.25, 10.0, 2.0), (2.0, 0.75, 30.0, 4.0)] {
-        let z: Vec<f64> =
-            drawn.iter().filter(|row| row[2] == label).map(|row| (row[1] - mean) / sd).collect();
+        let z: Vec<f64> = drawn
+            .iter()
+            .filter(|row| row[2] == label)
+            .map(|row| (row[1] - mean) / sd)
+            .collect();
         let n = z.len() as f64;
         // Four standard errors each.
         assert!((n - 20000.0 * share).abs() < 4.0 * (20000.0 * 0.25 * 0.75f64).sqrt());
         assert!(z.iter().sum::<f64>().abs() < 4.0 * n.sqrt());
         assert!((z.iter().map(|z| z * z).sum::<f64>() - n).abs() < 4.0 * (2.0 * n).sqrt());
     }
-    let seeded = |seed| scratch.ok(&format!("sample truth.json -n 5 --seed {seed}")).out;
+    let seeded = |seed| {
+        scratch
+            .ok(&format!("sample truth.json -n 5 --seed {seed}"))
+            .out
+    };
     assert!(seeded(1) == seeded(1) && seeded(1) != seeded(2));
     assert_eq!(scratch.ok("sample truth.json -n 0").out, "a,b\n");
 }
@@ -93,16 +142,29 @@ fn awkward_names_stay_text_and_predict_finds_them_in_a_sample() {
     for (names, header) in [
         (["=1+1", "@sum"], ["'=1+1", "'@sum"]),
         (["-log10(p)", "a;b"], ["'-log10(p)", "a;b"]),
-        (["say \"a\", b", "two\nlines"], ["say \"a\", b", "two\nlines"]),
+        (
+            ["say \"a\", b", "two\nlines"],
+            ["say \"a\", b", "two\nlines"],
+        ),
         (["# n", "長さ"], ["# n", "長さ"]),
     ] {
-        scratch.write("named.json", MODEL.replace(r#"["a", "b"]"#, &json!(names).to_string()));
+        scratch.write(
+            "named.json",
+            MODEL.replace(r#"["a", "b"]"#, &json!(names).to_string()),
+        );
         scratch.ok("sample named.json -n 30 -o named.csv");
         assert_eq!(
-            *csv::Reader::from_path(scratch.path("named.csv")).unwrap().headers().unwrap(),
+            *csv::Reader::from_path(scratch.path("named.csv"))
+                .unwrap()
+                .headers()
+                .unwrap(),
             header[..]
         );
-        assert_eq!(scratch.ok("predict named.json named.csv").out, expected, "{names:?}");
+        assert_eq!(
+            scratch.ok("predict named.json named.csv").out,
+            expected,
+            "{names:?}"
+        );
     }
 }
 
@@ -114,8 +176,14 @@ fn a_name_cannot_command_the_terminal_and_is_kept_whole_in_json() {
     let run = scratch.ok("fit data.csv -o model.json --plot plot.svg");
     assert!(run.err.contains("is constant"));
     for text in [run.out, run.err] {
-        assert!(text.contains("[2J") && !text.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{text:?}");
+        assert!(
+            text.contains("[2J") && !text.contains(['\u{1b}', '\u{9b}', '\u{202e}']),
+            "{text:?}"
+        );
     }
-    assert_eq!(serde_json::from_str::<Value>(&scratch.read("model.json")).unwrap()["columns"][0], name);
+    assert_eq!(
+        serde_json::from_str::<Value>(&scratch.read("model.json")).unwrap()["columns"][0],
+        name
+    );
     roxmltree::Document::parse(&scratch.read("plot.svg")).unwrap();
 }

@@ -17,15 +17,24 @@ const SIGINT: i32 = 2;
 const SIGTERM: i32 = 15;
 
 fn signal(scratch: &Scratch, child: &Child, signal: i32) {
-    assert_eq!(scratch.shell(&format!("kill -{signal} {}", child.id())).code, Some(0));
+    assert_eq!(
+        scratch
+            .shell(&format!("kill -{signal} {}", child.id()))
+            .code,
+        Some(0)
+    );
 }
 
 #[test]
 fn an_unwritable_output_fails_before_the_table_is_read() {
     let scratch = Scratch::new();
-    for flags in
-        ["-o absent/model.json", "--plot absent/plot.svg", "-o .", "-o new/", "-o cross.csv/model.json"]
-    {
+    for flags in [
+        "-o absent/model.json",
+        "--plot absent/plot.svg",
+        "-o .",
+        "-o new/",
+        "-o cross.csv/model.json",
+    ] {
         scratch.fails(&format!("fit absent.csv {flags}"), 1, "cannot write");
     }
     scratch.fails("fit absent.csv -o same --plot ./same", 1, "the same place");
@@ -47,8 +56,16 @@ fn an_input_is_never_overwritten_under_any_name() {
     ] {
         scratch.fails(line, 1, "it is an input");
     }
-    assert!(scratch.shell("\"$0\" fit - -o blobs.csv < blobs.csv").err.contains("it is an input"));
-    assert_eq!([scratch.read("blobs.csv"), scratch.read("truth.json")], before);
+    assert!(
+        scratch
+            .shell("\"$0\" fit - -o blobs.csv < blobs.csv")
+            .err
+            .contains("it is an input")
+    );
+    assert_eq!(
+        [scratch.read("blobs.csv"), scratch.read("truth.json")],
+        before
+    );
 }
 
 #[test]
@@ -59,8 +76,15 @@ fn a_failed_run_or_a_failed_write_leaves_the_old_file_and_no_other() {
     scratch.fails("fit cross.csv --columns z -o out", 1, "\"z\"");
     // A limit on the size of files stands in for a full disk.
     let run = scratch.shell("trap '' XFSZ; ulimit -f 8; \"$0\" sample truth.json -n 100000 -o out");
-    assert!(run.code == Some(1) && run.err.contains("cannot write"), "{}", run.err);
-    assert_eq!((scratch.read("out"), scratch.files()), ("old".into(), before));
+    assert!(
+        run.code == Some(1) && run.err.contains("cannot write"),
+        "{}",
+        run.err
+    );
+    assert_eq!(
+        (scratch.read("out"), scratch.files()),
+        ("old".into(), before)
+    );
 }
 
 #[test]
@@ -69,9 +93,17 @@ fn a_replaced_file_keeps_its_link_and_its_permissions() {
     scratch.write("real.csv", "old");
     fs::set_permissions(scratch.path("real.csv"), fs::Permissions::from_mode(0o640)).unwrap();
     symlink("real.csv", scratch.path("link.csv")).unwrap();
-    scratch.shell("umask 022; for f in link.csv new.csv; do \"$0\" sample truth.json -n 0 -o $f; done");
+    scratch.shell(
+        "umask 022; for f in link.csv new.csv; do \"$0\" sample truth.json -n 0 -o $f; done",
+    );
     assert!(scratch.path("link.csv").is_symlink() && scratch.read("real.csv") == "a,b\n");
-    let mode = |name| fs::metadata(scratch.path(name)).unwrap().permissions().mode() & 0o777;
+    let mode = |name| {
+        fs::metadata(scratch.path(name))
+            .unwrap()
+            .permissions()
+            .mode()
+            & 0o777
+    };
     assert_eq!([mode("real.csv"), mode("new.csv")], [0o640, 0o644]);
 }
 
@@ -92,7 +124,11 @@ fn closed_pipes_end_the_output_quietly_and_files_are_still_written() {
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let status = scratch.command(line).stdout(writer.try_clone().unwrap()).stderr(writer).status();
+        let status = scratch
+            .command(line)
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .status();
         assert_eq!(status.unwrap().code(), Some(0), "{line}");
     }
     assert!(scratch.path("model.json").exists() && scratch.path("plot.svg").exists());
@@ -100,9 +136,16 @@ fn closed_pipes_end_the_output_quietly_and_files_are_still_written() {
 
 /// Interrupts a proof that cannot end: a gap of 1e-9 in 12 dimensions.
 fn interrupt_a_proof(scratch: &Scratch) -> Run {
-    let line =
-        |i: u64| (1..=12).map(|k| format!("{:.3}", ((i * i * k) as f64).sin())).collect::<Vec<_>>().join(",");
-    scratch.write("wide.csv", (1..=60).map(|i| line(i) + "\n").collect::<String>());
+    let line = |i: u64| {
+        (1..=12)
+            .map(|k| format!("{:.3}", ((i * i * k) as f64).sin()))
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    scratch.write(
+        "wide.csv",
+        (1..=60).map(|i| line(i) + "\n").collect::<String>(),
+    );
     // Just after its note the program may not be computing yet, and then the signal ends it.
     for pause in (0..10).map(|attempt| Duration::from_millis(20 << attempt)) {
         let mut child = scratch.spawn(
@@ -126,13 +169,26 @@ fn interrupt_a_proof(scratch: &Scratch) -> Run {
 fn ctrl_c_gives_the_best_result_so_far_and_spares_an_earlier_file() {
     let scratch = Scratch::new();
     let first = interrupt_a_proof(&scratch);
-    assert!(first.code == Some(0) && first.err.contains("interrupted"), "{}", first.err);
-    assert_eq!(serde_json::from_str::<Value>(&first.out).unwrap()["status"], "interrupted");
+    assert!(
+        first.code == Some(0) && first.err.contains("interrupted"),
+        "{}",
+        first.err
+    );
+    assert_eq!(
+        serde_json::from_str::<Value>(&first.out).unwrap()["status"],
+        "interrupted"
+    );
     assert_eq!(scratch.read("out.json"), first.out);
 
     scratch.write("out.json", "old");
     let second = interrupt_a_proof(&scratch);
-    assert_eq!([scratch.read("out.json"), scratch.read("out.interrupted.json")], ["old".into(), second.out]);
+    assert_eq!(
+        [
+            scratch.read("out.json"),
+            scratch.read("out.interrupted.json")
+        ],
+        ["old".into(), second.out]
+    );
     assert!(second.err.contains("out.interrupted.json"));
 }
 
@@ -144,7 +200,8 @@ fn a_signal_during_a_write_leaves_the_old_file_and_no_other() {
     for number in [SIGINT, SIGTERM] {
         let mut child = scratch.spawn("sample truth.json -n 1000000000000000 -o out.csv");
         let is_growing = |name: &String| {
-            !before.contains(name) && fs::metadata(scratch.path(name)).is_ok_and(|file| file.len() > 0)
+            !before.contains(name)
+                && fs::metadata(scratch.path(name)).is_ok_and(|file| file.len() > 0)
         };
         while !scratch.files().iter().any(is_growing) {
             assert!(child.try_wait().unwrap().is_none());
@@ -152,7 +209,10 @@ fn a_signal_during_a_write_leaves_the_old_file_and_no_other() {
         }
         signal(&scratch, &child, number);
         assert_eq!(child.wait().unwrap().signal(), Some(number));
-        assert_eq!((&*scratch.read("out.csv"), &scratch.files()), ("old", &before));
+        assert_eq!(
+            (&*scratch.read("out.csv"), &scratch.files()),
+            ("old", &before)
+        );
     }
 }
 
@@ -165,7 +225,11 @@ fn memory_that_cannot_be_had_is_an_error() {
         "ulimit -v 300000; \"$0\" solve cross.csv --tau 1 --kappa 1 --gap 0.1 --open-boxes 1000000000 --threads 1",
     ] {
         let run = scratch.shell(script);
-        assert!(run.code == Some(1) && run.err.contains("memory"), "{script}: {}", run.err);
+        assert!(
+            run.code == Some(1) && run.err.contains("memory"),
+            "{script}: {}",
+            run.err
+        );
     }
 }
 
@@ -178,9 +242,17 @@ fn long_work_shows_a_bar_on_a_terminal() {
     unlockpt(&screen).unwrap();
     let (scratch, terminal) = (Scratch::new(), ioctl_tiocgptpeer(&screen, flags).unwrap());
     let line = "sample truth.json -n 1000000000 -o /dev/null";
-    let mut child = scratch.command(line).env("TERM", "xterm").stderr(terminal).spawn().unwrap();
+    let mut child = scratch
+        .command(line)
+        .env("TERM", "xterm")
+        .stderr(terminal)
+        .spawn()
+        .unwrap();
     let mut shown = Vec::new();
     let _ = BufReader::new(fs::File::from(screen)).read_until(b'%', &mut shown);
     child.kill().and_then(|()| child.wait()).unwrap();
-    assert!(String::from_utf8_lossy(&shown).contains("sampling ["), "{shown:?}");
+    assert!(
+        String::from_utf8_lossy(&shown).contains("sampling ["),
+        "{shown:?}"
+    );
 }

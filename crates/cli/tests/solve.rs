@@ -8,8 +8,14 @@ use serde_json::{Value, json};
 
 #[track_caller]
 fn assert_encloses_the_optimum(certificate: &Value) {
-    assert!(number(&certificate["lower_bound"]) <= OPTIMUM + OPTIMUM_ERROR, "{certificate}");
-    assert!(number(&certificate["upper_bound"]) >= OPTIMUM - OPTIMUM_ERROR, "{certificate}");
+    assert!(
+        number(&certificate["lower_bound"]) <= OPTIMUM + OPTIMUM_ERROR,
+        "{certificate}"
+    );
+    assert!(
+        number(&certificate["upper_bound"]) >= OPTIMUM - OPTIMUM_ERROR,
+        "{certificate}"
+    );
 }
 
 #[test]
@@ -18,9 +24,14 @@ fn a_certified_solve_reaches_the_reference_optimum_and_certify_agrees() {
     let solution = scratch.json(&format!("{SOLVE} --gap 1e-6 -o solution.json"));
     assert!((number(&solution["objective"]) / OPTIMUM - 1.0).abs() < 1e-6);
     assert_eq!(solution["omega"].as_array().unwrap().len(), 3);
-    for certificate in [&solution["certificate"], &scratch.json("certify two_bumps.csv solution.json")] {
+    for certificate in [
+        &solution["certificate"],
+        &scratch.json("certify two_bumps.csv solution.json"),
+    ] {
         assert_encloses_the_optimum(certificate);
-        assert!(certificate["status"] == "certified" && number(&certificate["relative_gap"]) <= 1e-6);
+        assert!(
+            certificate["status"] == "certified" && number(&certificate["relative_gap"]) <= 1e-6
+        );
     }
 }
 
@@ -28,12 +39,20 @@ fn a_certified_solve_reaches_the_reference_optimum_and_certify_agrees() {
 fn each_algorithm_name_gives_that_algorithms_bits() {
     let scratch = Scratch::new();
     let cells = rows(&scratch.read("cross.csv")).concat();
-    let base = SolveSettings::new(0.7, 0.01).u_min(0.3).u_max(4.0).particles(6).max_iterations(5).seed(3);
+    let base = SolveSettings::new(0.7, 0.01)
+        .u_min(0.3)
+        .u_max(4.0)
+        .particles(6)
+        .max_iterations(5)
+        .seed(3);
     for (flags, settings) in [
         ("default", base),
         ("euclidean", base.algorithm(Algorithm::Euclidean)),
         ("natural", base.algorithm(Algorithm::Natural)),
-        ("natural --alpha 0.5 --beta 2", base.algorithm(Algorithm::Natural).step_sizes(0.5, 2.0)),
+        (
+            "natural --alpha 0.5 --beta 2",
+            base.algorithm(Algorithm::Natural).step_sizes(0.5, 2.0),
+        ),
         ("riemannian", base.algorithm(Algorithm::Riemannian)),
         ("log-scale", base.algorithm(Algorithm::LogScale)),
         ("guarded", base.algorithm(Algorithm::Guarded)),
@@ -45,9 +64,17 @@ fn each_algorithm_name_gives_that_algorithms_bits() {
             "solve cross.csv --tau 0.7 --kappa 0.01 --u-min 0.3 --u-max 4 --particles 6 --max-iterations 5 \
              --seed 3 --json --diagnostics --algorithm {flags}"
         ));
-        let expected =
-            cpgd::solve(Matrix::row_major(&cells, 1000, 2).unwrap(), None, &settings, &mut Control::new());
-        assert_eq!(Solution::from_json(&run.out).unwrap(), expected.unwrap(), "{flags}");
+        let expected = cpgd::solve(
+            Matrix::row_major(&cells, 1000, 2).unwrap(),
+            None,
+            &settings,
+            &mut Control::new(),
+        );
+        assert_eq!(
+            Solution::from_json(&run.out).unwrap(),
+            expected.unwrap(),
+            "{flags}"
+        );
     }
 }
 
@@ -57,11 +84,19 @@ fn the_sentence_names_the_domain_and_rounds_each_bound_outward() {
     for flags in ["--gap 1e-6", "--gap 1e-2", "--gap 1e-6 --max-boxes 20"] {
         let report = scratch.ok(&format!("{SOLVE} {flags} -o solution.json")).out;
         let file: Value = serde_json::from_str(&scratch.read("solution.json")).unwrap();
-        let sentence = report.lines().find(|line| line.starts_with("Proved")).unwrap();
-        let words = sentence.split([' ', ',', '[', ']']).map(|word| word.trim_end_matches('.'));
+        let sentence = report
+            .lines()
+            .find(|line| line.starts_with("Proved"))
+            .unwrap();
+        let words = sentence
+            .split([' ', ',', '[', ']'])
+            .map(|word| word.trim_end_matches('.'));
         let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
         let side = |key: &str| number(&file["domain"][key][0]);
-        assert_eq!(numbers[..6], [0.2, 0.01, side("t_min"), side("t_max"), 0.2, 4.0]);
+        assert_eq!(
+            numbers[..6],
+            [0.2, 0.01, side("t_min"), side("t_max"), 0.2, 4.0]
+        );
         for (&shown, (key, outward)) in numbers[6..10].iter().zip([
             ("lower_bound", -1.0),
             ("upper_bound", 1.0),
@@ -69,9 +104,15 @@ fn the_sentence_names_the_domain_and_rounds_each_bound_outward() {
             ("relative_gap", 1.0),
         ]) {
             let value = number(&file["certificate"][key]);
-            assert!((0.0..=0.01 * value).contains(&(outward * (shown - value))), "{key} in {sentence}");
+            assert!(
+                (0.0..=0.01 * value).contains(&(outward * (shown - value))),
+                "{key} in {sentence}"
+            );
         }
-        assert_eq!(report.contains("is not proved"), file["status"] != "certified");
+        assert_eq!(
+            report.contains("is not proved"),
+            file["status"] != "certified"
+        );
     }
 }
 
@@ -85,8 +126,13 @@ fn certify_trusts_no_claim_in_the_file() {
     assert_eq!(certificate["status"], "gap_not_reached");
     assert_encloses_the_optimum(&certificate);
 
-    let needed = ["format", "tau", "kappa", "domain", "omega", "means", "std_devs"];
-    solution.as_object_mut().unwrap().retain(|key, _| needed.contains(&key.as_str()));
+    let needed = [
+        "format", "tau", "kappa", "domain", "omega", "means", "std_devs",
+    ];
+    solution
+        .as_object_mut()
+        .unwrap()
+        .retain(|key, _| needed.contains(&key.as_str()));
     solution["weights"] = json!("another solver's");
     scratch.write("bare.json", solution.to_string());
     assert_eq!(scratch.json("certify two_bumps.csv bare.json"), certificate);
@@ -96,7 +142,10 @@ fn certify_trusts_no_claim_in_the_file() {
 fn a_proof_cut_short_exits_0_with_true_bounds() {
     let scratch = Scratch::new();
     scratch.ok(&format!("{SOLVE} -o solution.json"));
-    for (flags, status) in [("--time-limit 0", "time_limit"), ("--max-boxes 5", "box_limit")] {
+    for (flags, status) in [
+        ("--time-limit 0", "time_limit"),
+        ("--max-boxes 5", "box_limit"),
+    ] {
         let certificate = scratch.json(&format!("certify two_bumps.csv solution.json {flags}"));
         assert_eq!(certificate["status"], status);
         assert_encloses_the_optimum(&certificate);
@@ -107,7 +156,11 @@ fn a_proof_cut_short_exits_0_with_true_bounds() {
 fn certify_judges_a_model_on_its_scaled_columns_without_the_constant_one() {
     let scratch = Scratch::with_blobs();
     let lines = |line: fn(&[f64], usize) -> String| -> String {
-        rows(&scratch.read("blobs.csv")).iter().enumerate().map(|(i, row)| line(row, i % 3)).collect()
+        rows(&scratch.read("blobs.csv"))
+            .iter()
+            .enumerate()
+            .map(|(i, row)| line(row, i % 3))
+            .collect()
     };
     scratch.write(
         "first.csv",
@@ -129,9 +182,16 @@ fn certify_judges_a_model_on_its_scaled_columns_without_the_constant_one() {
 fn certify_names_a_mismatch_of_columns_or_an_atom_outside() {
     let scratch = Scratch::new();
     let mut solution = scratch.json(&format!("{SOLVE} -o solution.json"));
-    scratch.fails("certify cross.csv solution.json", 1, "is for 1 column, but the table has 2");
+    scratch.fails(
+        "certify cross.csv solution.json",
+        1,
+        "is for 1 column, but the table has 2",
+    );
     assert!(
-        scratch.ok("certify cross.csv solution.json --columns y").err.contains("made for the columns \"x\"")
+        scratch
+            .ok("certify cross.csv solution.json --columns y")
+            .err
+            .contains("made for the columns \"x\"")
     );
     solution["std_devs"][1][0] = json!(5.0);
     scratch.write("outside.json", solution.to_string());
@@ -145,23 +205,39 @@ fn certify_names_a_mismatch_of_columns_or_an_atom_outside() {
 #[test]
 fn diagnostics_are_marked_proved_only_with_a_certificate() {
     let scratch = Scratch::new();
-    let plain = scratch.json(&format!("{SOLVE} --diagnostics -o solution.json"))["diagnostics"].clone();
+    let plain =
+        scratch.json(&format!("{SOLVE} --diagnostics -o solution.json"))["diagnostics"].clone();
     assert!(plain["proved"]["eta_upper_bound"].is_null());
-    assert_eq!(plain["estimated"]["curvatures"].as_array().unwrap().len(), 3);
+    assert_eq!(
+        plain["estimated"]["curvatures"].as_array().unwrap().len(),
+        3
+    );
     let line = "certify two_bumps.csv solution.json --diagnostics --gap 1e-3";
     let certificate = scratch.json(line);
     assert_eq!(certificate["diagnostics"]["estimated"], plain["estimated"]);
     let eta = number(&certificate["diagnostics"]["proved"]["eta_upper_bound"]);
-    assert!((0.0..1e-14).contains(&(eta - (1.0 - number(&certificate["least_first_variation"][0]) / 0.01))));
+    assert!(
+        (0.0..1e-14)
+            .contains(&(eta - (1.0 - number(&certificate["least_first_variation"][0]) / 0.01)))
+    );
     let report = scratch.ok(line).out;
-    let marked = |mark: &str| report.lines().filter(|line| line.trim_start().starts_with(mark)).count();
+    let marked = |mark: &str| {
+        report
+            .lines()
+            .filter(|line| line.trim_start().starts_with(mark))
+            .count()
+    };
     assert_eq!((marked("proved"), marked("estimated")), (1, 6), "{report}");
 }
 
 #[test]
 fn the_empty_measure_is_reported_plotted_and_certified() {
-    let run =
-        Scratch::new().ok("solve two_bumps.csv --tau 0.2 --kappa 100 --gap 1e-6 --diagnostics --plot p.svg");
-    assert!(run.out.starts_with("No atoms") && run.out.contains("Status: certified"), "{}", run.out);
+    let run = Scratch::new()
+        .ok("solve two_bumps.csv --tau 0.2 --kappa 100 --gap 1e-6 --diagnostics --plot p.svg");
+    assert!(
+        run.out.starts_with("No atoms") && run.out.contains("Status: certified"),
+        "{}",
+        run.out
+    );
     assert!(run.err.contains("lower --kappa"));
 }

@@ -20,7 +20,10 @@ impl Range {
         let (low, high) = (low.clamp(-LARGEST, LARGEST), high.clamp(-LARGEST, LARGEST));
         let least = (16.0 * f64::EPSILON * low.abs().max(high.abs())).max(1e-300);
         let margin = if high - low < least { least } else { 0.0 };
-        Self { low: low - margin, high: high + margin }
+        Self {
+            low: low - margin,
+            high: high + margin,
+        }
     }
 
     pub fn width(&self) -> f64 {
@@ -58,20 +61,31 @@ impl Axis {
             let coarse = range.width().log10().ceil() as i32 + 1;
             offset = decimal((range.at(0.5) / decimal(1, coarse)).round() as i64, coarse);
         }
-        let shifted = Range { low: range.low - offset, high: range.high - offset };
+        let shifted = Range {
+            low: range.low - offset,
+            high: range.high - offset,
+        };
         let scientific = exponent < -4 || shifted.low.abs().max(shifted.high.abs()) >= 1e6;
-        let ticks = ((shifted.low / step).ceil() as i64..=(shifted.high / step).floor() as i64).map(|i| {
-            let value = decimal(i * unit, exponent);
-            let label = match i {
-                0 => "0".into(),
-                _ if scientific => format!("{value:e}"),
-                _ => format!("{value:.*}", (-exponent).max(0) as usize),
-            };
-            (shifted.fraction(value), label.replace('-', "−"))
-        });
+        let ticks = ((shifted.low / step).ceil() as i64..=(shifted.high / step).floor() as i64)
+            .map(|i| {
+                let value = decimal(i * unit, exponent);
+                let label = match i {
+                    0 => "0".into(),
+                    _ if scientific => format!("{value:e}"),
+                    _ => format!("{value:.*}", (-exponent).max(0) as usize),
+                };
+                (shifted.fraction(value), label.replace('-', "−"))
+            });
         let sign = if offset > 0.0 { '−' } else { '+' };
-        let offset = if offset == 0.0 { String::new() } else { format!(" {sign} {}", number(offset.abs())) };
-        Self { ticks: ticks.collect(), offset }
+        let offset = if offset == 0.0 {
+            String::new()
+        } else {
+            format!(" {sign} {}", number(offset.abs()))
+        };
+        Self {
+            ticks: ticks.collect(),
+            offset,
+        }
     }
 
     /// Ticks for an axis that is linear in `logs`, the base-10 logarithm of what it shows.
@@ -90,7 +104,10 @@ impl Axis {
             .flat_map(|exponent| units.iter().map(move |&unit| decimal(unit, exponent)))
             .filter(|value| logs.contains(value.log10()))
             .map(|value| (logs.fraction(value.log10()), number(value)));
-        Self { ticks: ticks.collect(), offset: String::new() }
+        Self {
+            ticks: ticks.collect(),
+            offset: String::new(),
+        }
     }
 
     /// The name cut to fit, and the offset: on one line, or on two where the side is short.
@@ -105,27 +122,51 @@ impl Axis {
         let y = panel.y + panel.height;
         for (fraction, label) in &self.ticks {
             let x = panel.x + fraction * panel.width;
-            svg.add(format_args!(r##"<path d="M{x:.1} {y}v4" stroke="#afb8c1"/>"##));
+            svg.add(format_args!(
+                r##"<path d="M{x:.1} {y}v4" stroke="#afb8c1"/>"##
+            ));
             svg.text(x, y + 17.0, Style::TickBelow, label);
         }
         for (line, text) in self.title(name, panel.width).iter().enumerate() {
-            svg.text(panel.x + panel.width / 2.0, y + 37.0 + 14.0 * line as f64, Style::Label, text);
+            svg.text(
+                panel.x + panel.width / 2.0,
+                y + 37.0 + 14.0 * line as f64,
+                Style::Label,
+                text,
+            );
         }
     }
 
     pub fn draw_left(&self, svg: &mut Svg, panel: Panel, name: &str) {
         for (fraction, label) in &self.ticks {
             let y = panel.y + (1.0 - fraction) * panel.height;
-            svg.add(format_args!(r##"<path d="M{} {y:.1}h-4" stroke="#afb8c1"/>"##, panel.x));
+            svg.add(format_args!(
+                r##"<path d="M{} {y:.1}h-4" stroke="#afb8c1"/>"##,
+                panel.x
+            ));
             svg.text(panel.x - 7.0, y + 4.0, Style::TickLeft, label);
         }
         let title = self.title(name, panel.height);
         // The title sits beside the tick labels; in a grid it keeps in line with its neighbours.
-        let longest = self.ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
+        let longest = self
+            .ticks
+            .iter()
+            .map(|tick| tick.1.chars().count())
+            .max()
+            .unwrap_or(0);
         let beside = panel.x - 24.0 - 6.5 * longest as f64;
-        let x = if panel.height < SHORT_SIDE { 20.0 } else { beside.max(20.0) };
+        let x = if panel.height < SHORT_SIDE {
+            20.0
+        } else {
+            beside.max(20.0)
+        };
         for (line, text) in title.iter().enumerate() {
-            svg.text(x + 14.0 * line as f64, panel.y + panel.height / 2.0, Style::UprightLabel, text);
+            svg.text(
+                x + 14.0 * line as f64,
+                panel.y + panel.height / 2.0,
+                Style::UprightLabel,
+                text,
+            );
         }
     }
 }
@@ -147,5 +188,10 @@ fn decimal(digits: i64, exponent: i32) -> f64 {
 /// The shorter of a number's plain and scientific forms, with a bias to the plain.
 pub(crate) fn number(value: f64) -> String {
     let (plain, scientific) = (format!("{value}"), format!("{value:e}"));
-    if plain.len() <= scientific.len() + 2 { plain } else { scientific }.replace('-', "−")
+    if plain.len() <= scientific.len() + 2 {
+        plain
+    } else {
+        scientific
+    }
+    .replace('-', "−")
 }

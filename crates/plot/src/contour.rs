@@ -24,9 +24,14 @@ impl Grid {
 
     fn position(&self, (inner, outer): Crossing, level: f64) -> (f64, f64) {
         let (x, y) = (self.xs[inner.0 - 1], self.ys[inner.1 - 1]);
-        let (Some(high), Some(low)) = (self.value(inner), self.value(outer)) else { return (x, y) };
+        let (Some(high), Some(low)) = (self.value(inner), self.value(outer)) else {
+            return (x, y);
+        };
         let share = (high - level) / (high - low);
-        (x + share * (self.xs[outer.0 - 1] - x), y + share * (self.ys[outer.1 - 1] - y))
+        (
+            x + share * (self.xs[outer.0 - 1] - x),
+            y + share * (self.ys[outer.1 - 1] - y),
+        )
     }
 
     /// Closed outlines of the region where the function is at least `level`. Holes wind the
@@ -41,7 +46,10 @@ impl Grid {
                 let corner = |n: usize| [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)][n % 4];
                 for exit in (0..4).filter(|&n| reaches(corner(n)) && !reaches(corner(n + 1))) {
                     if let Some(entry) = (exit + 2..=exit + 4).find(|&n| reaches(corner(n))) {
-                        next.insert((corner(exit), corner(exit + 1)), (corner(entry), corner(entry - 1)));
+                        next.insert(
+                            (corner(exit), corner(exit + 1)),
+                            (corner(entry), corner(entry - 1)),
+                        );
                     }
                 }
             }

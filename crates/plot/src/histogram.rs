@@ -32,7 +32,11 @@ impl Histogram {
         let mut width = 1.0 / (2.0 * size.sqrt()).clamp(12.0, max_bins).round();
         let mut start = if high > low { low } else { low - width / 2.0 };
         // Bins that held unequal numbers of lattice points would draw a comb.
-        if let Some(step) = view.rounding.map(|step| step / range.width()).filter(|&step| step > 0.0) {
+        if let Some(step) = view
+            .rounding
+            .map(|step| step / range.width())
+            .filter(|&step| step > 0.0)
+        {
             width = step * (width / step).round().max(1.0);
             start = low - step / 2.0;
         }
@@ -52,10 +56,24 @@ impl Histogram {
         };
         let parts: Vec<Marginal> = mixture.marginals(view.column).map(in_view).collect();
         let tallest = densities.iter().copied().fold(0.0, f64::max);
-        let means = parts.iter().take(100).map(|part| part.mean).filter(|x| (0.0..=1.0).contains(x));
-        let peak = steps(0.0, 1.0, 100).chain(means).map(|x| total_density(&parts, x)).fold(0.0, f64::max);
+        let means = parts
+            .iter()
+            .take(100)
+            .map(|part| part.mean)
+            .filter(|x| (0.0..=1.0).contains(x));
+        let peak = steps(0.0, 1.0, 100)
+            .chain(means)
+            .map(|x| total_density(&parts, x))
+            .fold(0.0, f64::max);
         let top = 1.06 * peak.clamp(tallest, HEADROOM * tallest).max(1e-3);
-        Self { start, width, densities, parts, top, view_width: range.width() }
+        Self {
+            start,
+            width,
+            densities,
+            parts,
+            top,
+            view_width: range.width(),
+        }
     }
 
     /// The vertical range, as a density in the data's units.
@@ -66,9 +84,18 @@ impl Histogram {
     pub fn draw(&self, svg: &mut Svg, panel: Panel, components: &[usize]) {
         let point = |x: f64, density: f64| panel.point(x, density / self.top);
         let mut bars = String::new();
-        for (bin, &density) in self.densities.iter().enumerate().filter(|&(_, &density)| density > 0.0) {
+        for (bin, &density) in self
+            .densities
+            .iter()
+            .enumerate()
+            .filter(|&(_, &density)| density > 0.0)
+        {
             let (x, y) = point(self.start + bin as f64 * self.width, density);
-            bars += &format!("M{x:.1} {}V{y:.1}h{:.1}V{0}", panel.height, self.width * panel.width);
+            bars += &format!(
+                "M{x:.1} {}V{y:.1}h{:.1}V{0}",
+                panel.height,
+                self.width * panel.width
+            );
         }
         svg.add(format_args!(
             r##"<path class="bars" d="{bars}" fill="#d0d7de" stroke="white" stroke-width=".6"/>"##
@@ -88,14 +115,23 @@ impl Histogram {
                 total_at.extend(at.clone().step_by(if wide { 1 } else { 2 }));
             }
             let curve = at.map(|x| point(x, part.density(x)));
-            let outline = polyline([point(low, 0.0)].into_iter().chain(curve).chain([point(high, 0.0)]));
+            let outline = polyline(
+                [point(low, 0.0)]
+                    .into_iter()
+                    .chain(curve)
+                    .chain([point(high, 0.0)]),
+            );
             svg.add(format_args!(
                 r#"<path d="{outline}" fill="{0}" fill-opacity=".22" stroke="{0}" stroke-width="1.3"/>"#,
                 colour(c)
             ));
         }
         total_at.sort_by(f64::total_cmp);
-        let total = polyline(total_at.into_iter().map(|x| point(x, total_density(&self.parts, x))));
+        let total = polyline(
+            total_at
+                .into_iter()
+                .map(|x| point(x, total_density(&self.parts, x))),
+        );
         svg.add(format_args!(
             r#"<path class="total" d="{total}" fill="none" stroke="{INK}" stroke-width="{}" stroke-linejoin="round"/>"#,
             if wide { 1.6 } else { 1.1 }

@@ -32,5 +32,9 @@ impl std::fmt::Display for Error {
 impl std::error::Error for Error {}
 
 fn require(condition: bool, message: &'static str) -> Result<(), Error> {
-    if condition { Ok(()) } else { Err(Error(message)) }
+    if condition {
+        Ok(())
+    } else {
+        Err(Error(message))
+    }
 }

@@ -22,8 +22,8 @@ const LINE: f64 = 17.0;
 
 /// The first six are from the palette of Okabe and Ito, which suits colour-blind readers.
 pub(crate) const COLOURS: [&str; 10] = [
-    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5e3c99", "#8c564b", "#9a9a00",
-    "#666666",
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5e3c99", "#8c564b",
+    "#9a9a00", "#666666",
 ];
 
 pub(crate) fn colour(component: usize) -> &'static str {
@@ -49,7 +49,8 @@ impl Data<'_> {
     }
 
     pub(crate) fn largest_weight(&self) -> f64 {
-        self.weights.map_or(1.0, |weights| weights.iter().copied().fold(0.0, f64::max))
+        self.weights
+            .map_or(1.0, |weights| weights.iter().copied().fold(0.0, f64::max))
     }
 }
 
@@ -81,7 +82,11 @@ impl Marginal {
 impl Mixture<'_> {
     pub(crate) fn marginal(&self, component: usize, column: usize) -> Marginal {
         let at = component * (self.means.len() / self.weights.len()) + column;
-        Marginal { weight: self.weights[component], mean: self.means[at], std_dev: self.std_devs[at] }
+        Marginal {
+            weight: self.weights[component],
+            mean: self.means[at],
+            std_dev: self.std_devs[at],
+        }
     }
 
     pub(crate) fn marginals(&self, column: usize) -> impl Iterator<Item = Marginal> {
@@ -91,15 +96,24 @@ impl Mixture<'_> {
     /// Each row with its most probable component, judged on all columns.
     fn label(&self, data: &Data, rows: Vec<usize>) -> Vec<(usize, usize)> {
         let d = data.names.len();
-        let log_peak =
-            |(weight, std_devs): (&f64, &[f64])| weight.ln() - std_devs.iter().map(|s| s.ln()).sum::<f64>();
-        let log_peaks: Vec<f64> = self.weights.iter().zip(self.std_devs.chunks(d)).map(log_peak).collect();
+        let log_peak = |(weight, std_devs): (&f64, &[f64])| {
+            weight.ln() - std_devs.iter().map(|s| s.ln()).sum::<f64>()
+        };
+        let log_peaks: Vec<f64> = self
+            .weights
+            .iter()
+            .zip(self.std_devs.chunks(d))
+            .map(log_peak)
+            .collect();
         let label = |row: usize| {
             let cells: Vec<f64> = (0..d).map(|j| (data.cell)(row, j)).collect();
             let square = |at: usize, x: f64| ((x - self.means[at]) / self.std_devs[at]).powi(2);
-            let score =
-                |c: usize| log_peaks[c] - 0.5 * (0..d).map(|j| square(c * d + j, cells[j])).sum::<f64>();
-            let best = (0..log_peaks.len()).map(|c| (score(c), c)).max_by(|a, b| a.0.total_cmp(&b.0));
+            let score = |c: usize| {
+                log_peaks[c] - 0.5 * (0..d).map(|j| square(c * d + j, cells[j])).sum::<f64>()
+            };
+            let best = (0..log_peaks.len())
+                .map(|c| (score(c), c))
+                .max_by(|a, b| a.0.total_cmp(&b.0));
             (row, best.map_or(0, |(_, c)| c))
         };
         rows.into_iter().map(label).collect()
@@ -115,7 +129,9 @@ pub fn mixture(data: &Data, mixture: &Mixture) -> Result<String, Error> {
     validate(data, mixture)?;
     let shown = data.names.len().min(MAX_COLUMNS_SHOWN);
     let sample = sample_rows(data, PANEL_DOTS);
-    let views: Vec<View> = (0..shown).map(|j| View::new(data, mixture, j, &sample)).collect();
+    let views: Vec<View> = (0..shown)
+        .map(|j| View::new(data, mixture, j, &sample))
+        .collect();
     let dots = match shown * (shown - 1) / 2 {
         0 => Vec::new(),
         pairs => mixture.label(data, sample_rows(data, PANEL_DOTS.min(TOTAL_DOTS / pairs))),
@@ -143,10 +159,16 @@ pub fn mixture(data: &Data, mixture: &Mixture) -> Result<String, Error> {
     };
     let corner = panel(cells - 1, cells - 1);
     // A grid has room for the legend above its diagonal.
-    let (legend_x, right) =
-        if cells > 1 { (corner.x + 24.0, 24.0) } else { (corner.x + width + 18.0, RIGHT) };
+    let (legend_x, right) = if cells > 1 {
+        (corner.x + 24.0, 24.0)
+    } else {
+        (corner.x + width + 18.0, RIGHT)
+    };
     let bottom = (corner.y + height + BOTTOM).max(top + LINE * (components.len() + 4) as f64);
-    let title = format!("Gaussian mixture with {}", count(mixture.weights.len(), "component"));
+    let title = format!(
+        "Gaussian mixture with {}",
+        count(mixture.weights.len(), "component")
+    );
     let mut svg = Svg::new(corner.x + width + right, bottom, &title);
     svg.text(LEFT, 28.0, Style::Title, &title);
     for (line, caption) in captions.iter().enumerate() {
@@ -173,24 +195,59 @@ pub fn mixture(data: &Data, mixture: &Mixture) -> Result<String, Error> {
             });
             if j == 0 {
                 let spacing = if cells > 1 { 28.0 } else { 45.0 };
-                Axis::linear(up.range, height, spacing).draw_left(&mut svg, panel, &data.names[up.column]);
+                Axis::linear(up.range, height, spacing).draw_left(
+                    &mut svg,
+                    panel,
+                    &data.names[up.column],
+                );
             }
         }
         let spacing = if cells > 1 { 38.0 } else { 55.0 };
-        Axis::linear(across.range, width, spacing).draw_below(&mut svg, panel(cells - 1, j), &data.names[j]);
+        Axis::linear(across.range, width, spacing).draw_below(
+            &mut svg,
+            panel(cells - 1, j),
+            &data.names[j],
+        );
     }
-    let room = if cells > 1 { corner.y - GAP - top } else { f64::INFINITY };
-    legend(&mut svg, (legend_x, top), room, mixture, &components, shown != 2);
+    let room = if cells > 1 {
+        corner.y - GAP - top
+    } else {
+        f64::INFINITY
+    };
+    legend(
+        &mut svg,
+        (legend_x, top),
+        room,
+        mixture,
+        &components,
+        shown != 2,
+    );
     Ok(svg.finish())
 }
 
 fn validate(data: &Data, mixture: &Mixture) -> Result<(), Error> {
-    let Mixture { weights, means, std_devs } = *mixture;
+    let Mixture {
+        weights,
+        means,
+        std_devs,
+    } = *mixture;
     let size = weights.len() * data.names.len();
-    require(data.rows > 0 && size > 0, "there is no row, no column or no component")?;
-    require(means.len() == size && std_devs.len() == size, "means and std_devs must have k * d values")?;
-    require(weights.iter().all(|w| (0.0..1.001).contains(w)), "a mixture weight is not a probability")?;
-    require(means.iter().all(|mean| mean.is_finite()), "a mean is not finite")?;
+    require(
+        data.rows > 0 && size > 0,
+        "there is no row, no column or no component",
+    )?;
+    require(
+        means.len() == size && std_devs.len() == size,
+        "means and std_devs must have k * d values",
+    )?;
+    require(
+        weights.iter().all(|w| (0.0..1.001).contains(w)),
+        "a mixture weight is not a probability",
+    )?;
+    require(
+        means.iter().all(|mean| mean.is_finite()),
+        "a mean is not finite",
+    )?;
     require(
         std_devs.iter().all(|s| s.is_finite() && *s > 0.0),
         "a standard deviation is not positive and finite",
@@ -209,7 +266,14 @@ fn validate(data: &Data, mixture: &Mixture) -> Result<(), Error> {
 fn captions(data: &Data, mixture: &Mixture, views: &[View], dots: usize) -> Vec<String> {
     let rows = || (0..data.rows).filter(|&row| data.weight(row) > 0.0);
     let total = rows().count();
-    let mut drawn = count(total, if data.weights.is_some() { "weighted row" } else { "row" });
+    let mut drawn = count(
+        total,
+        if data.weights.is_some() {
+            "weighted row"
+        } else {
+            "row"
+        },
+    );
     if views.len() > 1 {
         if dots < total {
             drawn += &format!(", sampled to {}", count(dots, "dot"));
@@ -218,18 +282,30 @@ fn captions(data: &Data, mixture: &Mixture, views: &[View], dots: usize) -> Vec<
     }
     let mut omitted = Vec::new();
     if views.len() < data.names.len() {
-        omitted.push(format!("first {} of {}", views.len(), count(data.names.len(), "column")));
+        omitted.push(format!(
+            "first {} of {}",
+            views.len(),
+            count(data.names.len(), "column")
+        ));
     }
     if mixture.weights.len() > MAX_COMPONENTS_SHOWN {
-        omitted.push(format!("{MAX_COMPONENTS_SHOWN} heaviest components outlined"));
+        omitted.push(format!(
+            "{MAX_COMPONENTS_SHOWN} heaviest components outlined"
+        ));
     }
-    let outside =
-        rows().filter(|&row| views.iter().any(|view| !view.range.contains((data.cell)(row, view.column))));
+    let outside = rows().filter(|&row| {
+        views
+            .iter()
+            .any(|view| !view.range.contains((data.cell)(row, view.column)))
+    });
     match outside.count() {
         0 => {}
         outside => omitted.push(format!("{} outside the view", count(outside, "far row"))),
     }
-    [drawn, omitted.join("; ")].into_iter().filter(|line| !line.is_empty()).collect()
+    [drawn, omitted.join("; ")]
+        .into_iter()
+        .filter(|line| !line.is_empty())
+        .collect()
 }
 
 /// Lists the components' weights downwards, and starts another column when `room` runs out.
@@ -243,18 +319,33 @@ fn legend(
 ) {
     let per_column = (room / LINE) as usize;
     let place = |entry: usize| {
-        (x + 92.0 * (entry / per_column) as f64, y + 12.0 + LINE * (entry % per_column) as f64)
+        (
+            x + 92.0 * (entry / per_column) as f64,
+            y + 12.0 + LINE * (entry % per_column) as f64,
+        )
     };
     for (entry, &c) in components.iter().enumerate() {
         let (x, y) = place(entry);
-        svg.add(format_args!(r#"<circle cx="{}" cy="{}" r="5" fill="{}"/>"#, x + 6.0, y - 4.0, colour(c)));
+        svg.add(format_args!(
+            r#"<circle cx="{}" cy="{}" r="5" fill="{}"/>"#,
+            x + 6.0,
+            y - 4.0,
+            colour(c)
+        ));
         let percent = 100.0 * mixture.weights[c];
-        let share = if percent < 0.1 { "<0.1".into() } else { format!("{percent:.1}") };
+        let share = if percent < 0.1 {
+            "<0.1".into()
+        } else {
+            format!("{percent:.1}")
+        };
         svg.text(x + 18.0, y, Style::Legend, &format!("{}: {share}%", c + 1));
     }
     if density {
         let (x, y) = place(components.len());
-        svg.add(format_args!(r#"<path d="M{x} {}h12" stroke="{INK}" stroke-width="1.6"/>"#, y - 4.0));
+        svg.add(format_args!(
+            r#"<path d="M{x} {}h12" stroke="{INK}" stroke-width="1.6"/>"#,
+            y - 4.0
+        ));
         svg.text(x + 18.0, y, Style::Legend, "mixture");
     }
 }

@@ -31,7 +31,11 @@ pub(crate) fn draw_rows(
                 paths[component % COLOURS.len()] += &format!("M{x:.1} {y:.1}h0");
             }
         }
-        for (path, colour) in paths.iter().zip(COLOURS).filter(|(path, _)| !path.is_empty()) {
+        for (path, colour) in paths
+            .iter()
+            .zip(COLOURS)
+            .filter(|(path, _)| !path.is_empty())
+        {
             svg.add(format_args!(r#"<path stroke="{colour}" d="{path}"/>"#));
         }
     }
@@ -50,7 +54,10 @@ pub(crate) fn draw_components(
     svg.add(format_args!(r#"<g fill-opacity=".07" stroke-width="1.5">"#));
     let mut numbers = Vec::new();
     for &c in components {
-        let (a, b) = (mixture.marginal(c, across.column), mixture.marginal(c, up.column));
+        let (a, b) = (
+            mixture.marginal(c, across.column),
+            mixture.marginal(c, up.column),
+        );
         let centre = [across.range.fraction(a.mean), up.range.fraction(b.mean)];
         if centre.iter().any(|fraction| fraction.abs() > 50.0) {
             continue;
@@ -60,14 +67,25 @@ pub(crate) fn draw_components(
         let radius = |std_dev: f64, view: &View, pixels: f64| {
             (2.0 * std_dev / view.range.width() * pixels).clamp(2.0, 100.0 * pixels)
         };
-        let (rx, ry) = (radius(a.std_dev, across, panel.width), radius(b.std_dev, up, panel.height));
+        let (rx, ry) = (
+            radius(a.std_dev, across, panel.width),
+            radius(b.std_dev, up, panel.height),
+        );
         svg.add(format_args!(
             r#"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{rx:.1}" ry="{ry:.1}" fill="{0}" stroke="{0}"/>"#,
             colour(c)
         ));
         if panel.width >= SHORT_SIDE {
             // The number must not hide a small component.
-            numbers.push((x, if rx.min(ry) < 12.0 { y - ry.min(12.0) - 11.0 } else { y }, c));
+            numbers.push((
+                x,
+                if rx.min(ry) < 12.0 {
+                    y - ry.min(12.0) - 11.0
+                } else {
+                    y
+                },
+                c,
+            ));
         }
     }
     svg.add(format_args!("</g>"));

@@ -17,7 +17,10 @@ pub(crate) fn sample_rows(data: &Data, size: usize) -> Vec<usize> {
         return weighted().collect();
     }
     let largest = data.largest_weight();
-    let stratum = weighted().map(|row| data.weight(row) / largest).sum::<f64>() / size as f64;
+    let stratum = weighted()
+        .map(|row| data.weight(row) / largest)
+        .sum::<f64>()
+        / size as f64;
     let (mut rows, mut drawn, mut sum) = (Vec::new(), 0.0, 0.0);
     for row in weighted() {
         sum += data.weight(row) / largest;
@@ -43,10 +46,17 @@ pub(crate) struct View {
 impl View {
     /// All of the column but its far outliers, which would squeeze the rest into a pixel.
     pub fn new(data: &Data, mixture: &Mixture, column: usize, sample: &[usize]) -> Self {
-        let mut values: Vec<f64> =
-            sample.iter().map(|&row| (data.cell)(row, column)).filter(|value| value.is_finite()).collect();
+        let mut values: Vec<f64> = sample
+            .iter()
+            .map(|&row| (data.cell)(row, column))
+            .filter(|value| value.is_finite())
+            .collect();
         values.sort_by(f64::total_cmp);
-        let tail = if values.len() < 10 { 0 } else { (TAIL * values.len() as f64).ceil() as usize };
+        let tail = if values.len() < 10 {
+            0
+        } else {
+            (TAIL * values.len() as f64).ceil() as usize
+        };
         let mut core = extent(values[tail..values.len() - tail].iter().copied());
         // A component of several rows is a finding, however far away it is.
         for part in mixture.marginals(column) {
@@ -54,22 +64,36 @@ impl View {
                 core = (core.0.min(part.mean), core.1.max(part.mean));
             }
         }
-        let reach = if core.1 > core.0 { FENCE * (core.1 - core.0) } else { f64::INFINITY };
-        let near = |value: &f64| value.is_finite() && (core.0 - reach..=core.1 + reach).contains(value);
-        let all = (0..data.rows).filter(|&row| data.weight(row) > 0.0).map(|row| (data.cell)(row, column));
-        let (low, high) =
-            Some(extent(all.filter(near))).filter(|(low, high)| low <= high).unwrap_or((0.0, 0.0));
+        let reach = if core.1 > core.0 {
+            FENCE * (core.1 - core.0)
+        } else {
+            f64::INFINITY
+        };
+        let near =
+            |value: &f64| value.is_finite() && (core.0 - reach..=core.1 + reach).contains(value);
+        let all = (0..data.rows)
+            .filter(|&row| data.weight(row) > 0.0)
+            .map(|row| (data.cell)(row, column));
+        let (low, high) = Some(extent(all.filter(near)))
+            .filter(|(low, high)| low <= high)
+            .unwrap_or((0.0, 0.0));
         values.retain(near);
         let rounding = rounding(&values);
         let margin = if high > low {
             (0.06 * (high - low)).max(0.6 * rounding.unwrap_or(0.0))
         } else {
-            4.0 * mixture.marginals(column).map(|part| part.std_dev).fold(0.0, f64::max)
+            4.0 * mixture
+                .marginals(column)
+                .map(|part| part.std_dev)
+                .fold(0.0, f64::max)
         };
         let range = Range::new(low - margin, high + margin);
         Self {
             column,
-            extent: (low.clamp(range.low, range.high), high.clamp(range.low, range.high)),
+            extent: (
+                low.clamp(range.low, range.high),
+                high.clamp(range.low, range.high),
+            ),
             range,
             rounding,
         }
@@ -77,7 +101,9 @@ impl View {
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
 }
 
 /// The step of the lattice on which sorted values lie, if some of them repeat.

@@ -22,7 +22,10 @@ impl Panel {
     /// The pixel, relative to the panel, at fractions of its width and height from the bottom
     /// left. Far points are pulled in, since renderers fail on huge coordinates.
     pub fn point(&self, across: f64, up: f64) -> (f64, f64) {
-        (self.width * across.clamp(-50.0, 50.0), self.height * (1.0 - up.clamp(-50.0, 50.0)))
+        (
+            self.width * across.clamp(-50.0, 50.0),
+            self.height * (1.0 - up.clamp(-50.0, 50.0)),
+        )
     }
 }
 
@@ -47,7 +50,9 @@ impl Svg {
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica,Arial,sans-serif" role="img">"#
         ));
         svg.add(format_args!("<title>{}</title>", escape(title)));
-        svg.add(format_args!(r#"<rect width="{width}" height="{height}" fill="white"/>"#));
+        svg.add(format_args!(
+            r#"<rect width="{width}" height="{height}" fill="white"/>"#
+        ));
         svg
     }
 
@@ -67,7 +72,11 @@ impl Svg {
             Style::TickLeft => (11, "end", MUTED, ""),
             Style::TickRight => (11, "start", MUTED, ""),
         };
-        let (x, y) = if matches!(style, Style::UprightLabel) { (-y, x) } else { (x, y) };
+        let (x, y) = if matches!(style, Style::UprightLabel) {
+            (-y, x)
+        } else {
+            (x, y)
+        };
         self.add(format_args!(
             r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="{anchor}" fill="{colour}"{extra}>{}</text>"#,
             escape(text)
@@ -76,11 +85,18 @@ impl Svg {
 
     /// Runs `draw` in the panel's coordinates, clipped to it, and frames the result.
     pub fn inside(&mut self, panel: Panel, draw: impl FnOnce(&mut Self)) {
-        let Panel { x, y, width, height } = panel;
+        let Panel {
+            x,
+            y,
+            width,
+            height,
+        } = panel;
         let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
         self.add(format_args!("<svg {place}>"));
         draw(self);
-        self.add(format_args!(r##"</svg><rect {place} fill="none" stroke="#afb8c1"/>"##));
+        self.add(format_args!(
+            r##"</svg><rect {place} fill="none" stroke="#afb8c1"/>"##
+        ));
     }
 
     pub fn finish(self) -> String {

@@ -4,25 +4,46 @@ use cpgd_plot::{Certificate, certificate};
 use roxmltree::Document;
 
 fn over<'a>(eta: &'a dyn Fn(f64, f64) -> f64) -> Certificate<'a> {
-    Certificate { name: "<x>", t_range: (-2.0, 2.0), u_range: (0.01, 100.0), atoms: &[(0.51, 1.1)], eta }
+    Certificate {
+        name: "<x>",
+        t_range: (-2.0, 2.0),
+        u_range: (0.01, 100.0),
+        atoms: &[(0.51, 1.1)],
+        eta,
+    }
 }
 
 /// The points of the contour at `level`, if there is one.
 fn contour(svg: &str, level: &str) -> Option<Vec<f64>> {
     let document = Document::parse(svg).unwrap();
-    let node = document.descendants().find(|node| node.attribute("data-level") == Some(level))?;
-    Some(node.attribute("d")?.split(['M', 'z', ' ']).filter_map(|word| word.parse().ok()).collect())
+    let node = document
+        .descendants()
+        .find(|node| node.attribute("data-level") == Some(level))?;
+    Some(
+        node.attribute("d")?
+            .split(['M', 'z', ' '])
+            .filter_map(|word| word.parse().ok())
+            .collect(),
+    )
 }
 
 #[test]
 fn a_paraboloid_has_its_contour_on_the_ellipse_around_the_atom() {
-    let svg = certificate(&over(&|t, u| 1.0 - (t - 0.51).powi(2) - (u / 1.1).log10().powi(2))).unwrap();
+    let svg = certificate(&over(&|t, u| {
+        1.0 - (t - 0.51).powi(2) - (u / 1.1).log10().powi(2)
+    }))
+    .unwrap();
     let document = Document::parse(&svg).unwrap();
     let find = |tag, names: [&str; 2]| {
-        let node = document.root_element().children().find(|node| node.has_tag_name(tag)).unwrap();
+        let node = document
+            .root_element()
+            .children()
+            .find(|node| node.has_tag_name(tag))
+            .unwrap();
         names.map(|name| node.attribute(name).unwrap().parse::<f64>().unwrap())
     };
-    let ([left, top], [width, height]) = (find("svg", ["x", "y"]), find("svg", ["width", "height"]));
+    let ([left, top], [width, height]) =
+        (find("svg", ["x", "y"]), find("svg", ["width", "height"]));
     let [x, y] = find("circle", ["cx", "cy"]);
     let points = contour(&svg, "0").unwrap();
     assert!(points.len() > 100);
@@ -57,10 +78,17 @@ fn rough_or_extreme_certificates_give_a_small_sound_plot() {
             ((3.0, 3.0), (2.0, 2.0)),
         ] {
             let inside = |t: f64, u: f64| {
-                assert!((t_range.0..=t_range.1).contains(&t) && (u_range.0..=u_range.1).contains(&u));
+                assert!(
+                    (t_range.0..=t_range.1).contains(&t) && (u_range.0..=u_range.1).contains(&u)
+                );
                 eta(t, u)
             };
-            let svg = certificate(&Certificate { t_range, u_range, ..over(&inside) }).unwrap();
+            let svg = certificate(&Certificate {
+                t_range,
+                u_range,
+                ..over(&inside)
+            })
+            .unwrap();
             Document::parse(&svg).unwrap();
             assert!(svg.len() < 300_000 && !svg.contains("NaN") && !svg.contains("inf"));
         }
@@ -70,8 +98,26 @@ fn rough_or_extreme_certificates_give_a_small_sound_plot() {
 #[test]
 fn bad_ranges_and_nan_are_errors() {
     let flat = over(&|_, _| 0.0);
-    assert!(certificate(&Certificate { t_range: (1.0, 0.0), ..flat }).is_err());
-    assert!(certificate(&Certificate { u_range: (0.0, 1.0), ..flat }).is_err());
-    assert!(certificate(&Certificate { atoms: &[(0.0, -1.0)], ..flat }).is_err());
+    assert!(
+        certificate(&Certificate {
+            t_range: (1.0, 0.0),
+            ..flat
+        })
+        .is_err()
+    );
+    assert!(
+        certificate(&Certificate {
+            u_range: (0.0, 1.0),
+            ..flat
+        })
+        .is_err()
+    );
+    assert!(
+        certificate(&Certificate {
+            atoms: &[(0.0, -1.0)],
+            ..flat
+        })
+        .is_err()
+    );
     assert!(certificate(&over(&|t, _| t.sqrt())).is_err());
 }

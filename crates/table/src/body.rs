@@ -36,23 +36,40 @@ struct Block {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(separator: Separator, format: Format, header: &'a Header, columns: &'a Columns) -> Self {
+    pub fn new(
+        separator: Separator,
+        format: Format,
+        header: &'a Header,
+        columns: &'a Columns,
+    ) -> Self {
         let mut slots = vec![None; header.names.len()];
         for (slot, &field) in columns.fields.iter().chain(&columns.weights).enumerate() {
             slots[field] = Some(slot);
         }
-        Self { separator, format, names: &header.names, slots, columns }
+        Self {
+            separator,
+            format,
+            names: &header.names,
+            slots,
+            columns,
+        }
     }
 
     /// Reads all that is left of `source`, which starts at `line`.
     pub fn read(&self, source: &mut Source, mut line: u64, threads: usize) -> Result<Store, Error> {
-        let mut blocks: Vec<Block> = (0..threads.clamp(1, MAX_THREADS)).map(|_| Block::default()).collect();
+        let mut blocks: Vec<Block> = (0..threads.clamp(1, MAX_THREADS))
+            .map(|_| Block::default())
+            .collect();
         let mut store = Store::new(self.columns.fields.len(), self.columns.weights.is_some());
         let mut filled_rows = 0;
         let mut stalled = false;
         while !(source.ended() && source.window().is_empty()) {
             let wanted = (blocks.len() * BLOCK_BYTES).saturating_sub(source.window().len());
-            source.extend(if stalled { wanted.max(BLOCK_BYTES) } else { wanted })?;
+            source.extend(if stalled {
+                wanted.max(BLOCK_BYTES)
+            } else {
+                wanted
+            })?;
             let texts = self.cut(source.window(), source.ended(), blocks.len());
             let results = self.parse_all(&texts, &mut blocks);
             for (block, result) in blocks.iter().zip(results) {
@@ -105,14 +122,18 @@ impl<'a> Parser<'a> {
             }
         });
         let jobs = results.into_iter().zip(texts).zip(blocks);
-        jobs.map(|((result, text), block)| result.unwrap_or_else(|| self.parse(text, block))).collect()
+        jobs.map(|((result, text), block)| result.unwrap_or_else(|| self.parse(text, block)))
+            .collect()
     }
 
     /// Lines in errors count from 0 at the start of `text`.
     fn parse(&self, mut text: &[u8], out: &mut Block) -> Result<(), Error> {
         let width = self.columns.fields.len() + usize::from(self.columns.weights.is_some());
         // Neighbouring blocks share a cache line, so each thread works on a local.
-        let mut block = Block { cells: std::mem::take(&mut out.cells), ..Block::default() };
+        let mut block = Block {
+            cells: std::mem::take(&mut out.cells),
+            ..Block::default()
+        };
         block.cells.clear();
         let mut rows = 0;
         while !text.is_empty() {
@@ -131,7 +152,9 @@ impl<'a> Parser<'a> {
                 }
                 Ok(())
             });
-            let Some(record) = record.map_err(|error| error.at_line(block.lines))? else { break };
+            let Some(record) = record.map_err(|error| error.at_line(block.lines))? else {
+                break;
+            };
             if record.fields >= self.slots.len() {
                 rows += 1;
             } else if blank {

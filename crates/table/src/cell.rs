@@ -3,7 +3,9 @@
 use crate::Decimal;
 
 /// What R, pandas, Julia, Excel, SQL, SAS and Weka write for a missing value.
-const MISSING: [&str; 11] = ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "NULL", "None", "missing", ".", "?"];
+const MISSING: [&str; 11] = [
+    "", "NA", "N/A", "#N/A", "<NA>", "NaN", "NULL", "None", "missing", ".", "?",
+];
 /// Longer cells are numbers only in the plain form, which needs no copy.
 const LONGEST_REWRITE: usize = 128;
 
@@ -25,11 +27,17 @@ pub(crate) struct Format {
 
 impl Format {
     pub const fn plain(decimal: Decimal) -> Self {
-        Self { decimal, grouping: false }
+        Self {
+            decimal,
+            grouping: false,
+        }
     }
 
     pub const fn grouped(decimal: Decimal) -> Self {
-        Self { decimal, grouping: true }
+        Self {
+            decimal,
+            grouping: true,
+        }
     }
 
     /// The cell's value, NaN if it is missing, or `None` for a word.
@@ -50,7 +58,10 @@ impl Format {
         if !text.is_ascii() {
             return self.parse(&to_ascii(text)?);
         }
-        if MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes())) {
+        if MISSING
+            .iter()
+            .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
+        {
             return Some(f64::NAN);
         }
         let (mark, other) = match self.decimal {
@@ -65,7 +76,10 @@ impl Format {
             length += 1;
         }
         if length < text.len() {
-            let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
+            let unsigned = text
+                .strip_prefix(b"-")
+                .or(text.strip_prefix(b"+"))
+                .unwrap_or(text);
             let mut halves = unsigned.splitn(2, |&b| b == mark);
             let mut parts = halves.next()?.split(|&b| groups(b));
             let valid = self.grouping

@@ -21,16 +21,25 @@ pub(crate) fn choose(
     notes: &mut Vec<String>,
 ) -> Result<Columns, Error> {
     let kinds = column_kinds(data, header.names.len());
-    let weights = options.weights.as_ref().map(|name| position(header, name)).transpose()?;
+    let weights = options
+        .weights
+        .as_ref()
+        .map(|name| position(header, name))
+        .transpose()?;
     let others: Vec<usize> = (0..kinds.len()).filter(|&j| Some(j) != weights).collect();
     if options.columns.is_empty() {
         let fields = numeric(header, &kinds, &others, data.len(), notes)?;
         let names = fields.iter().map(|&j| header.names[j].clone()).collect();
-        return Ok(Columns { names, fields, weights });
+        return Ok(Columns {
+            names,
+            fields,
+            weights,
+        });
     }
     let wanted = &options.columns;
     check_count(wanted.len())?;
-    let by_name: Result<Vec<usize>, Error> = wanted.iter().map(|name| position(header, name)).collect();
+    let by_name: Result<Vec<usize>, Error> =
+        wanted.iter().map(|name| position(header, name)).collect();
     let fields = match by_name {
         Err(_) if !header.present => by_position(wanted, &kinds, others, notes)?,
         fields => fields?,
@@ -43,9 +52,16 @@ pub(crate) fn choose(
         } else {
             continue;
         };
-        return Err(Error::new(ErrorKind::Columns, format!("column {} {problem}", quote(&wanted[i]))));
+        return Err(Error::new(
+            ErrorKind::Columns,
+            format!("column {} {problem}", quote(&wanted[i])),
+        ));
     }
-    Ok(Columns { names: wanted.clone(), fields, weights })
+    Ok(Columns {
+        names: wanted.clone(),
+        fields,
+        weights,
+    })
 }
 
 /// The column of that name, or else the only one that differs from it just in case or padding.
@@ -54,17 +70,29 @@ fn position(header: &Header, name: &str) -> Result<usize, Error> {
     let guarded = |other: &String| {
         other.strip_prefix('\'') == Some(name) && name.trim_start().starts_with(FORMULA_STARTS)
     };
-    if let Some(j) = names.iter().position(|other| other == name).or_else(|| names.iter().position(guarded)) {
+    if let Some(j) = names
+        .iter()
+        .position(|other| other == name)
+        .or_else(|| names.iter().position(guarded))
+    {
         return Ok(j);
     }
     let folded = name.trim().to_lowercase();
-    let mut close =
-        (0..names.len()).filter(|&j| names[j].chars().flat_map(char::to_lowercase).eq(folded.chars()));
+    let mut close = (0..names.len()).filter(|&j| {
+        names[j]
+            .chars()
+            .flat_map(char::to_lowercase)
+            .eq(folded.chars())
+    });
     match (close.next(), close.next()) {
         (Some(j), None) => Ok(j),
         _ => Err(Error::new(
             ErrorKind::Columns,
-            format!("no column is named {}; the table has {}", quote(name), list(names)),
+            format!(
+                "no column is named {}; the table has {}",
+                quote(name),
+                list(names)
+            ),
         )),
     }
 }
@@ -86,7 +114,10 @@ fn by_position(
         );
         return Err(Error::new(ErrorKind::Columns, message));
     }
-    notes.push(format!("the table has no header, so its columns are taken in order as {}", list(wanted)));
+    notes.push(format!(
+        "the table has no header, so its columns are taken in order as {}",
+        list(wanted)
+    ));
     Ok(fields)
 }
 
@@ -109,7 +140,11 @@ fn numeric(
         }
     }
     if !text.is_empty() {
-        notes.push(format!("left out {} of text or dates: {}", count(text.len(), "column"), list(&text)));
+        notes.push(format!(
+            "left out {} of text or dates: {}",
+            count(text.len(), "column"),
+            list(&text)
+        ));
     }
     if !empty.is_empty() {
         notes.push(format!(
@@ -132,8 +167,9 @@ fn numeric(
 
 fn check_count(columns: usize) -> Result<(), Error> {
     if columns > MAX_COLUMNS {
-        let message =
-            format!("{columns} columns are more than the limit of {MAX_COLUMNS}; choose some with --columns");
+        let message = format!(
+            "{columns} columns are more than the limit of {MAX_COLUMNS}; choose some with --columns"
+        );
         return Err(Error::new(ErrorKind::Limit, message));
     }
     Ok(())

@@ -44,7 +44,11 @@ pub(crate) fn detect(
             }
         }
     }
-    let decimal = if comma.sure > point.sure { Decimal::Comma } else { Decimal::Point };
+    let decimal = if comma.sure > point.sure {
+        Decimal::Comma
+    } else {
+        Decimal::Point
+    };
     if options.separator.is_none() {
         check_single_column(sample, header, decimal, notes)?;
     }
@@ -54,9 +58,14 @@ pub(crate) fn detect(
                 "the comma in {} could mark decimals or thousands; pass --decimal comma or --decimal point",
                 quote(row.text(j))
             );
-            return Err(Error::new(ErrorKind::Ambiguous, message).at_line(row.line).at_field(j));
+            return Err(Error::new(ErrorKind::Ambiguous, message)
+                .at_line(row.line)
+                .at_field(j));
         }
-        if let Some((row, j)) = point.unsure.filter(|_| sample.separator == Separator::Semicolon) {
+        if let Some((row, j)) = point
+            .unsure
+            .filter(|_| sample.separator == Separator::Semicolon)
+        {
             notes.push(format!(
                 "read the point in {} as a decimal mark; pass --decimal comma if it groups thousands",
                 quote(row.text(j))
@@ -79,25 +88,33 @@ fn check_single_column(
     let digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
     let halves = |row: &Row| {
         let whole = row.text(0);
-        digits(whole.strip_prefix(b"-").unwrap_or(whole)) && (row.cells.len() == 1 || digits(row.text(1)))
+        digits(whole.strip_prefix(b"-").unwrap_or(whole))
+            && (row.cells.len() == 1 || digits(row.text(1)))
     };
     let two = !header.present
         && sample.separator == Separator::Comma
         && sample.width == 2
         && data.iter().all(halves);
     // No one writes the whole numbers 05 or -0, and a table of two columns has no short rows.
-    let odd =
-        |row: &Row| row.cells.len() == 1 || row.text(0) == b"-0" || matches!(row.text(1), [b'0', _, ..]);
+    let odd = |row: &Row| {
+        row.cells.len() == 1 || row.text(0) == b"-0" || matches!(row.text(1), [b'0', _, ..])
+    };
     if (one && !header.present) || (two && data.iter().any(odd)) {
-        let row = data.iter().find(|row| if one { row.text(0).contains(&b',') } else { odd(row) });
+        let row = data.iter().find(|row| {
+            if one {
+                row.text(0).contains(&b',')
+            } else {
+                odd(row)
+            }
+        });
         let message = "the table could be one column with decimal commas, or two columns; pass --decimal comma or --separator comma";
-        return Err(
-            Error::new(ErrorKind::Ambiguous, message).at_line(row.map_or(header.body_line, |row| row.line))
-        );
+        return Err(Error::new(ErrorKind::Ambiguous, message)
+            .at_line(row.map_or(header.body_line, |row| row.line)));
     }
     if one {
         notes.push(
-            "read one column with decimal commas; pass --separator comma if there are two columns".into(),
+            "read one column with decimal commas; pass --separator comma if there are two columns"
+                .into(),
         );
     } else if two {
         notes.push(

@@ -38,7 +38,12 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, line: None, column: None, message: message.into() }
+        Self {
+            kind,
+            line: None,
+            column: None,
+            message: message.into(),
+        }
     }
 
     /// Places the error `lines` further down, since a block's parser counts lines from 0.
@@ -107,7 +112,12 @@ pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {
 /// The first few names in quotes, and a count of the rest.
 pub(crate) fn list(names: &[impl AsRef<[u8]>]) -> String {
     const SHOWN: usize = 20;
-    let shown = names.iter().take(SHOWN).map(quote).collect::<Vec<_>>().join(", ");
+    let shown = names
+        .iter()
+        .take(SHOWN)
+        .map(quote)
+        .collect::<Vec<_>>()
+        .join(", ");
     match names.len().saturating_sub(SHOWN) {
         0 => shown,
         more => format!("{shown} and {more} more"),

@@ -20,7 +20,11 @@ pub(crate) struct Header {
     pub body_line: u64,
 }
 
-pub(crate) fn find(sample: &Sample, options: &Options, notes: &mut Vec<String>) -> Result<Header, Error> {
+pub(crate) fn find(
+    sample: &Sample,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Header, Error> {
     let rows = &sample.rows;
     let search = Search::new(sample);
     let found = match options.header {
@@ -50,7 +54,10 @@ pub(crate) fn find(sample: &Sample, options: &Options, notes: &mut Vec<String>) 
     }
     // A separator at the end of each line makes no column.
     let width = sample.width.min(labels.len().max(search.filled));
-    let index = width > 1 && labels.first().is_some_and(|&name| name.is_empty() || name == b"Unnamed: 0");
+    let index = width > 1
+        && labels
+            .first()
+            .is_some_and(|&name| name.is_empty() || name == b"Unnamed: 0");
     // Without a header, blank lines above the first row are not rows with missing values.
     let (body_offset, body_line) = match found {
         Some(row) => (rows[row].end, rows[row].next_line),
@@ -83,9 +90,16 @@ impl<'a> Search<'a> {
         let kinds = column_kinds(rows, sample.width);
         let mut search = Self {
             sample,
-            numeric: (0..sample.width).filter(|&j| kinds[j] == Kind::Number).collect(),
+            numeric: (0..sample.width)
+                .filter(|&j| kinds[j] == Kind::Number)
+                .collect(),
             data: first,
-            filled: rows.iter().map(Row::filled).max().unwrap_or(0).min(sample.width),
+            filled: rows
+                .iter()
+                .map(Row::filled)
+                .max()
+                .unwrap_or(0)
+                .min(sample.width),
         };
         let plain = |row: &Row| {
             sample.fits(row)
@@ -98,11 +112,15 @@ impl<'a> Search<'a> {
 
     /// How many numeric columns hold `kind` in this row.
     fn tally(&self, row: &Row, kind: Kind) -> usize {
-        self.numeric.iter().filter(|&&j| row.kind(j) == kind).count()
+        self.numeric
+            .iter()
+            .filter(|&&j| row.kind(j) == kind)
+            .count()
     }
 
     fn spans_the_table(&self, row: &Row) -> bool {
-        (row.cells.len() >= self.filled && row.filled() <= self.sample.width) || self.lacks_index_name(row)
+        (row.cells.len() >= self.filled && row.filled() <= self.sample.width)
+            || self.lacks_index_name(row)
     }
 
     /// R's `write.table` gives no header field to its row names, which are quoted, words or 1, 2, ...
@@ -120,7 +138,10 @@ impl<'a> Search<'a> {
     /// The first row that is not a title, where there is no header.
     fn first_data_row(&self) -> usize {
         let above = &self.sample.rows[..self.data];
-        above.iter().position(|row| row.has(Kind::Number) || !row.has(Kind::Word)).unwrap_or(self.data)
+        above
+            .iter()
+            .position(|row| row.has(Kind::Number) || !row.has(Kind::Word))
+            .unwrap_or(self.data)
     }
 
     fn header_row(&self, stated: bool) -> Result<Option<usize>, Error> {
@@ -128,14 +149,25 @@ impl<'a> Search<'a> {
         let all_words = |row: &Row| {
             self.spans_the_table(row)
                 && self.tally(row, Kind::Number) == 0
-                && (self.tally(row, Kind::Word) > 0 || self.lacks_index_name(row) || self.numeric.is_empty())
+                && (self.tally(row, Kind::Word) > 0
+                    || self.lacks_index_name(row)
+                    || self.numeric.is_empty())
         };
         let names_all = |row: &Row| {
-            self.lacks_index_name(row) || self.numeric.iter().all(|&j| j == 0 || !row.text(j).is_empty())
+            self.lacks_index_name(row)
+                || self
+                    .numeric
+                    .iter()
+                    .all(|&j| j == 0 || !row.text(j).is_empty())
         };
-        let labels: Vec<usize> =
-            (0..self.data).filter(|&i| !rows[i].comment && all_words(&rows[i])).collect();
-        let mut full: Vec<usize> = labels.iter().copied().filter(|&i| names_all(&rows[i])).collect();
+        let labels: Vec<usize> = (0..self.data)
+            .filter(|&i| !rows[i].comment && all_words(&rows[i]))
+            .collect();
+        let mut full: Vec<usize> = labels
+            .iter()
+            .copied()
+            .filter(|&i| names_all(&rows[i]))
+            .collect();
         // A title can pass for the header of a table with row names, so it yields to a wider line.
         if full.iter().any(|&i| !self.lacks_index_name(&rows[i])) {
             full.retain(|&i| !self.lacks_index_name(&rows[i]));
@@ -194,7 +226,9 @@ impl<'a> Search<'a> {
         // pandas numbers the columns that have no name from 0, after an empty name for its index.
         let pandas = row.text(0).is_empty()
             && (1..self.sample.width).all(|j| integer(row.text(j)) == Some(j as i64 - 1))
-            && below.first().is_some_and(|next| integer(next.text(0)).is_some());
+            && below
+                .first()
+                .is_some_and(|next| integer(next.text(0)).is_some());
         if stated || pandas {
             return Ok(Some(first));
         }
@@ -217,7 +251,8 @@ impl<'a> Search<'a> {
             && 2 * below.iter().filter(|row| fractions(row)).count() > below.len()
         {
             return Err(ambiguous(
-                "these whole numbers could be column names or data; pass --header or --no-header".into(),
+                "these whole numbers could be column names or data; pass --header or --no-header"
+                    .into(),
                 row,
             ));
         }
@@ -235,11 +270,16 @@ fn names(labels: &[&[u8]], width: usize, notes: &mut Vec<String>) -> Vec<String>
     let mut name = |j: usize| match labels.get(j).filter(|label| !label.is_empty()) {
         None => format!("x{}", j + 1),
         Some(label) => {
-            let text = str::from_utf8(label).map(str::to_owned).unwrap_or_else(|_| {
-                let text = encoding_rs::WINDOWS_1252.decode_without_bom_handling(label).0.into_owned();
-                guessed.push(text.clone());
-                text
-            });
+            let text = str::from_utf8(label)
+                .map(str::to_owned)
+                .unwrap_or_else(|_| {
+                    let text = encoding_rs::WINDOWS_1252
+                        .decode_without_bom_handling(label)
+                        .0
+                        .into_owned();
+                    guessed.push(text.clone());
+                    text
+                });
             text.trim().replace("\"\"", "\"")
         }
     };
@@ -266,7 +306,10 @@ fn names(labels: &[&[u8]], width: usize, notes: &mut Vec<String>) -> Vec<String>
         renamed.push(name.clone());
     }
     if !renamed.is_empty() {
-        notes.push(format!("renamed columns whose names repeat: {}", list(&renamed)));
+        notes.push(format!(
+            "renamed columns whose names repeat: {}",
+            list(&renamed)
+        ));
     }
     names
 }

@@ -41,7 +41,10 @@ pub(crate) fn split<'a>(
     };
     let spaces = separator == Separator::Spaces;
     let skip_padding = |at: usize| {
-        at + text[at..].iter().take_while(|&&b| b == b' ' || (b == b'\t' && mark != b'\t')).count()
+        at + text[at..]
+            .iter()
+            .take_while(|&&b| b == b' ' || (b == b'\t' && mark != b'\t'))
+            .count()
     };
     let (mut at, mut lines) = (0, 1);
     for index in 0..MAX_FIELDS {
@@ -59,17 +62,27 @@ pub(crate) fn split<'a>(
             at += length + 2;
         }
         let rest = &text[at..];
-        let length = if spaces { memchr3(b' ', b'\t', b'\n', rest) } else { memchr2(mark, b'\n', rest) };
+        let length = if spaces {
+            memchr3(b' ', b'\t', b'\n', rest)
+        } else {
+            memchr2(mark, b'\n', rest)
+        };
         let bare = &rest[..length.unwrap_or(rest.len())];
         at += bare.len();
-        let mut field = Field { text: text[start..at].trim_ascii_end(), quoted: false };
+        let mut field = Field {
+            text: text[start..at].trim_ascii_end(),
+            quoted: false,
+        };
         if spaces {
             at = skip_padding(at);
         }
         if at > MAX_LINE_BYTES {
             return Err(Error::new(
                 ErrorKind::Limit,
-                format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20),
+                format!(
+                    "the line is longer than the limit of {} MiB",
+                    MAX_LINE_BYTES >> 20
+                ),
             ));
         }
         if at == text.len() && !whole {
@@ -79,7 +92,10 @@ pub(crate) fn split<'a>(
             let breaks = memchr_iter(b'\n', inner).count() as u64;
             lines += breaks;
             if bare.trim_ascii().is_empty() {
-                field = Field { text: inner.trim_ascii(), quoted: true };
+                field = Field {
+                    text: inner.trim_ascii(),
+                    quoted: true,
+                };
             } else if breaks > 0 {
                 // A stray quote has met another, and would swallow the rows between them.
                 return Err(unclosed_quote(index));
@@ -87,11 +103,18 @@ pub(crate) fn split<'a>(
         }
         visit(index, field)?;
         if text.get(at).is_none_or(|&b| b == b'\n') {
-            return Ok(Some(Record { bytes: text.len().min(at + 1), lines, fields: index + 1 }));
+            return Ok(Some(Record {
+                bytes: text.len().min(at + 1),
+                lines,
+                fields: index + 1,
+            }));
         }
         at += usize::from(!spaces);
     }
-    Err(Error::new(ErrorKind::Limit, format!("the line has more fields than the limit of {MAX_FIELDS}")))
+    Err(Error::new(
+        ErrorKind::Limit,
+        format!("the line has more fields than the limit of {MAX_FIELDS}"),
+    ))
 }
 
 fn closing_quote(text: &[u8]) -> Option<usize> {

@@ -35,7 +35,9 @@ impl Row<'_> {
     }
 
     pub fn kind(&self, column: usize) -> Kind {
-        self.cells.get(column).map_or(Kind::Missing, |cell| cell.kind)
+        self.cells
+            .get(column)
+            .map_or(Kind::Missing, |cell| cell.kind)
     }
 
     pub fn text(&self, column: usize) -> &[u8] {
@@ -44,7 +46,10 @@ impl Row<'_> {
 
     /// The number of cells up to the last that is not empty.
     pub fn filled(&self) -> usize {
-        self.cells.iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1)
+        self.cells
+            .iter()
+            .rposition(|cell| !cell.text.is_empty())
+            .map_or(0, |last| last + 1)
     }
 }
 
@@ -59,7 +64,12 @@ pub(crate) struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     pub fn take(head: Head<'a>, separator: Separator, max_rows: usize) -> Result<Self, Error> {
-        let mut sample = Self { separator, rows: Vec::new(), width: 0, failure: None };
+        let mut sample = Self {
+            separator,
+            rows: Vec::new(),
+            width: 0,
+            failure: None,
+        };
         let (mut at, mut line, mut total) = (0, 1, 0);
         // Excel's hint at the separator is no part of the table.
         if let [b's', b'e', b'p', b'=', _, b'\n', ..] = head.bytes {
@@ -71,9 +81,17 @@ impl<'a> Sample<'a> {
             at += 2 * usize::from(comment);
             let mut cells = Vec::new();
             let split = record::split(&head.bytes[at..], head.whole, separator, |_, field| {
-                let kind = if comment { Kind::Word } else { cell::kind(field.text) };
+                let kind = if comment {
+                    Kind::Word
+                } else {
+                    cell::kind(field.text)
+                };
                 cells.try_reserve(1)?;
-                cells.push(Cell { text: field.text, quoted: field.quoted, kind });
+                cells.push(Cell {
+                    text: field.text,
+                    quoted: field.quoted,
+                    kind,
+                });
                 Ok(())
             });
             let record = match split {
@@ -81,7 +99,8 @@ impl<'a> Sample<'a> {
                 Ok(None) => {
                     // Only an open quote carries a record over a line end.
                     let open = head.bytes[at..].contains(&b'\n');
-                    sample.failure = open.then(|| record::unclosed_quote(cells.len()).at_line(line));
+                    sample.failure =
+                        open.then(|| record::unclosed_quote(cells.len()).at_line(line));
                     break;
                 }
                 Err(error) if error.kind() == crate::ErrorKind::Memory => return Err(error),
@@ -91,7 +110,14 @@ impl<'a> Sample<'a> {
                 }
             };
             at += record.bytes;
-            let row = Row { cells, comment, line, next_line: line + record.lines, start, end: at };
+            let row = Row {
+                cells,
+                comment,
+                line,
+                next_line: line + record.lines,
+                start,
+                end: at,
+            };
             line = row.next_line;
             if comment || row.filled() > 0 {
                 total += record.fields;
@@ -110,13 +136,17 @@ impl<'a> Sample<'a> {
 
     /// The index of the first row that has the table's width and a number.
     pub fn first_numbers(&self) -> Option<usize> {
-        self.rows.iter().position(|row| self.fits(row) && row.has(Kind::Number))
+        self.rows
+            .iter()
+            .position(|row| self.fits(row) && row.has(Kind::Number))
     }
 }
 
 fn commonest_width(rows: &[Row]) -> usize {
     let first = rows.iter().position(|row| row.has(Kind::Number));
-    let above = first.and_then(|first| rows[..first].last()).filter(|row| !row.comment);
+    let above = first
+        .and_then(|first| rows[..first].last())
+        .filter(|row| !row.comment);
     let mut votes = BTreeMap::new();
     for row in rows.iter().filter(|row| row.has(Kind::Number)) {
         *votes.entry(row.cells.len()).or_insert(0) += 1;
@@ -124,7 +154,10 @@ fn commonest_width(rows: &[Row]) -> usize {
     if let Some(count) = above.and_then(|row| votes.get_mut(&row.cells.len())) {
         *count += 1;
     }
-    votes.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(width, _)| width)
+    votes
+        .into_iter()
+        .max_by_key(|&(_, count)| count)
+        .map_or(0, |(width, _)| width)
 }
 
 /// What most of a column's cells are, the missing ones aside. A tie goes to numbers, so that the

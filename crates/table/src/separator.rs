@@ -45,7 +45,9 @@ pub(crate) fn detect<'a>(head: Head<'a>, options: &Options) -> Result<Sample<'a>
             rows.len()
         ),
     };
-    Err(sample.failure.unwrap_or(Error::new(ErrorKind::Empty, message)))
+    Err(sample
+        .failure
+        .unwrap_or(Error::new(ErrorKind::Empty, message)))
 }
 
 fn best(head: Head, options: &Options) -> Result<Separator, Error> {
@@ -89,7 +91,9 @@ fn score(sample: &Sample) -> Option<Score> {
     let misses_a_separator = |row: &Row| {
         sample.separator == Separator::Spaces
             && row.cells.iter().any(|cell| {
-                cell.kind == Kind::Word && !cell.quoted && cell.text.iter().any(|b| b",;|".contains(b))
+                cell.kind == Kind::Word
+                    && !cell.quoted
+                    && cell.text.iter().any(|b| b",;|".contains(b))
             })
     };
     let digits_in_numbers = sample.rows[first..]
@@ -98,21 +102,38 @@ fn score(sample: &Sample) -> Option<Score> {
         .flat_map(|row| &row.cells)
         .filter(|cell| cell.kind == Kind::Number)
         // At least 1, for an infinity.
-        .map(|cell| cell.text.iter().filter(|b| b.is_ascii_digit()).count().max(1))
+        .map(|cell| {
+            cell.text
+                .iter()
+                .filter(|b| b.is_ascii_digit())
+                .count()
+                .max(1)
+        })
         .sum();
     let above = sample.rows[..first].last().filter(|row| !row.comment);
     // A stray number among cells that this separator fails to split is no evidence for it.
-    let with_numbers = sample.rows[first..].iter().filter(|row| row.has(Kind::Number)).count();
-    let with_words =
-        sample.rows[first..].iter().filter(|row| !row.has(Kind::Number) && row.has(Kind::Word)).count();
+    let with_numbers = sample.rows[first..]
+        .iter()
+        .filter(|row| row.has(Kind::Number))
+        .count();
+    let with_words = sample.rows[first..]
+        .iter()
+        .filter(|row| !row.has(Kind::Number) && row.has(Kind::Word))
+        .count();
     let header_matches = with_numbers >= with_words
         && above.is_none_or(|row| {
             sample.fits(row) && !row.has(Kind::Number) && (splits || !holds_unsplit_numbers(row))
         });
-    (digits_in_numbers > 0).then_some(Score { header_matches, splits, digits_in_numbers })
+    (digits_in_numbers > 0).then_some(Score {
+        header_matches,
+        splits,
+        digits_in_numbers,
+    })
 }
 
 /// Whether a whole line taken as a name is really a row such as `1.5,2.5`.
 fn holds_unsplit_numbers(row: &Row) -> bool {
-    row.text(0).split(|b| b",;|\t ".contains(b)).all(|part| crate::cell::kind(part) != Kind::Word)
+    row.text(0)
+        .split(|b| b",;|\t ".contains(b))
+        .all(|part| crate::cell::kind(part) != Kind::Word)
 }

@@ -37,13 +37,21 @@ pub(crate) struct Source<'a> {
 impl<'a> Source<'a> {
     pub fn open(mut reader: impl Read + 'a, options: &Options<'a>) -> Result<Self, Error> {
         let mut start = Vec::new();
-        reader.by_ref().take(SNIFF_BYTES).read_to_end(&mut start).map_err(io_error)?;
+        reader
+            .by_ref()
+            .take(SNIFF_BYTES)
+            .read_to_end(&mut start)
+            .map_err(io_error)?;
         let encoding = match options.encoding {
             Some(encoding) => Some(encoding.0),
             None => sniff(&start)?,
         };
         // A terminal reports the end of input once, and would block if it were asked again.
-        let rest = if (start.len() as u64) < SNIFF_BYTES { 0 } else { u64::MAX };
+        let rest = if (start.len() as u64) < SNIFF_BYTES {
+            0
+        } else {
+            u64::MAX
+        };
         let decoder = DecodeReaderBytesBuilder::new()
             .encoding(encoding)
             .bom_override(true)
@@ -68,7 +76,10 @@ impl<'a> Source<'a> {
         {
             self.extend(self.filled.min(MAX_LINE_BYTES / 4))?;
         }
-        Ok(Head { bytes: self.window(), whole: self.ended })
+        Ok(Head {
+            bytes: self.window(),
+            whole: self.ended,
+        })
     }
 
     pub fn window(&self) -> &[u8] {
@@ -96,7 +107,10 @@ impl<'a> Source<'a> {
         }
         while !self.ended && self.filled < target {
             if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-                return Err(Error::new(ErrorKind::Cancelled, "interrupted while reading the table"));
+                return Err(Error::new(
+                    ErrorKind::Cancelled,
+                    "interrupted while reading the table",
+                ));
             }
             match self.reader.read(&mut self.buffer[self.filled..target]) {
                 Ok(0) => self.ended = true,
@@ -115,7 +129,12 @@ impl<'a> Source<'a> {
         let waiting = if self.ended {
             0
         } else {
-            text[self.ready..].iter().rev().take(2).take_while(|&&b| b == b'\r').count()
+            text[self.ready..]
+                .iter()
+                .rev()
+                .take(2)
+                .take_while(|&&b| b == b'\r')
+                .count()
         };
         let end = text.len() - waiting;
         let (mut from, mut to) = (self.ready, self.ready);
@@ -142,7 +161,12 @@ fn io_error(error: io::Error) -> Error {
 
 /// Refuses what is not text, and finds UTF-16 without a byte-order mark.
 fn sniff(start: &[u8]) -> Result<Option<&'static encoding_rs::Encoding>, Error> {
-    let refuse = |what: &str| Err(Error::new(ErrorKind::Malformed, format!("the input is {what}")));
+    let refuse = |what: &str| {
+        Err(Error::new(
+            ErrorKind::Malformed,
+            format!("the input is {what}"),
+        ))
+    };
     match start {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
             return refuse("a spreadsheet or a zip archive; save the table as CSV");
@@ -150,20 +174,34 @@ fn sniff(start: &[u8]) -> Result<Option<&'static encoding_rs::Encoding>, Error> 
         [0x1F, 0x8B, ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] | [0xFD, b'7', b'z', b'X', ..] => {
             return refuse("compressed; decompress it first");
         }
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return refuse("UTF-32; save it as UTF-8"),
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            return refuse("UTF-32; save it as UTF-8");
+        }
         [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => return Ok(None),
         _ => {}
     }
     // In UTF-16 the high byte of each digit and separator is zero.
-    let zeros = |first| start.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
+    let zeros = |first| {
+        start
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&b| b == 0)
+            .count()
+    };
     for (high, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
         if 4 * zeros(high) > start.len() && 8 * zeros(1 - high) < zeros(high) {
             return Ok(Some(encoding));
         }
     }
-    let controls = start.iter().filter(|b| b.is_ascii_control() && !b.is_ascii_whitespace()).count();
+    let controls = start
+        .iter()
+        .filter(|b| b.is_ascii_control() && !b.is_ascii_whitespace())
+        .count();
     if controls > 64 {
-        return refuse("binary, not a text table; save it as CSV, or name its encoding with --encoding");
+        return refuse(
+            "binary, not a text table; save it as CSV, or name its encoding with --encoding",
+        );
     }
     Ok(None)
 }

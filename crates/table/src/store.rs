@@ -20,7 +20,13 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn new(columns: usize, weighted: bool) -> Self {
-        Self { values: Vec::new(), columns, stride: 0, rows: 0, weights: weighted.then(Vec::new) }
+        Self {
+            values: Vec::new(),
+            columns,
+            stride: 0,
+            rows: 0,
+            weights: weighted.then(Vec::new),
+        }
     }
 
     pub fn column(&self, j: usize) -> &[f64] {
@@ -32,7 +38,11 @@ impl Store {
         let width = self.columns + usize::from(self.weights.is_some());
         let added = cells.len() / width;
         if self.rows + added > self.stride {
-            let step = if self.values.len() < DOUBLING_LIMIT { self.stride } else { self.stride / 8 };
+            let step = if self.values.len() < DOUBLING_LIMIT {
+                self.stride
+            } else {
+                self.stride / 8
+            };
             self.grow((self.stride + step).max(self.rows + added))?;
         }
         for j in 0..self.columns {
@@ -55,7 +65,8 @@ impl Store {
         self.values.resize(length, 0.0);
         for j in (1..self.columns).rev() {
             let start = j * self.stride;
-            self.values.copy_within(start..start + self.rows, j * stride);
+            self.values
+                .copy_within(start..start + self.rows, j * stride);
         }
         self.stride = stride;
         Ok(())
@@ -74,7 +85,9 @@ impl Store {
             }
             to
         };
-        let length = kept.iter().fold(0, |to, &j| close_gaps(&mut self.values, j * self.stride, to));
+        let length = kept.iter().fold(0, |to, &j| {
+            close_gaps(&mut self.values, j * self.stride, to)
+        });
         self.values.truncate(length);
         self.values.shrink_to_fit();
         if let Some(weights) = &mut self.weights {

@@ -20,13 +20,24 @@ pub(crate) fn finish(
         return Err(Error::new(ErrorKind::Empty, "the table has no rows"));
     }
     let missing: Vec<usize> = (0..columns.names.len())
-        .map(|j| store.column(j).iter().filter(|value| value.is_nan()).count())
+        .map(|j| {
+            store
+                .column(j)
+                .iter()
+                .filter(|value| value.is_nan())
+                .count()
+        })
         .collect();
-    let names = |of: &[usize]| of.iter().map(|&j| columns.names[j].clone()).collect::<Vec<_>>();
+    let names = |of: &[usize]| {
+        of.iter()
+            .map(|&j| columns.names[j].clone())
+            .collect::<Vec<_>>()
+    };
     let mut kept: Vec<usize> = (0..missing.len()).collect();
     if options.columns.is_empty() {
         let mut leave_out = |why: &str, unusable: &dyn Fn(usize) -> bool| {
-            let (dropped, rest): (Vec<usize>, Vec<usize>) = kept.iter().partition(|&&j| unusable(j));
+            let (dropped, rest): (Vec<usize>, Vec<usize>) =
+                kept.iter().partition(|&&j| unusable(j));
             if !dropped.is_empty() && !rest.is_empty() {
                 notes.push(format!(
                     "left out {} {why}: {}; --columns overrides this",
@@ -37,14 +48,18 @@ pub(crate) fn finish(
             }
         };
         leave_out("missing in most rows", &|j| 2 * missing[j] > store.rows);
-        leave_out("that only numbers the rows", &|j| counts_rows(store.column(j)));
+        leave_out("that only numbers the rows", &|j| {
+            counts_rows(store.column(j))
+        });
     }
 
     let gappy: Vec<usize> = kept.iter().copied().filter(|&j| missing[j] > 0).collect();
     let mut gappy_names = names(&gappy);
     let mut checked: Vec<&[f64]> = gappy.iter().map(|&j| store.column(j)).collect();
-    if let Some(weights) =
-        store.weights.as_ref().filter(|weights| weights[..store.rows].iter().any(|w| w.is_nan()))
+    if let Some(weights) = store
+        .weights
+        .as_ref()
+        .filter(|weights| weights[..store.rows].iter().any(|w| w.is_nan()))
     {
         checked.push(weights);
         gappy_names.extend(options.weights.clone());
@@ -81,18 +96,30 @@ pub(crate) fn finish(
 
     let rows = store.rows - left_out.len();
     let (values, weights) = store.pack(&kept, &left_out);
-    Ok(Table { names: names(&kept), rows, values, weights, left_out, notes })
+    Ok(Table {
+        names: names(&kept),
+        rows,
+        values,
+        weights,
+        left_out,
+        notes,
+    })
 }
 
 /// Whether nine steps in ten are +1, which allows a count that starts again in each group.
 fn counts_rows(column: &[f64]) -> bool {
-    let steps = column.windows(2).filter(|pair| pair[1] - pair[0] == 1.0).count();
+    let steps = column
+        .windows(2)
+        .filter(|pair| pair[1] - pair[0] == 1.0)
+        .count();
     column.len() >= MIN_ROWS_FOR_A_PATTERN && 10 * steps >= 9 * (column.len() - 1)
 }
 
 /// Whether the last value is the sum of the others, and well clear of each of them.
 fn ends_in_total(column: &[f64]) -> bool {
-    let Some((&last, above)) = column.split_last() else { return false };
+    let Some((&last, above)) = column.split_last() else {
+        return false;
+    };
     let values = || above.iter().filter(|value| !value.is_nan());
     above.len() >= MIN_ROWS_FOR_A_PATTERN
         && values().all(|value| 2.0 * value.abs() < last.abs())

@@ -7,8 +7,9 @@ use cpgd_table::{ErrorKind, Options};
 
 #[test]
 fn text_and_date_columns_are_left_out_by_name() {
-    let table =
-        table("who,day,x,when\nAl,2024-01-31,1.5,31.01.2024\n\"Bo,\n\"\"B\"\"\",2024-02-01,2.5,01.02.2024\n");
+    let table = table(
+        "who,day,x,when\nAl,2024-01-31,1.5,31.01.2024\n\"Bo,\n\"\"B\"\"\",2024-02-01,2.5,01.02.2024\n",
+    );
     assert_eq!(table.values, [1.5, 2.5]);
     assert!(noted(&table, r#""who", "day", "when""#));
 }
@@ -31,10 +32,20 @@ fn the_index_of_r_and_pandas_is_left_out() {
 
 #[test]
 fn row_counts_and_sparse_columns_are_left_out_unless_asked_for() {
-    let row = |i: i32| format!("{},{},{}\n", i % 20 + 1, i * i, if i % 10 == 0 { "7" } else { "" });
+    let row = |i: i32| {
+        format!(
+            "{},{},{}\n",
+            i % 20 + 1,
+            i * i,
+            if i % 10 == 0 { "7" } else { "" }
+        )
+    };
     let text = format!("n,x,rare\n{}", (0..40).map(row).collect::<String>());
     let table = table(&text);
-    assert_eq!(table.values, (0..40).map(|i| f64::from(i * i)).collect::<Vec<_>>());
+    assert_eq!(
+        table.values,
+        (0..40).map(|i| f64::from(i * i)).collect::<Vec<_>>()
+    );
     assert!(noted(&table, "\"n\"") && noted(&table, "\"rare\""));
     let asked = try_with(&text, &wanting(&["rare", "n"])).unwrap();
     assert_eq!(asked.values, [7.0, 7.0, 7.0, 7.0, 1.0, 11.0, 1.0, 11.0]);
@@ -45,9 +56,25 @@ fn row_counts_and_sparse_columns_are_left_out_unless_asked_for() {
 #[test]
 fn rows_with_missing_cells_in_use_are_counted_and_keep_their_place() {
     let table = table("a,b,c\n1,2,\n,3,p\n4,5,q\n\nNA,6,q\n7,nan,q\n,,\n8,9,NA\n3,1,q\n5,5,q\n");
-    assert_eq!(table.values, [1.0, 4.0, 8.0, 3.0, 5.0, 2.0, 5.0, 9.0, 1.0, 5.0]);
+    assert_eq!(
+        table.values,
+        [1.0, 4.0, 8.0, 3.0, 5.0, 2.0, 5.0, 9.0, 1.0, 5.0]
+    );
     let records: Vec<_> = table.records().collect();
-    assert_eq!(records, [Some(0), None, Some(1), None, None, None, Some(2), Some(3), Some(4)]);
+    assert_eq!(
+        records,
+        [
+            Some(0),
+            None,
+            Some(1),
+            None,
+            None,
+            None,
+            Some(2),
+            Some(3),
+            Some(4)
+        ]
+    );
     assert!(noted(&table, "4 of 9 rows"));
     assert_says(&error("a,b\n1,\n,2\n"), ErrorKind::Empty, "every row");
 }
@@ -111,35 +138,74 @@ fn lines_are_counted_through_titles_blanks_and_quoted_breaks() {
 #[test]
 fn stray_quotes_do_not_swallow_rows() {
     assert_eq!(error("who,x\nAl,1\n\"Bo,2\nCy,3\n\"Di,4\n").line(), Some(3));
-    assert_eq!(table("what,x\n5\" nail,1\n\"big\" nail,2\n").values, [1.0, 2.0]);
+    assert_eq!(
+        table("what,x\n5\" nail,1\n\"big\" nail,2\n").values,
+        [1.0, 2.0]
+    );
 }
 
 #[test]
 fn columns_match_by_name_in_any_order_or_by_position_without_a_header() {
     let options = wanting(&["b", "a"]);
-    for text in ["a,c,b\n1.5,oops,2\n", "B,A\n2,1.5\n", "2,1.5\n", "2,Al,1.5\n"] {
+    for text in [
+        "a,c,b\n1.5,oops,2\n",
+        "B,A\n2,1.5\n",
+        "2,1.5\n",
+        "2,Al,1.5\n",
+    ] {
         let table = try_with(text, &options).unwrap();
         assert_eq!(table.names, ["b", "a"]);
         assert_eq!(table.values, [2.0, 1.5], "{text}");
     }
-    assert_eq!(try_with("1,2,3\n", &wanting(&["x3", "x1"])).unwrap().values, [3.0, 1.0]);
-    assert_says(&try_with("1,2,3\n", &options).unwrap_err(), ErrorKind::Columns, "no header");
-    assert_says(&try_with("a,c\n1,2\n", &options).unwrap_err(), ErrorKind::Columns, "\"a\", \"c\"");
-    assert_says(&try_with("a\n1\n", &wanting(&["a", "a"])).unwrap_err(), ErrorKind::Columns, "twice");
+    assert_eq!(
+        try_with("1,2,3\n", &wanting(&["x3", "x1"])).unwrap().values,
+        [3.0, 1.0]
+    );
+    assert_says(
+        &try_with("1,2,3\n", &options).unwrap_err(),
+        ErrorKind::Columns,
+        "no header",
+    );
+    assert_says(
+        &try_with("a,c\n1,2\n", &options).unwrap_err(),
+        ErrorKind::Columns,
+        "\"a\", \"c\"",
+    );
+    assert_says(
+        &try_with("a\n1\n", &wanting(&["a", "a"])).unwrap_err(),
+        ErrorKind::Columns,
+        "twice",
+    );
 }
 
 #[test]
 fn repeated_names_are_made_distinct() {
-    assert_eq!(table("a,a,a.1,a\n1,2,3,4\n").names, ["a", "a.2", "a.1", "a.3"]);
+    assert_eq!(
+        table("a,a,a.1,a\n1,2,3,4\n").names,
+        ["a", "a.2", "a.1", "a.3"]
+    );
 }
 
 #[test]
 fn weights_follow_their_rows_and_are_not_negative() {
-    let options = Options { weights: Some("w".into()), ..Options::default() };
+    let options = Options {
+        weights: Some("w".into()),
+        ..Options::default()
+    };
     let table = try_with("w,x\n3,1.5\nNA,2\n1,\n0,4\n", &options).unwrap();
-    assert_eq!((table.values, table.weights), (vec![1.5, 4.0], Some(vec![3.0, 0.0])));
+    assert_eq!(
+        (table.values, table.weights),
+        (vec![1.5, 4.0], Some(vec![3.0, 0.0]))
+    );
     let error = try_with("x,w\n1,1\n2,-1\n", &options).unwrap_err();
     assert_says(&error, ErrorKind::Cell, "line 3, column 2");
-    let both = Options { columns: vec!["w".into()], ..options };
-    assert_says(&try_with("x,w\n1,1\n", &both).unwrap_err(), ErrorKind::Columns, "both");
+    let both = Options {
+        columns: vec!["w".into()],
+        ..options
+    };
+    assert_says(
+        &try_with("x,w\n1,1\n", &both).unwrap_err(),
+        ErrorKind::Columns,
+        "both",
+    );
 }

@@ -25,15 +25,26 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
     let value = |i: usize, j: usize| ((3 * i + j) as f64).sin();
     let mut text = String::from("a,note,b\r\n");
     for i in 0..ROWS {
-        let note = if i % 3 == 0 { "\"1,\r\n\"\"2\"\"\"" } else { "ok" };
+        let note = if i % 3 == 0 {
+            "\"1,\r\n\"\"2\"\"\""
+        } else {
+            "ok"
+        };
         let b = if i % 1000 == 7 { f64::NAN } else { value(i, 1) };
         text += &format!("{},{note},{b}\r\n", value(i, 0));
     }
-    let column = |j| (0..ROWS).filter(|i| i % 1000 != 7).map(move |i| value(i, j));
+    let column = |j| {
+        (0..ROWS)
+            .filter(|i| i % 1000 != 7)
+            .map(move |i| value(i, j))
+    };
     let expected: Vec<f64> = column(0).chain(column(1)).collect();
     let broken = format!("{text}1,ok,oops\r\n{text}");
     for threads in [1, 2, 7] {
-        let options = Options { threads, ..Options::default() };
+        let options = Options {
+            threads,
+            ..Options::default()
+        };
         let table = try_with(&text, &options).unwrap();
         assert!(table.values == expected);
         assert!(table == read(Trickle(text.as_bytes()), &options).unwrap());
@@ -44,8 +55,15 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
 
 #[test]
 fn a_line_end_that_straddles_two_reads_is_one_line_end() {
-    for (end, shift) in ["\r\n", "\r\r\n", "\r"].into_iter().flat_map(|end| (1..5).map(move |n| (end, n))) {
-        let table = table(format!("{}{end}{}", "x".repeat(shift), format!("7{end}").repeat(600_000)));
+    for (end, shift) in ["\r\n", "\r\r\n", "\r"]
+        .into_iter()
+        .flat_map(|end| (1..5).map(move |n| (end, n)))
+    {
+        let table = table(format!(
+            "{}{end}{}",
+            "x".repeat(shift),
+            format!("7{end}").repeat(600_000)
+        ));
         assert_eq!((table.rows, table.left_out.len()), (600_000, 0));
     }
 }
@@ -54,12 +72,20 @@ fn a_line_end_that_straddles_two_reads_is_one_line_end() {
 fn an_endless_line_or_quote_is_refused() {
     let rows = "a,b\n".to_owned() + &"1,2\n".repeat(100_000);
     for start in ["", &rows] {
-        for (opening, filler, kind) in
-            [("", b'1', ErrorKind::Limit), ("", b',', ErrorKind::Limit), ("\"", b'\n', ErrorKind::Malformed)]
-        {
-            let endless = start.as_bytes().chain(opening.as_bytes()).chain(io::repeat(filler));
+        for (opening, filler, kind) in [
+            ("", b'1', ErrorKind::Limit),
+            ("", b',', ErrorKind::Limit),
+            ("\"", b'\n', ErrorKind::Malformed),
+        ] {
+            let endless = start
+                .as_bytes()
+                .chain(opening.as_bytes())
+                .chain(io::repeat(filler));
             let error = read(endless, &Options::default()).unwrap_err();
-            assert_eq!((error.kind(), error.line()), (kind, Some(start.lines().count() as u64 + 1)));
+            assert_eq!(
+                (error.kind(), error.line()),
+                (kind, Some(start.lines().count() as u64 + 1))
+            );
         }
     }
 }
@@ -75,7 +101,12 @@ fn the_column_limit_counts_only_columns_in_use() {
     let wide = |columns: usize| format!("{}\n", vec!["1.5"; columns].join(",")).repeat(2);
     assert_eq!(table(wide(MAX_COLUMNS)).names.len(), MAX_COLUMNS);
     assert_says(&error(wide(MAX_COLUMNS + 1)), ErrorKind::Limit, "--columns");
-    assert_eq!(try_with(wide(MAX_FIELDS), &wanting(&["x99999"])).unwrap().values, [1.5, 1.5]);
+    assert_eq!(
+        try_with(wide(MAX_FIELDS), &wanting(&["x99999"]))
+            .unwrap()
+            .values,
+        [1.5, 1.5]
+    );
     assert_says(&error(wide(MAX_FIELDS + 1)), ErrorKind::Limit, "fields");
 }
 
@@ -91,8 +122,14 @@ fn cancelling_and_a_failing_reader_are_errors() {
     let error = read(rows.as_bytes().chain(Broken), &Options::default()).unwrap_err();
     assert_says(&error, ErrorKind::Io, "disk gone");
     let cancel = AtomicBool::new(true);
-    let options = Options { cancel: Some(&cancel), ..Options::default() };
-    assert_eq!(try_with(rows, &options).unwrap_err().kind(), ErrorKind::Cancelled);
+    let options = Options {
+        cancel: Some(&cancel),
+        ..Options::default()
+    };
+    assert_eq!(
+        try_with(rows, &options).unwrap_err().kind(),
+        ErrorKind::Cancelled
+    );
 }
 
 proptest! {

@@ -52,9 +52,16 @@ impl<'a> Host<'a> {
     pub fn number(&mut self) -> f64 {
         match self.byte() {
             255 => self.bytes.arbitrary().unwrap_or(0.0),
-            254 => {
-                [0.0, -1.0, f64::NAN, f64::INFINITY, 1e130, 1e-130, -1e130, 5e-324][self.byte() as usize % 8]
-            }
+            254 => [
+                0.0,
+                -1.0,
+                f64::NAN,
+                f64::INFINITY,
+                1e130,
+                1e-130,
+                -1e130,
+                5e-324,
+            ][self.byte() as usize % 8],
             byte => (f64::from(byte) + 8.0) / 64.0,
         }
     }
@@ -77,7 +84,11 @@ impl<'a> Host<'a> {
     }
 
     pub fn constant(&mut self, variants: u8) -> i32 {
-        if self.slips() { self.bytes.arbitrary().unwrap_or(-2) } else { (self.byte() % variants).into() }
+        if self.slips() {
+            self.bytes.arbitrary().unwrap_or(-2)
+        } else {
+            (self.byte() % variants).into()
+        }
     }
 
     pub fn limit(&mut self, most: usize) -> i64 {
@@ -89,7 +100,11 @@ impl<'a> Host<'a> {
     }
 
     pub fn setting(&mut self) -> f64 {
-        if self.byte() < 128 { -1.0 } else { self.number() }
+        if self.byte() < 128 {
+            -1.0
+        } else {
+            self.number()
+        }
     }
 
     pub fn maybe<T>(&mut self, pointer: *mut T) -> *mut T {
@@ -110,9 +125,13 @@ impl<'a> Host<'a> {
     }
 
     fn len(factors: &[usize]) -> usize {
-        Some(factors.iter().fold(1, |len: usize, &n| len.saturating_mul(n)))
-            .filter(|&len| len <= LONGEST)
-            .unwrap_or(1)
+        Some(
+            factors
+                .iter()
+                .fold(1, |len: usize, &n| len.saturating_mul(n)),
+        )
+        .filter(|&len| len <= LONGEST)
+        .unwrap_or(1)
     }
 
     pub fn input(&mut self, factors: &[usize]) -> *mut f64 {
@@ -141,14 +160,22 @@ impl<'a> Host<'a> {
     ) -> (*mut f64, usize) {
         let mut len = 16;
         query(&mut len, null_mut());
-        let len = if len > LONGEST { 16 } else { len.saturating_sub(self.slips().into()) };
+        let len = if len > LONGEST {
+            16
+        } else {
+            len.saturating_sub(self.slips().into())
+        };
         (self.room(&[len], f64::NAN), self.size(len))
     }
 
     /// A struct with a `size`, which may be that of an older version, in a block that ends there.
     pub fn sized<T>(&mut self, value: T) -> *mut T {
         let whole = size_of::<T>() / 8;
-        let words = if self.slips() { 1 + self.byte() as usize % whole } else { whole };
+        let words = if self.slips() {
+            1 + self.byte() as usize % whole
+        } else {
+            whole
+        };
         let block = self.keep(vec![0usize; words]);
         unsafe {
             std::ptr::copy((&raw const value).cast(), block, words);
@@ -165,9 +192,18 @@ impl<'a> Host<'a> {
         let (n, d) = (1 + self.byte() as usize % 12, self.d);
         let (row, column) = if self.byte() < 128 { (d, 1) } else { (1, n) };
         let (data, rows, columns) = (self.input(&[n, d]), self.size(n), self.dimension());
-        let matrix =
-            cpgd_matrix { data, rows, columns, row_stride: self.size(row), column_stride: self.size(column) };
-        let weights = if self.byte() < 128 { null() } else { self.input(&[n]) };
+        let matrix = cpgd_matrix {
+            data,
+            rows,
+            columns,
+            row_stride: self.size(row),
+            column_stride: self.size(column),
+        };
+        let weights = if self.byte() < 128 {
+            null()
+        } else {
+            self.input(&[n])
+        };
         (self.one(matrix), weights, rows)
     }
 
@@ -194,9 +230,17 @@ impl<'a> Host<'a> {
 
     pub fn domain_of(&mut self, dimension: usize) -> *const cpgd_domain {
         let [lower, upper] = [0.125, 4.25].map(|usual| {
-            if self.slips() { self.input(&[2, dimension]) } else { self.room(&[2, dimension], usual) }
+            if self.slips() {
+                self.input(&[2, dimension])
+            } else {
+                self.room(&[2, dimension], usual)
+            }
         });
-        self.one(cpgd_domain { dimension, lower, upper })
+        self.one(cpgd_domain {
+            dimension,
+            lower,
+            upper,
+        })
     }
 
     pub fn domain(&mut self) -> *const cpgd_domain {
@@ -210,29 +254,59 @@ impl<'a> Host<'a> {
         let (user, threads) = (self.keep(vec![polls]).cast(), self.limit(2).min(3));
         let time_limit = if self.slips() { self.number() } else { -1.0 };
         let size = self.size(size_of::<cpgd_control>());
-        self.keep(vec![cpgd_control { size, on_progress: Some(on_progress), user, threads, time_limit }])
+        self.keep(vec![cpgd_control {
+            size,
+            on_progress: Some(on_progress),
+            user,
+            threads,
+            time_limit,
+        }])
     }
 
     pub fn proof(&mut self) -> *const cpgd_certify_settings {
         let (gap, max_boxes, open_boxes) = (self.setting(), self.limit(200), self.limit(200));
-        self.sized(cpgd_certify_settings { size: 0, gap, max_boxes, open_boxes })
+        self.sized(cpgd_certify_settings {
+            size: 0,
+            gap,
+            max_boxes,
+            open_boxes,
+        })
     }
 
     /// Checks the header's promises about one call, and returns whether it succeeded.
     pub fn judge(&mut self, name: &str, code: cpgd_code, error: &cpgd_error) -> bool {
-        let message = unsafe { CStr::from_ptr(error.message.as_ptr()) }.to_str().unwrap();
-        assert_eq!((error.code, message.is_empty()), (code, code == CPGD_OK), "{name}");
-        assert!(code != CPGD_ERROR_PANIC && code != CPGD_ERROR_BUSY, "{name}: {message}");
+        let message = unsafe { CStr::from_ptr(error.message.as_ptr()) }
+            .to_str()
+            .unwrap();
+        assert_eq!(
+            (error.code, message.is_empty()),
+            (code, code == CPGD_OK),
+            "{name}"
+        );
+        assert!(
+            code != CPGD_ERROR_PANIC && code != CPGD_ERROR_BUSY,
+            "{name}: {message}"
+        );
         let midway = code == CPGD_ERROR_OVERFLOW
             || self.has_callbacks
-                && [CPGD_ERROR_OBSERVATION, CPGD_ERROR_INVALID_VALUE, CPGD_ERROR_NO_ERROR_BOUNDS]
-                    .contains(&code);
+                && [
+                    CPGD_ERROR_OBSERVATION,
+                    CPGD_ERROR_INVALID_VALUE,
+                    CPGD_ERROR_NO_ERROR_BOUNDS,
+                ]
+                .contains(&code);
         for (at, len) in self.outputs.drain(..) {
             for &value in unsafe { std::slice::from_raw_parts(at, len) } {
                 if code == CPGD_OK {
-                    assert!(!value.is_nan() && value != UNWRITTEN, "{name} succeeded with {value}");
+                    assert!(
+                        !value.is_nan() && value != UNWRITTEN,
+                        "{name} succeeded with {value}"
+                    );
                 } else {
-                    assert!(midway || value == UNWRITTEN, "{name} wrote an output and failed: {message}");
+                    assert!(
+                        midway || value == UNWRITTEN,
+                        "{name} wrote an output and failed: {message}"
+                    );
                 }
             }
         }

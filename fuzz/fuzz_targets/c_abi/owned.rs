@@ -18,10 +18,15 @@ unsafe fn damaged(h: &mut Host, json: *mut c_char) -> (*const c_char, usize) {
 }
 
 pub unsafe fn owned(h: &mut Host) -> bool {
-    let (mut fit, mut solution, mut mixture, mut json) = (null_mut(), null_mut(), null_mut(), null_mut());
-    let ((data, weights, rows), d, certify) =
-        (h.matrix(), h.d, if h.byte() < 200 { null() } else { h.proof() });
-    let name = [c"a".as_ptr(), c"\xff".as_ptr(), null(), c"".as_ptr()][h.byte().saturating_sub(252) as usize];
+    let (mut fit, mut solution, mut mixture, mut json) =
+        (null_mut(), null_mut(), null_mut(), null_mut());
+    let ((data, weights, rows), d, certify) = (
+        h.matrix(),
+        h.d,
+        if h.byte() < 200 { null() } else { h.proof() },
+    );
+    let name = [c"a".as_ptr(), c"\xff".as_ptr(), null(), c"".as_ptr()]
+        [h.byte().saturating_sub(252) as usize];
     let columns = h.room(&[d], name);
     unsafe {
         match h.byte() % 4 {
@@ -38,7 +43,16 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     certify,
                     columns,
                 };
-                call!(h, cpgd_fit_new(data, weights, h.sized(settings), h.control(), h.maybe(&mut fit)));
+                call!(
+                    h,
+                    cpgd_fit_new(
+                        data,
+                        weights,
+                        h.sized(settings),
+                        h.control(),
+                        h.maybe(&mut fit)
+                    )
+                );
                 call!(h, cpgd_fit_inspect(fit, h.result()));
                 call!(h, cpgd_fit_path_step(fit, h.count(4), h.result()));
                 if call!(h, cpgd_fit_to_json(fit, h.maybe(&mut json))) {
@@ -89,7 +103,11 @@ pub unsafe fn owned(h: &mut Host) -> bool {
             }
             _ => {
                 let (k, d) = (h.count(3), h.dimension());
-                let shares = if h.slips() { h.input(&[k]) } else { h.room(&[k], 1.0 / k as f64) };
+                let shares = if h.slips() {
+                    h.input(&[k])
+                } else {
+                    h.room(&[k], 1.0 / k as f64)
+                };
                 call!(
                     h,
                     cpgd_mixture_new(
@@ -108,11 +126,17 @@ pub unsafe fn owned(h: &mut Host) -> bool {
             let ((text, len), mut again) = (damaged(h, json), null_mut());
             call!(h, cpgd_solution_from_json(text, len, &mut again));
             call!(h, cpgd_solution_inspect(again, h.result()));
-            call!(h, cpgd_certify(data, weights, again, h.proof(), h.control(), h.result()));
+            call!(
+                h,
+                cpgd_certify(data, weights, again, h.proof(), h.control(), h.result())
+            );
             call!(h, cpgd_mixture_from_solution(again, &mut mixture));
             cpgd_solution_free(again);
         }
-        let mut info = cpgd_mixture_info { size: size_of::<cpgd_mixture_info>(), ..std::mem::zeroed() };
+        let mut info = cpgd_mixture_info {
+            size: size_of::<cpgd_mixture_info>(),
+            ..std::mem::zeroed()
+        };
         call!(h, cpgd_mixture_inspect(mixture, &mut info));
         let count = h.count(5);
         call!(
@@ -127,13 +151,29 @@ pub unsafe fn owned(h: &mut Host) -> bool {
         );
         call!(
             h,
-            cpgd_mixture_sample(mixture, count, 1, h.room(&[count], 0), h.output(&[count, info.dimension]))
+            cpgd_mixture_sample(
+                mixture,
+                count,
+                1,
+                h.room(&[count], 0),
+                h.output(&[count, info.dimension])
+            )
         );
-        for score in [cpgd_mixture_log_likelihood, cpgd_mixture_bic, cpgd_mixture_aic] {
+        for score in [
+            cpgd_mixture_log_likelihood,
+            cpgd_mixture_bic,
+            cpgd_mixture_aic,
+        ] {
             call!(h, score(mixture, data, weights, h.output(&[])));
         }
-        call!(h, cpgd_mixture_transport_cost(mixture, h.maybe(mixture), h.constant(3), h.output(&[])));
-        call!(h, cpgd_mixture_kl_divergence(mixture, h.maybe(mixture), count, 1, h.output(&[])));
+        call!(
+            h,
+            cpgd_mixture_transport_cost(mixture, h.maybe(mixture), h.constant(3), h.output(&[]))
+        );
+        call!(
+            h,
+            cpgd_mixture_kl_divergence(mixture, h.maybe(mixture), count, 1, h.output(&[]))
+        );
         cpgd_fit_free(fit);
         cpgd_solution_free(solution);
         cpgd_mixture_free(mixture);

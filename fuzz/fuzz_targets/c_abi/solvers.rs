@@ -18,7 +18,10 @@ pub unsafe fn step(h: &mut Host, s: &mut Handles) -> bool {
                 };
                 let settings = h.sized(settings);
                 let (m, n) = h.memory(|len, e| cpgd_solver_memory_len(p, settings, len, e));
-                call!(h, cpgd_solver_init(p, settings, m, n, h.maybe(&mut s.solver)))
+                call!(
+                    h,
+                    cpgd_solver_init(p, settings, m, n, h.maybe(&mut s.solver))
+                )
             }
             1 => call!(h, cpgd_solver_warm_start(s.solver, h.measure())),
             2 => call!(h, cpgd_solver_step(s.solver, h.one(0))),
@@ -26,8 +29,12 @@ pub unsafe fn step(h: &mut Host, s: &mut Handles) -> bool {
             4 => call!(h, cpgd_solver_inspect(s.solver, h.result())),
             5 => {
                 let proof = h.proof();
-                let (w, n) = h.memory(|len, e| cpgd_problem_certify_workspace_len(p, proof, 2, len, e));
-                call!(h, cpgd_solver_run_certified(s.solver, proof, h.control(), w, n, h.result()))
+                let (w, n) =
+                    h.memory(|len, e| cpgd_problem_certify_workspace_len(p, proof, 2, len, e));
+                call!(
+                    h,
+                    cpgd_solver_run_certified(s.solver, proof, h.control(), w, n, h.result())
+                )
             }
             6 => {
                 let inner_domain = if h.byte() < 128 { null() } else { h.domain() };
@@ -44,7 +51,15 @@ pub unsafe fn step(h: &mut Host, s: &mut Handles) -> bool {
                 let (m, n) = h.memory(|out, e| cpgd_descent_memory_len(p, len, out, e));
                 call!(
                     h,
-                    cpgd_descent_init(p, h.constant(7), h.sized(settings), mu, m, n, h.maybe(&mut s.descent))
+                    cpgd_descent_init(
+                        p,
+                        h.constant(7),
+                        h.sized(settings),
+                        mu,
+                        m,
+                        n,
+                        h.maybe(&mut s.descent)
+                    )
                 )
             }
             7 => call!(h, cpgd_descent_warm_start(s.descent, h.measure())),
@@ -54,10 +69,16 @@ pub unsafe fn step(h: &mut Host, s: &mut Handles) -> bool {
             11 => {
                 let atoms = h.count(8);
                 let (m, n) = h.memory(|len, e| cpgd_cesaro_average_memory_len(d, atoms, len, e));
-                call!(h, cpgd_cesaro_average_init(d, atoms, m, n, h.maybe(&mut s.average)))
+                call!(
+                    h,
+                    cpgd_cesaro_average_init(d, atoms, m, n, h.maybe(&mut s.average))
+                )
             }
             12 => call!(h, cpgd_cesaro_average_push(s.average, h.measure())),
-            _ => call!(h, cpgd_cesaro_average_measure(s.average, h.one(std::mem::zeroed()))),
+            _ => call!(
+                h,
+                cpgd_cesaro_average_measure(s.average, h.one(std::mem::zeroed()))
+            ),
         }
     }
 }

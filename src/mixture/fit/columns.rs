@@ -36,7 +36,13 @@ impl Column {
         scaled: bool,
     ) -> Result<Self> {
         let mut values = with_capacity(table.len())?;
-        values.extend(table.column(k).iter().copied().zip(table.weights.iter().copied()));
+        values.extend(
+            table
+                .column(k)
+                .iter()
+                .copied()
+                .zip(table.weights.iter().copied()),
+        );
         values.sort_unstable_by(|a: &(f64, f64), b| a.0.total_cmp(&b.0));
         values.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -50,7 +56,11 @@ impl Column {
                 left -= value.1;
                 left < 0.0
             };
-            values.iter().find(passed).unwrap_or(&values[values.len() - 1]).0
+            values
+                .iter()
+                .find(passed)
+                .unwrap_or(&values[values.len() - 1])
+                .0
         };
         let (centre, extent) = (quantile(0.5), range.1 - range.0);
         // The central 80% of a Gaussian spans 2.563 standard deviations. It ignores a tenth of
@@ -60,27 +70,49 @@ impl Column {
             (quantile(0.99) - quantile(0.01)) / 4.653,
             extent / 6.0,
         ];
-        let spread = spans.into_iter().find(|&span| span > 0.0).unwrap_or(constant_width(centre));
+        let spread = spans
+            .into_iter()
+            .find(|&span| span > 0.0)
+            .unwrap_or(constant_width(centre));
         let spread = spread.max(1e-120 * extent).clamp(SMALLEST, LARGEST);
-        let mut gaps: Vec<f64> = values.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
-        let rounded =
-            10 * values.iter().filter(|value| value.1 >= 2.0).count() >= values.len() && gaps.len() > 1;
+        let mut gaps: Vec<f64> = values
+            .windows(2)
+            .map(|pair| pair[1].0 - pair[0].0)
+            .collect();
+        let rounded = 10 * values.iter().filter(|value| value.1 >= 2.0).count() >= values.len()
+            && gaps.len() > 1;
         let rank = if rounded { (gaps.len() - 1) / 2 } else { 0 };
-        let step =
-            if gaps.is_empty() { 2.0 * spread } else { *gaps.select_nth_unstable_by(rank, f64::total_cmp).1 };
+        let step = if gaps.is_empty() {
+            2.0 * spread
+        } else {
+            *gaps.select_nth_unstable_by(rank, f64::total_cmp).1
+        };
         let floor = (0.5 * step)
             .min(if rounded { f64::INFINITY } else { spread })
             .max(1e-12 * spread)
             .clamp(SMALLEST, LARGEST);
         let scale = if scaled { spread } else { 1.0 };
-        Ok(Self { index, centre, scale, spread: spread / scale, floor: floor / scale, rounded })
+        Ok(Self {
+            index,
+            centre,
+            scale,
+            spread: spread / scale,
+            floor: floor / scale,
+            rounded,
+        })
     }
 }
 
 /// Centres and scales a table that has these columns.
 pub(super) fn scale(table: &mut Table, columns: &[Column]) {
-    for (cells, column) in table.cells.chunks_exact_mut(table.weights.len()).zip(columns) {
-        cells.iter_mut().for_each(|cell| *cell = (*cell - column.centre) / column.scale);
+    for (cells, column) in table
+        .cells
+        .chunks_exact_mut(table.weights.len())
+        .zip(columns)
+    {
+        cells
+            .iter_mut()
+            .for_each(|cell| *cell = (*cell - column.centre) / column.scale);
     }
 }
 
@@ -93,7 +125,8 @@ pub(super) fn unscale(scaled: &Components, columns: &[Column], template: &[f64])
         components.push(scaled.weights[j], template);
         for (k, column) in columns.iter().enumerate() {
             let x = components.point_mut(j);
-            x[column.index] = (column.centre + column.scale * scaled.mean(j)[k]).clamp(-LARGEST, LARGEST);
+            x[column.index] =
+                (column.centre + column.scale * scaled.mean(j)[k]).clamp(-LARGEST, LARGEST);
             x[d + column.index] = (column.scale * scaled.std_devs(j)[k]).clamp(SMALLEST, LARGEST);
         }
     }

@@ -25,17 +25,27 @@ impl<'a> Criterion<'a> {
         let mut weights = table.weights.clone();
         let rank = (weights.len() - 1) * 199 / 200;
         let heavy_row = *weights.select_nth_unstable_by(rank, f64::total_cmp).1;
-        let per_cell =
-            columns.iter().fold(table.total(), |rows, column| rows * (column.floor / column.spread).min(1.0));
+        let per_cell = columns.iter().fold(table.total(), |rows, column| {
+            rows * (column.floor / column.spread).min(1.0)
+        });
         let ties = (4.0 * per_cell).max(1.0);
         let copies = (heavy_row / ties).max(1.0);
         let penalty = (table.d as f64 + 0.5) * log(table.total().max(2.0));
-        Self { columns, floors: columns.iter().map(|column| column.floor).collect(), penalty, ties, copies }
+        Self {
+            columns,
+            floors: columns.iter().map(|column| column.floor).collect(),
+            penalty,
+            ties,
+            copies,
+        }
     }
 
     /// Higher is better.
     pub(super) fn score(&self, ascent: &Ascent) -> f64 {
-        ascent.log_likelihood() - (0..ascent.components.len()).map(|j| self.cost(ascent, j)).sum::<f64>()
+        ascent.log_likelihood()
+            - (0..ascent.components.len())
+                .map(|j| self.cost(ascent, j))
+                .sum::<f64>()
     }
 
     /// The price of component j, in nats. The BIC assumes many rows in each component and exact
@@ -51,15 +61,23 @@ impl<'a> Criterion<'a> {
         let price = self.penalty / (self.columns.len() as f64 + 0.5);
         let few_rows = (2.0 + 6.0 / (count.max(support) - 3.0).max(2.0) - price).max(0.0);
         let handful = ((6.0 - support) / 3.0).clamp(0.0, 1.0) * (count / support).min(self.copies);
-        let guards = self.columns.iter().zip(ascent.components.std_devs(j)).map(|(column, sigma)| {
-            let spike = if handful > 0.0 { handful * log(column.spread / sigma).max(0.0) } else { 0.0 };
-            let lattice = if column.rounded {
-                2.0 * count * exp(-0.5 * square(PI * sigma / column.floor))
-            } else {
-                0.0
-            };
-            few_rows + spike + lattice
-        });
+        let guards =
+            self.columns
+                .iter()
+                .zip(ascent.components.std_devs(j))
+                .map(|(column, sigma)| {
+                    let spike = if handful > 0.0 {
+                        handful * log(column.spread / sigma).max(0.0)
+                    } else {
+                        0.0
+                    };
+                    let lattice = if column.rounded {
+                        2.0 * count * exp(-0.5 * square(PI * sigma / column.floor))
+                    } else {
+                        0.0
+                    };
+                    few_rows + spike + lattice
+                });
         self.penalty + guards.sum::<f64>()
     }
 }

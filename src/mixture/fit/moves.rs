@@ -63,7 +63,10 @@ impl Neighbourhood {
     fn posterior(&self) -> Posterior<'_> {
         Posterior {
             rows: self.table.rows(),
-            background: Some(Background { level: &self.level, share: &self.share }),
+            background: Some(Background {
+                level: &self.level,
+                share: &self.share,
+            }),
             crew: Crew::solo(),
         }
     }
@@ -76,7 +79,8 @@ impl Proposer<'_> {
         let components = &self.state.components;
         let group = self.group(j, neighbours, |rank, likeness| rank == 0 || likeness > 1e-3);
         let merge_into = |&l: &usize| {
-            let mut start = components.select(group[1..].iter().copied().filter(|&other| other != l));
+            let mut start =
+                components.select(group[1..].iter().copied().filter(|&other| other != l));
             start.extend(&components.merged(j, l));
             start
         };
@@ -90,11 +94,19 @@ impl Proposer<'_> {
             return Ok(merge);
         }
         let own = self.neighbourhood(&[j])?;
-        let without = own.posterior().moments(&Components::empty(components.d))?.log_likelihood();
-        let gain =
-            without - self.table.total() * libm::log1p(-components.weights[j].min(1.0 - 1e-15)) - own.score;
+        let without = own
+            .posterior()
+            .moments(&Components::empty(components.d))?
+            .log_likelihood();
+        let gain = without
+            - self.table.total() * libm::log1p(-components.weights[j].min(1.0 - 1e-15))
+            - own.score;
         Ok(if gain > merge.gain.max(0.0) {
-            Move { removed: [j].into(), added: Components::empty(components.d), gain }
+            Move {
+                removed: [j].into(),
+                added: Components::empty(components.d),
+                gain,
+            }
         } else {
             merge
         })
@@ -103,44 +115,76 @@ impl Proposer<'_> {
     /// Splits component j in two, and refits up to `neighbours` that overlap it. `None` if
     /// neighbours are asked for and there are none.
     pub(super) fn split(&self, j: usize, neighbours: usize) -> Result<Option<Move>> {
-        let (components, own) =
-            (&self.state.components, self.group(j, neighbours, |_, likeness| likeness > OVERLAP));
+        let (components, own) = (
+            &self.state.components,
+            self.group(j, neighbours, |_, likeness| likeness > OVERLAP),
+        );
         if neighbours > 0 && own.len() == 1 {
             return Ok(None);
         }
         let near = self.neighbourhood(&[j])?;
         let mut starts = near.cuts(&components.select([j]))?;
-        starts.iter_mut().for_each(|start| start.extend(&components.select(own[1..].iter().copied())));
-        let near = if neighbours > 0 { self.neighbourhood(&own)? } else { near };
-        self.race(&near, own, starts, if neighbours > 0 { near.heats() } else { 2 }).map(Some)
+        starts
+            .iter_mut()
+            .for_each(|start| start.extend(&components.select(own[1..].iter().copied())));
+        let near = if neighbours > 0 {
+            self.neighbourhood(&own)?
+        } else {
+            near
+        };
+        self.race(
+            &near,
+            own,
+            starts,
+            if neighbours > 0 { near.heats() } else { 2 },
+        )
+        .map(Some)
     }
 
     /// Divides the rows of component j and of its nearest neighbour afresh, if they overlap.
     pub(super) fn redraw(&self, j: usize) -> Result<Option<Move>> {
         let pair = self.group(j, 1, |_, likeness| likeness > OVERLAP);
-        let &[_, other] = &pair[..] else { return Ok(None) };
+        let &[_, other] = &pair[..] else {
+            return Ok(None);
+        };
         if other < j && self.group(other, 1, |_, _| true)[1] == j {
             return Ok(None);
         }
         let near = self.neighbourhood(&pair)?;
-        self.race(&near, pair, near.cuts(&self.state.components.merged(j, other))?, near.heats()).map(Some)
+        self.race(
+            &near,
+            pair,
+            near.cuts(&self.state.components.merged(j, other))?,
+            near.heats(),
+        )
+        .map(Some)
     }
 
     /// j, then those of its `neighbours` nearest whose rank and likeness pass `keep`.
     fn group(&self, j: usize, neighbours: usize, keep: impl Fn(usize, f64) -> bool) -> Vec<usize> {
         let components = &self.state.components;
-        let mut near: Vec<(f64, usize)> =
-            (0..components.len()).filter(|&l| l != j).map(|l| (components.likeness(j, l), l)).collect();
+        let mut near: Vec<(f64, usize)> = (0..components.len())
+            .filter(|&l| l != j)
+            .map(|l| (components.likeness(j, l), l))
+            .collect();
         near.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let others = near.iter().take(neighbours).enumerate().filter(|(rank, near)| keep(*rank, near.0));
-        [j].into_iter().chain(others.map(|(_, near)| near.1)).collect()
+        let others = near
+            .iter()
+            .take(neighbours)
+            .enumerate()
+            .filter(|(rank, near)| keep(*rank, near.0));
+        [j].into_iter()
+            .chain(others.map(|(_, near)| near.1))
+            .collect()
     }
 
     fn neighbourhood(&self, group: &[usize]) -> Result<Neighbourhood> {
         /// Rows where the group has less than 2^this of the density are left out.
         const FAINT: f64 = -11.0;
-        let own = Posterior::new(self.table.rows(), Crew::solo())
-            .levels(&self.state.components.select(group.iter().copied()), &mut [])?;
+        let own = Posterior::new(self.table.rows(), Crew::solo()).levels(
+            &self.state.components.select(group.iter().copied()),
+            &mut [],
+        )?;
         let near = (0..self.table.len()).filter(|&row| own[row] - self.levels[row] > FAINT);
         let chosen: Vec<(usize, f64)> = near.map(|row| (row, self.table.weights[row])).collect();
         let table = self.table.select(&chosen)?;
@@ -151,10 +195,21 @@ impl Proposer<'_> {
             .map(|&(row, _)| (1.0 - libm::exp2(own[row] - self.levels[row])).max(1e-15))
             .collect();
         let score = LN_2 * dot(&table.weights, &level)
-            - group.iter().map(|&j| self.criterion.cost(self.state, j)).sum::<f64>();
-        level.resize(chosen.len().next_multiple_of(LANES), level.last().copied().unwrap_or(0.0));
+            - group
+                .iter()
+                .map(|&j| self.criterion.cost(self.state, j))
+                .sum::<f64>();
+        level.resize(
+            chosen.len().next_multiple_of(LANES),
+            level.last().copied().unwrap_or(0.0),
+        );
         share.resize(level.len(), 1.0);
-        Ok(Neighbourhood { table, level, share, score })
+        Ok(Neighbourhood {
+            table,
+            level,
+            share,
+            score,
+        })
     }
 
     /// Gives each start `heats` steps, and takes the best on until the outcome is clear.
@@ -165,7 +220,11 @@ impl Proposer<'_> {
         starts: Vec<Components>,
         heats: usize,
     ) -> Result<Move> {
-        let (data, floors, penalty) = (near.posterior(), &self.criterion.floors, self.criterion.penalty);
+        let (data, floors, penalty) = (
+            near.posterior(),
+            &self.criterion.floors,
+            self.criterion.penalty,
+        );
         let gain = |ascent: &Ascent| self.criterion.score(ascent) - near.score;
         // A shortfall that is small for so many rows lies where the likelihood is flat, and steps mislead.
         let patience = penalty.max(1e-3 * near.table.total());
@@ -173,8 +232,8 @@ impl Proposer<'_> {
             for step in 0..steps {
                 let hopeless = gain(ascent) + 10.0 * ascent.outlook < -patience;
                 // A start near a saddle looks settled before it has begun to move.
-                let settled =
-                    ascent.outlook < 0.002 * penalty.max(gain(ascent)) && step >= heats.min(steps - 1).min(6);
+                let settled = ascent.outlook < 0.002 * penalty.max(gain(ascent))
+                    && step >= heats.min(steps - 1).min(6);
                 if hopeless || settled {
                     break;
                 }
@@ -186,12 +245,22 @@ impl Proposer<'_> {
         for start in starts {
             let mut ascent = Ascent::new(start, &data, floors)?;
             advance(&mut ascent, heats)?;
-            best = best.filter(|best| gain(best) >= gain(&ascent)).or(Some(ascent));
+            best = best
+                .filter(|best| gain(best) >= gain(&ascent))
+                .or(Some(ascent));
         }
         let Some(mut best) = best else {
-            return Ok(Move { removed, added: Components::empty(self.table.d), gain: f64::NEG_INFINITY });
+            return Ok(Move {
+                removed,
+                added: Components::empty(self.table.d),
+                gain: f64::NEG_INFINITY,
+            });
         };
         advance(&mut best, 30)?;
-        Ok(Move { removed, gain: gain(&best), added: best.components })
+        Ok(Move {
+            removed,
+            gain: gain(&best),
+            added: best.components,
+        })
     }
 }

@@ -45,21 +45,47 @@ pub(super) struct Walk<'a> {
 
 impl Walk<'_> {
     /// Halves τ while the result improves. `single` is the fit with one component.
-    pub(super) fn follow(&self, search: &mut Search, single: Ascent, random: &mut Random) -> Result<Path> {
+    pub(super) fn follow(
+        &self,
+        search: &mut Search,
+        single: Ascent,
+        random: &mut Random,
+    ) -> Result<Path> {
         let held_out = self.settings.selection == Selection::HeldOut;
-        let size = if held_out || !self.settings.refine { usize::MAX } else { ROWS };
+        let size = if held_out || !self.settings.refine {
+            usize::MAX
+        } else {
+            ROWS
+        };
         let (train, test) = divide(
             search.table,
             subsample(&search.table.rows(), size, |_| false, random)?,
             held_out,
             random,
         )?;
-        let widest = self.columns.iter().map(|column| column.spread).fold(0.0, f64::max);
-        let finest = self.columns.iter().map(|column| column.floor).fold(f64::INFINITY, f64::min);
-        let mut path = Path { steps: Vec::new(), solution: None, state: single.clone() };
-        let (mut tau, mut best, mut last) = (self.settings.tau.unwrap_or(widest), f64::NEG_INFINITY, None);
+        let widest = self
+            .columns
+            .iter()
+            .map(|column| column.spread)
+            .fold(0.0, f64::max);
+        let finest = self
+            .columns
+            .iter()
+            .map(|column| column.floor)
+            .fold(f64::INFINITY, f64::min);
+        let mut path = Path {
+            steps: Vec::new(),
+            solution: None,
+            state: single.clone(),
+        };
+        let (mut tau, mut best, mut last) =
+            (self.settings.tau.unwrap_or(widest), f64::NEG_INFINITY, None);
         let mut idle = 0;
-        for _ in 0..if self.settings.tau.is_some() { 1 } else { MAX_LEVELS } {
+        for _ in 0..if self.settings.tau.is_some() {
+            1
+        } else {
+            MAX_LEVELS
+        } {
             let sample = match sample_of(
                 Matrix::column_major(&train.cells, train.len(), train.d)?,
                 Some(&train.weights),
@@ -68,16 +94,27 @@ impl Walk<'_> {
                 Err(Error::Overflow(_)) if self.settings.tau.is_none() => break,
                 sample => sample?,
             };
-            let (noise, before) =
-                (self.settings.kappa.map_or_else(|| noise_level(&sample, &train), Ok)?, best);
-            for factor in
-                if held_out && self.settings.kappa.is_none() { &[2.0, 1.0, 0.5][..] } else { &[1.0] }
-            {
+            let (noise, before) = (
+                self.settings
+                    .kappa
+                    .map_or_else(|| noise_level(&sample, &train), Ok)?,
+                best,
+            );
+            for factor in if held_out && self.settings.kappa.is_none() {
+                &[2.0, 1.0, 0.5][..]
+            } else {
+                &[1.0]
+            } {
                 if search.control.stopped().is_some() {
                     return Ok(path);
                 }
-                let solution =
-                    self.solve(&sample, factor * noise, 4.0 * widest, last.as_ref(), search.control)?;
+                let solution = self.solve(
+                    &sample,
+                    factor * noise,
+                    4.0 * widest,
+                    last.as_ref(),
+                    search.control,
+                )?;
                 let atoms = Components::from_measure(&solution.measure(), &Kernel::new(tau)?);
                 let state = match atoms.len() {
                     0 => single.clone(),
@@ -88,12 +125,16 @@ impl Walk<'_> {
                         &search.criterion.floors,
                     )?,
                 };
-                let tested =
-                    test.as_ref().map(|test| self.mean_log_density(test, &state.components)).transpose()?;
-                let log_likelihood =
-                    self.total_weight * (state.log_likelihood() / search.table.total() + self.constant());
-                let (components, bic) =
-                    (state.components.len(), bic(log_likelihood, &state.components, self.total_weight));
+                let tested = test
+                    .as_ref()
+                    .map(|test| self.mean_log_density(test, &state.components))
+                    .transpose()?;
+                let log_likelihood = self.total_weight
+                    * (state.log_likelihood() / search.table.total() + self.constant());
+                let (components, bic) = (
+                    state.components.len(),
+                    bic(log_likelihood, &state.components, self.total_weight),
+                );
                 path.steps.push(PathStep {
                     tau,
                     kappa: solution.kappa(),
@@ -102,16 +143,25 @@ impl Walk<'_> {
                     bic,
                     held_out: tested,
                 });
-                let score = tested.map_or(search.criterion.score(&state), |mean| mean * search.table.total());
+                let score = tested.map_or(search.criterion.score(&state), |mean| {
+                    mean * search.table.total()
+                });
                 if score > best {
                     (best, path.solution, path.state) = (score, Some(solution.clone()), state);
                 }
                 last = Some(solution);
             }
             tau /= 2.0;
-            idle = if best < before + 0.25 * search.criterion.penalty { idle + 1 } else { 0 };
+            idle = if best < before + 0.25 * search.criterion.penalty {
+                idle + 1
+            } else {
+                0
+            };
             // Atoms that the likelihood has no use for show that τ already resolves all there is.
-            let (atoms, kept) = path.steps.last().map_or((0, 0), |step| (step.atoms, step.components));
+            let (atoms, kept) = path
+                .steps
+                .last()
+                .map_or((0, 0), |step| (step.atoms, step.components));
             let spare = atoms.saturating_sub(kept);
             let narrowest = (0..path.state.components.len())
                 .flat_map(|j| path.state.components.std_devs(j))
@@ -137,9 +187,15 @@ impl Walk<'_> {
         control: &mut Control,
     ) -> Result<Solution> {
         let (tau, [mut lower, mut upper]) = (sample.tau(), self.means.clone());
-        lower.extend(self.columns.iter().map(|column| column.floor.max(tau / 4.0)));
+        lower.extend(
+            self.columns
+                .iter()
+                .map(|column| column.floor.max(tau / 4.0)),
+        );
         upper.extend(
-            self.columns.iter().map(|column| column.floor.max(tau).max(u_max).min(crate::error::LARGEST)),
+            self.columns
+                .iter()
+                .map(|column| column.floor.max(tau).max(u_max).min(crate::error::LARGEST)),
         );
         let problem = Problem::new(sample, kappa, Domain::new(&lower, &upper)?)?;
         let rough = self.settings.refine && self.settings.selection == Selection::Bic;
@@ -149,7 +205,9 @@ impl Walk<'_> {
             .seed(self.settings.seed);
         let mut workspace = zeros(options.workspace_len(&problem))?;
         let mut solver = Solver::new(problem, options, &mut workspace)?;
-        start.map(|start| solver.warm_start(&start.measure())).transpose()?;
+        start
+            .map(|start| solver.warm_start(&start.measure()))
+            .transpose()?;
         let status = solver.run(control)?;
         let mut solution = Solution::new(tau, kappa, problem.domain, solver.measure())?;
         solution.status = Some(status);
@@ -159,11 +217,18 @@ impl Walk<'_> {
     /// What a row's log-density in the data's units has beyond the passes' sums.
     fn constant(&self) -> f64 {
         log_normaliser(self.columns.len())
-            - self.columns.iter().map(|column| libm::log(column.scale)).sum::<f64>()
+            - self
+                .columns
+                .iter()
+                .map(|column| libm::log(column.scale))
+                .sum::<f64>()
     }
 
     fn mean_log_density(&self, table: &Table, components: &Components) -> Result<f64> {
-        Ok(Posterior::new(table.rows(), Crew::solo()).moments(components)?.log_likelihood() / table.total()
+        Ok(Posterior::new(table.rows(), Crew::solo())
+            .moments(components)?
+            .log_likelihood()
+            / table.total()
             + self.constant())
     }
 }
@@ -179,12 +244,17 @@ fn divide(
     let (whole, mut test) = (table.select(&train)?, Vec::new());
     for (row, weight) in train.iter_mut().filter(|_| held_out) {
         let copies = libm::ceil(*weight).clamp(1.0, 100.0);
-        let taken =
-            *weight * ((0..copies as usize).filter(|_| random.uniform() < 0.2).count() as f64 / copies);
+        let taken = *weight
+            * ((0..copies as usize)
+                .filter(|_| random.uniform() < 0.2)
+                .count() as f64
+                / copies);
         test.push((*row, taken));
         *weight -= taken;
     }
-    [&mut train, &mut test].into_iter().for_each(|part| part.retain(|row| row.1 > 0.0));
+    [&mut train, &mut test]
+        .into_iter()
+        .for_each(|part| part.retain(|row| row.1 > 0.0));
     if train.is_empty() || test.is_empty() {
         Ok((whole, None))
     } else {

@@ -73,7 +73,14 @@ impl<'a, 'c> Search<'a, 'c> {
         crew: &'a Crew,
         control: &'a mut Control<'c>,
     ) -> Self {
-        Self { table, criterion, max_components, control, crew, work: 0.0 }
+        Self {
+            table,
+            criterion,
+            max_components,
+            control,
+            crew,
+            work: 0.0,
+        }
     }
 
     fn spend(&mut self, passes: usize, components: usize) {
@@ -101,11 +108,19 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     fn refine_further(&mut self, ascent: &mut Ascent, share: f64) -> Result<()> {
-        let (data, tolerance) =
-            (Posterior::new(self.table.rows(), self.crew), share * self.criterion.penalty);
+        let (data, tolerance) = (
+            Posterior::new(self.table.rows(), self.crew),
+            share * self.criterion.penalty,
+        );
         if ascent.outlook >= 0.1 * tolerance {
             let steps = if self.is_hurried() { 20 } else { 200 };
-            let left = converge(ascent, &data, &self.criterion.floors, (tolerance, steps), self.control)?;
+            let left = converge(
+                ascent,
+                &data,
+                &self.criterion.floors,
+                (tolerance, steps),
+                self.control,
+            )?;
             self.spend(steps - left, ascent.components.len());
         }
         Ok(())
@@ -128,8 +143,10 @@ impl<'a, 'c> Search<'a, 'c> {
                     &self.criterion.floors,
                 );
             } else {
-                state =
-                    self.refine(self.applied(&state.components, moves.iter().take(excess.div_ceil(2))), 0.2)?;
+                state = self.refine(
+                    self.applied(&state.components, moves.iter().take(excess.div_ceil(2))),
+                    0.2,
+                )?;
             }
         }
     }
@@ -140,7 +157,12 @@ impl<'a, 'c> Search<'a, 'c> {
         'search: loop {
             let (k, mut missed) = (state.components.len(), Vec::new());
             // The cheap kinds first.
-            for kind in [Kind::Split(0), Kind::Removal(3), Kind::Redraw, Kind::Split(2)] {
+            for kind in [
+                Kind::Split(0),
+                Kind::Removal(3),
+                Kind::Redraw,
+                Kind::Split(2),
+            ] {
                 if self.work > 4.0 * EFFORT || (self.is_hurried() && matches!(kind, Kind::Redraw)) {
                     break;
                 }
@@ -156,7 +178,10 @@ impl<'a, 'c> Search<'a, 'c> {
                     Kind::Redraw => (0.0, 0),
                 };
                 missed.extend(
-                    moves.into_iter().filter(|m| m.gain > -shortfall * self.criterion.penalty).take(count),
+                    moves
+                        .into_iter()
+                        .filter(|m| m.gain > -shortfall * self.criterion.penalty)
+                        .take(count),
                 );
             }
             missed.sort_by(|a, b| b.gain.total_cmp(&a.gain));
@@ -184,8 +209,11 @@ impl<'a, 'c> Search<'a, 'c> {
         if k > state.components.len() && (k > self.max_components || !self.improves(&next, state)) {
             let back = self.propose(&next, Kind::Removal(3))?;
             // The last components are the ones that the split added or refitted.
-            let other = back.iter().find(|m| m.removed[0] + candidate.added.len() < k);
-            let Some(other) = other.filter(|m| k > self.max_components || m.gain > -self.criterion.penalty)
+            let other = back
+                .iter()
+                .find(|m| m.removed[0] + candidate.added.len() < k);
+            let Some(other) =
+                other.filter(|m| k > self.max_components || m.gain > -self.criterion.penalty)
             else {
                 return Ok(None);
             };
@@ -207,31 +235,50 @@ impl<'a, 'c> Search<'a, 'c> {
         }
         self.spend(20, k);
         let levels = self.data().levels(&state.components, &mut [])?;
-        let proposer = Proposer { table: self.table, criterion: self.criterion, state, levels: &levels };
-        let threads = if self.table.cells.len() < 16_000 { 1 } else { self.crew.threads() };
+        let proposer = Proposer {
+            table: self.table,
+            criterion: self.criterion,
+            state,
+            levels: &levels,
+        };
+        let threads = if self.table.cells.len() < 16_000 {
+            1
+        } else {
+            self.crew.threads()
+        };
         let mut moves: Vec<Option<Move>> = (0..k).map(|_| None).collect();
         // The heaviest take longest, so they go first and the threads end together.
         let order = by_weight(&state.components);
         for (slots, order) in moves.chunks_mut(8 * threads).zip(order.chunks(8 * threads)) {
-            self.crew.for_each(slots.iter_mut(), 0..threads, |i, slot, _| {
-                *slot = match kind {
-                    Kind::Removal(neighbours) => Some(proposer.removal(order[i], neighbours)?),
-                    Kind::Split(neighbours) => proposer.split(order[i], neighbours)?,
-                    Kind::Redraw => proposer.redraw(order[i])?,
-                };
-                Ok(())
-            })?;
+            self.crew
+                .for_each(slots.iter_mut(), 0..threads, |i, slot, _| {
+                    *slot = match kind {
+                        Kind::Removal(neighbours) => Some(proposer.removal(order[i], neighbours)?),
+                        Kind::Split(neighbours) => proposer.split(order[i], neighbours)?,
+                        Kind::Redraw => proposer.redraw(order[i])?,
+                    };
+                    Ok(())
+                })?;
             if self.stopped() {
                 return Ok(Vec::new());
             }
         }
-        let mut moves: Vec<Move> = moves.into_iter().flatten().filter(|m| m.gain.is_finite()).collect();
+        let mut moves: Vec<Move> = moves
+            .into_iter()
+            .flatten()
+            .filter(|m| m.gain.is_finite())
+            .collect();
         moves.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         Ok(moves)
     }
 
     /// Makes all the moves that gain at once, or else the best alone, if the score agrees.
-    fn try_gainful(&mut self, state: &Ascent, moves: &[Move], share: f64) -> Result<Option<Ascent>> {
+    fn try_gainful(
+        &mut self,
+        state: &Ascent,
+        moves: &[Move],
+        share: f64,
+    ) -> Result<Option<Ascent>> {
         let gainful = moves.iter().take_while(|m| m.gain > WORTHWHILE).count();
         for count in [gainful, 1].into_iter().take(gainful.min(2)) {
             let next = self.refine(self.applied(&state.components, &moves[..count]), share)?;
@@ -243,12 +290,17 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     /// `components` after those of `moves` that share no component and add none past the cap.
-    fn applied<'m>(&self, components: &Components, moves: impl IntoIterator<Item = &'m Move>) -> Components {
+    fn applied<'m>(
+        &self,
+        components: &Components,
+        moves: impl IntoIterator<Item = &'m Move>,
+    ) -> Components {
         let (mut chosen, mut k) = (Vec::<&Move>::new(), components.len());
         for candidate in moves {
             let after = (k + candidate.added.len()).saturating_sub(candidate.removed.len());
-            let clashes =
-                chosen.iter().any(|other| other.removed.iter().any(|j| candidate.removed.contains(j)));
+            let clashes = chosen
+                .iter()
+                .any(|other| other.removed.iter().any(|j| candidate.removed.contains(j)));
             if !clashes && (1..=k.max(self.max_components)).contains(&after) {
                 chosen.push(candidate);
                 k = after;
@@ -260,8 +312,8 @@ impl<'a, 'c> Search<'a, 'c> {
 
 /// The components that no move removes, then those that each adds.
 fn replaced(components: &Components, moves: &[&Move]) -> Components {
-    let mut next =
-        components.select((0..components.len()).filter(|j| !moves.iter().any(|m| m.removed.contains(j))));
+    let mut next = components
+        .select((0..components.len()).filter(|j| !moves.iter().any(|m| m.removed.contains(j))));
     moves.iter().for_each(|m| next.extend(&m.added));
     next.rescale(1.0);
     next

@@ -50,7 +50,10 @@ impl Default for FitSettings {
 impl FitSettings {
     /// The most components, up to 10,000. The default is 100.
     pub fn max_components(self, max_components: usize) -> Self {
-        Self { max_components, ..self }
+        Self {
+            max_components,
+            ..self
+        }
     }
 
     /// The seed of the searches and the subsamples. The default is 0.
@@ -60,12 +63,18 @@ impl FitSettings {
 
     /// Fixes τ, in the units of the scaled columns.
     pub fn tau(self, tau: f64) -> Self {
-        Self { tau: Some(tau), ..self }
+        Self {
+            tau: Some(tau),
+            ..self
+        }
     }
 
     /// Fixes κ, for the scaled columns.
     pub fn kappa(self, kappa: f64) -> Self {
-        Self { kappa: Some(kappa), ..self }
+        Self {
+            kappa: Some(kappa),
+            ..self
+        }
     }
 
     /// How to choose whichever of τ and κ is not fixed.
@@ -81,24 +90,41 @@ impl FitSettings {
 
     /// With `false`, the BLASSO sees the columns centred but in their own units, and so do τ and κ.
     pub fn scale_columns(self, scale_columns: bool) -> Self {
-        Self { scale_columns, ..self }
+        Self {
+            scale_columns,
+            ..self
+        }
     }
 
     /// Solves the chosen BLASSO problem on all rows, and certifies *that* solution. Nothing is
     /// proved of the refined mixture.
     pub fn certify(self, settings: CertifySettings) -> Self {
-        Self { certify: Some(settings), ..self }
+        Self {
+            certify: Some(settings),
+            ..self
+        }
     }
 
     /// The names of the columns, for the model and for warnings.
     pub fn columns(self, columns: Vec<String>) -> Self {
-        Self { columns: Some(columns), ..self }
+        Self {
+            columns: Some(columns),
+            ..self
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        check_count("max_components", self.max_components, crate::mixture::model::MAX_COMPONENTS)?;
-        self.tau.map(|tau| Range::Length.check("tau", tau)).transpose()?;
-        self.kappa.map(|kappa| Range::Positive.check("kappa", kappa)).transpose()?;
+        check_count(
+            "max_components",
+            self.max_components,
+            crate::mixture::model::MAX_COMPONENTS,
+        )?;
+        self.tau
+            .map(|tau| Range::Length.check("tau", tau))
+            .transpose()?;
+        self.kappa
+            .map(|kappa| Range::Positive.check("kappa", kappa))
+            .transpose()?;
         self.certify.as_ref().map_or(Ok(()), CertifySettings::check)
     }
 }

@@ -33,7 +33,11 @@ impl Shape {
         let (mut low, mut high) = (-0.999, 0.0);
         for _ in 0..30 {
             let p = 0.5 * (low + high);
-            if p * (2.0 * p * p + self.kurtosis) + square(self.skewness) < 0.0 { low = p } else { high = p }
+            if p * (2.0 * p * p + self.kurtosis) + square(self.skewness) < 0.0 {
+                low = p
+            } else {
+                high = p
+            }
         }
         let half_sum = -0.5 * self.skewness / low;
         let half_gap = sqrt(square(half_sum) - low);
@@ -43,12 +47,19 @@ impl Shape {
             pair.point_mut(half)[self.axis] += sigma * (half_sum + side * half_gap);
             pair.point_mut(half)[parent.d + self.axis] *= sqrt(1.0 + low);
         }
-        pair.weights.iter().all(|&weight| weight > 1e-4 * parent.weights[0]).then_some(pair)
+        pair.weights
+            .iter()
+            .all(|&weight| weight > 1e-4 * parent.weights[0])
+            .then_some(pair)
     }
 }
 
 /// Pairs of components to start from in place of `parent`, whose rows weigh `membership`.
-pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> Result<Vec<Components>> {
+pub(super) fn starts(
+    table: &Table,
+    membership: &[f64],
+    parent: &Components,
+) -> Result<Vec<Components>> {
     let (d, n, total) = (table.d, table.len(), membership.iter().sum::<f64>());
     if n < 2 {
         return Ok(Vec::new());
@@ -60,30 +71,56 @@ pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> 
     }
     let mut excess = with_capacity(n * d)?;
     excess.extend(z.iter().map(|z| z * z - 1.0));
-    let (mut radius, mut oddest) = (zeros(n)?, Shape { axis: 0, skewness: 0.0, kurtosis: 0.0 });
+    let (mut radius, mut oddest) = (
+        zeros(n)?,
+        Shape {
+            axis: 0,
+            skewness: 0.0,
+            kurtosis: 0.0,
+        },
+    );
     for (axis, (z, excess)) in z.chunks_exact(n).zip(excess.chunks_exact(n)).enumerate() {
         add_scaled(&mut radius, 1.0, excess);
-        let weighted: Vec<f64> =
-            excess.iter().zip(membership).map(|(excess, weight)| excess * weight / total).collect();
-        let shape = Shape { axis, skewness: dot(&weighted, z), kurtosis: dot(&weighted, excess) - 2.0 };
-        oddest = if shape.oddness() > oddest.oddness() { shape } else { oddest };
+        let weighted: Vec<f64> = excess
+            .iter()
+            .zip(membership)
+            .map(|(excess, weight)| excess * weight / total)
+            .collect();
+        let shape = Shape {
+            axis,
+            skewness: dot(&weighted, z),
+            kurtosis: dot(&weighted, excess) - 2.0,
+        };
+        oddest = if shape.oddness() > oddest.oddness() {
+            shape
+        } else {
+            oddest
+        };
     }
     // Side by side on one axis; one inside the other; side by side on a slant; and a cross.
     let mut sides = vec![z[oddest.axis * n..][..n].to_vec(), radius.clone()];
     // Off centre too, for a parent that covers three.
     sides.extend([-0.8, 0.8].map(|at| sides[0].iter().map(|z| z - at).collect()));
     if d > 1 {
-        sides.extend([leading_scores(&z, membership)?, leading_scores(&excess, membership)?]);
+        sides.extend([
+            leading_scores(&z, membership)?,
+            leading_scores(&excess, membership)?,
+        ]);
     }
-    let mut starts: Vec<Components> =
-        sides.iter().filter_map(|side| cut(&z, membership, side, parent)).collect();
+    let mut starts: Vec<Components> = sides
+        .iter()
+        .filter_map(|side| cut(&z, membership, side, parent))
+        .collect();
     starts.extend(oddest.matched(parent));
     // A small cluster, or a lone row, far out.
     let farthest = (0..n)
         .filter(|&row| membership[row] > 0.5 * table.weights[row])
         .max_by(|&a, &b| radius[a].total_cmp(&radius[b]));
     if let Some(row) = farthest {
-        let (mut pair, share) = (parent.select([0, 0]), (3.0 * membership[row] / total).min(0.3));
+        let (mut pair, share) = (
+            parent.select([0, 0]),
+            (3.0 * membership[row] / total).min(0.3),
+        );
         pair.weights = vec![(1.0 - share) * parent.weights[0], share * parent.weights[0]];
         for k in 0..d {
             pair.point_mut(1)[k] = table.column(k)[row];
@@ -97,8 +134,9 @@ pub(super) fn starts(table: &Table, membership: &[f64], parent: &Components) -> 
 /// Each row's score on the leading eigenvector of the covariance of `columns`, by power iteration.
 fn leading_scores(columns: &[f64], weights: &[f64]) -> Result<Vec<f64>> {
     let (n, d) = (weights.len(), columns.len() / weights.len());
-    let mut direction: Vec<f64> =
-        (0..d).map(|k| 1.0 + libm::sin(k as f64 * 2.4) - f64::from(k as u8 % 2) * 1.5).collect();
+    let mut direction: Vec<f64> = (0..d)
+        .map(|k| 1.0 + libm::sin(k as f64 * 2.4) - f64::from(k as u8 % 2) * 1.5)
+        .collect();
     let (mut scores, mut weighted) = (zeros(n)?, zeros(n)?);
     for _ in 0..8 {
         let norm = sqrt(dot(&direction, &direction)).max(f64::MIN_POSITIVE);
@@ -126,12 +164,22 @@ fn cut(z: &[f64], membership: &[f64], side: &[f64], parent: &Components) -> Opti
         let weights: Vec<f64> = membership
             .iter()
             .zip(side)
-            .map(|(&weight, &side)| if (side > 0.0) == (half == 0) { weight } else { 0.0 })
+            .map(|(&weight, &side)| {
+                if (side > 0.0) == (half == 0) {
+                    weight
+                } else {
+                    0.0
+                }
+            })
             .collect();
         let total = Some(weights.iter().sum::<f64>()).filter(|&total| total > 1e-100)?;
         pair.weights[half] = total;
         for (k, z) in z.chunks_exact(side.len()).enumerate() {
-            let weighted: Vec<f64> = weights.iter().zip(z).map(|(weight, z)| weight * z).collect();
+            let weighted: Vec<f64> = weights
+                .iter()
+                .zip(z)
+                .map(|(weight, z)| weight * z)
+                .collect();
             let (mean, second) = (dot(&weights, z) / total, dot(&weighted, z) / total);
             pair.point_mut(half)[k] += parent.std_devs(0)[k] * mean;
             // A hard cut makes its halves too narrow.

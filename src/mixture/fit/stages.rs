@@ -86,14 +86,29 @@ impl<'a> Fitter<'a> {
         let describe = |(k, &index): (usize, &usize)| {
             Column::describe(&table, k, index, ranges[index], settings.scale_columns)
         };
-        let columns = used.iter().enumerate().map(describe).collect::<Result<Vec<_>>>()?;
+        let columns = used
+            .iter()
+            .enumerate()
+            .map(describe)
+            .collect::<Result<Vec<_>>>()?;
         columns::scale(&mut table, &columns);
         let template = ranges
             .iter()
             .map(|range| range.0)
             .chain(ranges.iter().map(|range| constant_width(range.0)))
             .collect();
-        Ok(Self { settings, crew, rows, count, total_weight, ranges, columns, template, table, random })
+        Ok(Self {
+            settings,
+            crew,
+            rows,
+            count,
+            total_weight,
+            ranges,
+            columns,
+            template,
+            table,
+            random,
+        })
     }
 
     /// The mixture that the best BLASSO solution leads to, the path, and that solution.
@@ -102,24 +117,49 @@ impl<'a> Fitter<'a> {
         control: &mut Control,
     ) -> Result<(Ascent, Vec<PathStep>, Option<Solution>)> {
         let criterion = Criterion::new(&self.table, &self.columns);
-        let point: Vec<f64> =
-            self.columns.iter().map(|_| 0.0).chain(self.columns.iter().map(|column| column.spread)).collect();
-        let one = Components { d: self.table.d, weights: [1.0].into(), points: point };
+        let point: Vec<f64> = self
+            .columns
+            .iter()
+            .map(|_| 0.0)
+            .chain(self.columns.iter().map(|column| column.spread))
+            .collect();
+        let one = Components {
+            d: self.table.d,
+            weights: [1.0].into(),
+            points: point,
+        };
         let (table, max_components) = (&self.table, self.settings.max_components);
-        let single = Search::new(table, &criterion, max_components, self.crew, &mut control.unstoppable())
-            .refine(one, 1e-6)?;
+        let single = Search::new(
+            table,
+            &criterion,
+            max_components,
+            self.crew,
+            &mut control.unstoppable(),
+        )
+        .refine(one, 1e-6)?;
         let corner = |side: fn((f64, f64)) -> f64| {
-            self.columns.iter().map(|c| (side(self.ranges[c.index]) - c.centre) / c.scale).collect()
+            self.columns
+                .iter()
+                .map(|c| (side(self.ranges[c.index]) - c.centre) / c.scale)
+                .collect()
         };
         let means = [corner(|range| range.0), corner(|range| range.1)];
-        let walk =
-            Walk { settings: self.settings, columns: &self.columns, means, total_weight: self.total_weight };
+        let walk = Walk {
+            settings: self.settings,
+            columns: &self.columns,
+            means,
+            total_weight: self.total_weight,
+        };
         let path = walk.follow(
             &mut Search::new(table, &criterion, max_components, self.crew, control),
             single.clone(),
             &mut self.random,
         )?;
-        let start = if criterion.score(&single) > criterion.score(&path.state) { single } else { path.state };
+        let start = if criterion.score(&single) > criterion.score(&path.state) {
+            single
+        } else {
+            path.state
+        };
         Ok((start, path.steps, path.solution))
     }
 
@@ -131,15 +171,17 @@ impl<'a> Fitter<'a> {
         start: impl FnOnce(&[f64], &[f64]) -> Vec<Vec<f64>>,
         control: &mut Control,
     ) -> Result<Fit> {
-        let (criterion, mut components) =
-            (Criterion::new(&self.table, &self.columns), Components::empty(self.table.d));
+        let (criterion, mut components) = (
+            Criterion::new(&self.table, &self.columns),
+            Components::empty(self.table.d),
+        );
         for mean in start(&self.table.cells, &self.table.weights) {
             components.push(1.0, &[mean, alloc::vec![0.25; self.table.d]].concat());
         }
         components.rescale(1.0);
         let max_components = self.settings.max_components;
-        let pruned =
-            Search::new(&self.table, &criterion, max_components, self.crew, control).prune(components)?;
+        let pruned = Search::new(&self.table, &criterion, max_components, self.crew, control)
+            .prune(components)?;
         self.finish(pruned, Vec::new(), None, control)
     }
 
@@ -150,40 +192,58 @@ impl<'a> Fitter<'a> {
         mut solution: Option<Solution>,
         control: &mut Control,
     ) -> Result<Fit> {
-        let mut notes = Notes { rescaled_weights: self.rows.weight_scale != 1.0, ..Default::default() };
+        let mut notes = Notes {
+            rescaled_weights: self.rows.weight_scale != 1.0,
+            ..Default::default()
+        };
         let mut scaled = start.components.clone();
         if self.settings.refine {
             scaled = self.search(start, &mut notes, control)?;
         } else if let Some(rough) = &solution {
             let exact = self.solve_on_all_rows(rough, control)?;
             let atoms = Components::from_measure(&exact.measure(), &Kernel::new(exact.tau())?);
-            (notes.capped, notes.no_atoms) = (atoms.len() > self.settings.max_components, atoms.len() == 0);
+            (notes.capped, notes.no_atoms) =
+                (atoms.len() > self.settings.max_components, atoms.len() == 0);
             if atoms.len() > 0 {
                 scaled = heaviest(&atoms, self.settings.max_components);
             }
             solution = Some(exact);
         }
-        let (data, mut floors) =
-            (Posterior::new(self.rows, self.crew), self.template[self.ranges.len()..].to_vec());
+        let (data, mut floors) = (
+            Posterior::new(self.rows, self.crew),
+            self.template[self.ranges.len()..].to_vec(),
+        );
         if self.settings.refine {
             self.columns.iter().for_each(|column| {
                 floors[column.index] = (column.floor * column.scale).max(crate::error::SMALLEST)
             });
         } else {
-            self.columns.iter().for_each(|column| floors[column.index] = 0.0);
+            self.columns
+                .iter()
+                .for_each(|column| floors[column.index] = 0.0);
         }
-        let mut last = Ascent::new(columns::unscale(&scaled, &self.columns, &self.template), &data, &floors)?;
+        let mut last = Ascent::new(
+            columns::unscale(&scaled, &self.columns, &self.template),
+            &data,
+            &floors,
+        )?;
         let mut status = Status::Converged;
         let pass = self.count as f64 * self.ranges.len() as f64 * scaled.len() as f64;
-        let limits = (1e-10 * self.total_weight, (LAST_EFFORT / pass).clamp(30.0, 2000.0) as usize);
+        let limits = (
+            1e-10 * self.total_weight,
+            (LAST_EFFORT / pass).clamp(30.0, 2000.0) as usize,
+        );
         if self.settings.refine && converge(&mut last, &data, &floors, limits, control)? == 0 {
             status = Status::IterationLimit;
         }
         status = control.stopped().unwrap_or(status);
         if self.settings.refine && self.settings.certify.is_some() {
-            solution = solution.map(|rough| self.solve_on_all_rows(&rough, control)).transpose()?;
+            solution = solution
+                .map(|rough| self.solve_on_all_rows(&rough, control))
+                .transpose()?;
         }
-        let log_likelihood = last.log_likelihood() + self.total_weight * log_normaliser(self.ranges.len());
+        let log_likelihood =
+            last.log_likelihood() + self.total_weight * log_normaliser(self.ranges.len());
         crate::error::check_result("the log-likelihood", &[log_likelihood])?;
         let mut mixture = Mixture::trusted(last.components.sorted());
         if let Some(names) = &self.settings.columns {
@@ -210,9 +270,16 @@ impl<'a> Fitter<'a> {
     }
 
     /// The searches on the first and the second subsample.
-    fn search(&mut self, start: Ascent, notes: &mut Notes, control: &mut Control) -> Result<Components> {
-        let (criterion, max_components) =
-            (Criterion::new(&self.table, &self.columns), self.settings.max_components);
+    fn search(
+        &mut self,
+        start: Ascent,
+        notes: &mut Notes,
+        control: &mut Control,
+    ) -> Result<Components> {
+        let (criterion, max_components) = (
+            Criterion::new(&self.table, &self.columns),
+            self.settings.max_components,
+        );
         let mut search = Search::new(&self.table, &criterion, max_components, self.crew, control);
         let (first, capped) = search.optimise(start)?;
         (notes.capped, notes.hurried) = (capped, search.is_hurried());
@@ -229,18 +296,26 @@ impl<'a> Fitter<'a> {
     }
 
     fn second_table(&mut self, first: &Components) -> Result<Table> {
-        let size = SECOND_ROWS.min(SECOND_CELLS / self.columns.len()).max(FIRST_ROWS);
+        let size = SECOND_ROWS
+            .min(SECOND_CELLS / self.columns.len())
+            .max(FIRST_ROWS);
         let mixture = columns::unscale(first, &self.columns, &self.template);
         let levels = Posterior::new(self.rows, self.crew).levels(&mixture, &mut [])?;
         // The lowest thousandth of the densities, but no more than a tenth of the subsample.
-        let mut probes: Vec<f64> =
-            levels.iter().step_by(1 + levels.len() / (4 * FIRST_ROWS)).copied().collect();
+        let mut probes: Vec<f64> = levels
+            .iter()
+            .step_by(1 + levels.len() / (4 * FIRST_ROWS))
+            .copied()
+            .collect();
         let rank = (probes.len() / 1000).min(probes.len() * (size / 10) / levels.len());
         let low = *probes.select_nth_unstable_by(rank, f64::total_cmp).1;
         let chosen = subsample(&self.rows, size, |row| levels[row] < low, &mut self.random)?;
         drop(levels);
-        let mut table =
-            Table::gather(&self.rows.data, self.columns.iter().map(|column| column.index), &chosen)?;
+        let mut table = Table::gather(
+            &self.rows.data,
+            self.columns.iter().map(|column| column.index),
+            &chosen,
+        )?;
         // Sorting would cost as much as the search, and finds no copies if the first subsample had few.
         if self.table.total() > 1.05 * self.table.len() as f64 {
             table = table.distinct()?;
@@ -255,7 +330,11 @@ impl<'a> Fitter<'a> {
         let mut cells = with_capacity(n * self.columns.len())?;
         for c in &self.columns {
             cells.extend((0..n).map(|row| {
-                if self.rows.counts(row) { (data.get(row, c.index) - c.centre) / c.scale } else { 0.0 }
+                if self.rows.counts(row) {
+                    (data.get(row, c.index) - c.centre) / c.scale
+                } else {
+                    0.0
+                }
             }));
         }
         let sample = blasso::sample_of(
@@ -264,7 +343,16 @@ impl<'a> Fitter<'a> {
             rough.tau(),
         )?;
         let options = SolveSettings::new(rough.tau(), rough.kappa()).seed(self.settings.seed);
-        let options = self.settings.certify.map_or(options, |proof| options.certify(proof));
-        blasso::run(sample, rough.domain(), Some(rough.measure()), &options, control)
+        let options = self
+            .settings
+            .certify
+            .map_or(options, |proof| options.certify(proof));
+        blasso::run(
+            sample,
+            rough.domain(),
+            Some(rough.measure()),
+            &options,
+            control,
+        )
     }
 }

@@ -45,7 +45,10 @@ impl Table {
     }
 
     pub(super) fn rows(&self) -> Rows<'_> {
-        Rows::new(Matrix::trusted(&self.cells, self.len(), self.d), Some(&self.weights))
+        Rows::new(
+            Matrix::trusted(&self.cells, self.len(), self.d),
+            Some(&self.weights),
+        )
     }
 
     /// The distinct rows in order, each with the weight of all its copies. So neither the order of
@@ -54,16 +57,25 @@ impl Table {
         // Adding 0 makes -0 equal to 0.
         let cell = |row: usize, k: usize| self.cells[k * self.len() + row] + 0.0;
         let order = |a: &(f64, usize), b: &(f64, usize)| {
-            let later =
-                || (1..self.d).map(|k| cell(a.1, k).total_cmp(&cell(b.1, k))).find(|order| order.is_ne());
-            a.0.total_cmp(&b.0).then_with(|| later().unwrap_or(core::cmp::Ordering::Equal))
+            let later = || {
+                (1..self.d)
+                    .map(|k| cell(a.1, k).total_cmp(&cell(b.1, k)))
+                    .find(|order| order.is_ne())
+            };
+            a.0.total_cmp(&b.0)
+                .then_with(|| later().unwrap_or(core::cmp::Ordering::Equal))
         };
         let mut keys = with_capacity(self.len())?;
         keys.extend((0..self.len()).map(|row| (cell(row, 0), row)));
         keys.sort_unstable_by(order);
         let mut chosen = with_capacity(self.len())?;
         let copies = keys.chunk_by(|a, b| order(a, b).is_eq());
-        chosen.extend(copies.map(|copies| (copies[0].1, copies.iter().map(|key| self.weights[key.1]).sum())));
+        chosen.extend(copies.map(|copies| {
+            (
+                copies[0].1,
+                copies.iter().map(|key| self.weights[key.1]).sum(),
+            )
+        }));
         self.select(&chosen)
     }
 }
@@ -79,14 +91,18 @@ pub(super) fn subsample(
     random: &mut Random,
 ) -> Result<Vec<(usize, f64)>> {
     let counted = || (0..rows.data.rows()).filter(|&row| rows.counts(row));
-    let (count, total) =
-        counted().fold((0, 0.0), |(count, total), row| (count + 1, total + rows.weight(row)));
+    let (count, total) = counted().fold((0, 0.0), |(count, total), row| {
+        (count + 1, total + rows.weight(row))
+    });
     let share = (size as f64 / count as f64).min(1.0);
     let mut chosen = with_capacity(count.min(size.saturating_add(size / 8 + 64)))?;
     for row in counted() {
         let weight = rows.weight(row);
-        let chance =
-            if count <= size || wanted(row) { 1.0 } else { (weight * (size as f64 / total)).min(1.0) };
+        let chance = if count <= size || wanted(row) {
+            1.0
+        } else {
+            (weight * (size as f64 / total)).min(1.0)
+        };
         if chance == 1.0 || random.uniform() < chance {
             chosen.push((row, share * weight / chance));
         }

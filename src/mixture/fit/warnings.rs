@@ -27,10 +27,17 @@ impl Notes {
     ) -> Vec<String> {
         let mut all = Vec::new();
         let numbers = |chosen: &dyn Fn(usize) -> bool| {
-            let list: Vec<String> =
-                (0..mixture.components()).filter(|&j| chosen(j)).map(|j| format!("{}", j + 1)).collect();
-            (!list.is_empty())
-                .then(|| format!("component{} {}", if list.len() > 1 { "s" } else { "" }, list.join(", ")))
+            let list: Vec<String> = (0..mixture.components())
+                .filter(|&j| chosen(j))
+                .map(|j| format!("{}", j + 1))
+                .collect();
+            (!list.is_empty()).then(|| {
+                format!(
+                    "component{} {}",
+                    if list.len() > 1 { "s" } else { "" },
+                    list.join(", ")
+                )
+            })
         };
         match status {
             Status::Converged => {}
@@ -69,7 +76,10 @@ impl Notes {
             all.push("A weight counts copies of its row, but these average less than 1, so they were scaled to average 1 for the likelihood and the BIC.".into());
         }
         if self.no_atoms {
-            all.push("The BLASSO solution has no atoms, so this is a single Gaussian. Lower kappa.".into());
+            all.push(
+                "The BLASSO solution has no atoms, so this is a single Gaussian. Lower kappa."
+                    .into(),
+            );
         }
         if self.no_blasso {
             all.push("The BLASSO objective does not fit a double for these columns, so the components come from splits alone and nothing can be certified.".into());

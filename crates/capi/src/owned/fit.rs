@@ -24,7 +24,10 @@ impl cpgd_fit {
     fn new(inner: Fit) -> Result<Self> {
         Ok(Self {
             mixture: cpgd_mixture::new(inner.mixture.clone())?,
-            blasso: inner.blasso.as_ref().map(|scaled| scaled.solution.clone().into()),
+            blasso: inner
+                .blasso
+                .as_ref()
+                .map(|scaled| scaled.solution.clone().into()),
             warnings: Strings::new("a warning", &inner.warnings)?,
             inner,
         })
@@ -87,7 +90,10 @@ impl Default for cpgd_fit_settings {
 
 /// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_fit_settings_init(settings: *mut cpgd_fit_settings, size: usize) -> cpgd_code {
+pub unsafe extern "C" fn cpgd_fit_settings_init(
+    settings: *mut cpgd_fit_settings,
+    size: usize,
+) -> cpgd_code {
     unsafe { tagged::init(settings, size) }
 }
 
@@ -107,20 +113,33 @@ pub unsafe extern "C" fn cpgd_fit_new(
         call(error, |c| {
             let ((data, weights), out) = (c.table(data, weights)?, Out::new("fit", fit)?);
             let s = tagged::read("settings", settings)?;
-            let selection = (s.selection != CPGD_DEFAULT)
-                .then(|| variant("selection", s.selection, &[Selection::Bic, Selection::HeldOut]));
+            let selection = (s.selection != CPGD_DEFAULT).then(|| {
+                variant(
+                    "selection",
+                    s.selection,
+                    &[Selection::Bic, Selection::HeldOut],
+                )
+            });
             let certify = (!s.certify.is_null()).then(|| certify_settings(s.certify));
             let settings = FitSettings::default()
                 .seed(s.seed)
-                .given(count("max_components", s.max_components)?, FitSettings::max_components)
+                .given(
+                    count("max_components", s.max_components)?,
+                    FitSettings::max_components,
+                )
                 .given(number(s.tau), FitSettings::tau)
                 .given(number(s.kappa), FitSettings::kappa)
                 .given(selection.transpose()?, FitSettings::selection)
                 .given(flag("refine", s.refine)?, FitSettings::refine)
-                .given(flag("scale_columns", s.scale_columns)?, FitSettings::scale_columns)
+                .given(
+                    flag("scale_columns", s.scale_columns)?,
+                    FitSettings::scale_columns,
+                )
                 .given(certify.transpose()?, FitSettings::certify)
                 .given(c.columns(s.columns, data.columns())?, FitSettings::columns);
-            let fitted = controlled(control, true, |control| cpgd::fit(data, weights, &settings, control))?;
+            let fitted = controlled(control, true, |control| {
+                cpgd::fit(data, weights, &settings, control)
+            })?;
             out.set(boxed(cpgd_fit::new(fitted)?))
         })
     }
@@ -174,7 +193,12 @@ pub unsafe extern "C" fn cpgd_fit_inspect(
 ) -> cpgd_code {
     unsafe {
         call(error, |_| {
-            let cpgd_fit { inner, mixture, blasso, warnings } = borrow("fit", fit)?;
+            let cpgd_fit {
+                inner,
+                mixture,
+                blasso,
+                warnings,
+            } = borrow("fit", fit)?;
             let scaled = inner.blasso.as_ref();
             TaggedOut::new("info", info)?.set(cpgd_fit_info {
                 size: size_of::<cpgd_fit_info>(),
@@ -230,8 +254,15 @@ pub unsafe extern "C" fn cpgd_fit_path_step(
     unsafe {
         call(error, |_| {
             let found = borrow("fit", fit)?.inner.path.get(index);
-            let &PathStep { tau, kappa, atoms, components, bic, held_out, .. } =
-                found.ok_or_else(|| invalid("index", index as f64, "below path_len"))?;
+            let &PathStep {
+                tau,
+                kappa,
+                atoms,
+                components,
+                bic,
+                held_out,
+                ..
+            } = found.ok_or_else(|| invalid("index", index as f64, "below path_len"))?;
             let (size, held_out) = (size_of::<cpgd_path_step>(), held_out.unwrap_or(f64::NAN));
             TaggedOut::new("step", step)?.set(cpgd_path_step {
                 size,
@@ -255,7 +286,8 @@ pub unsafe extern "C" fn cpgd_fit_to_json(
 ) -> cpgd_code {
     unsafe {
         call(error, |_| {
-            Out::new("json", json)?.set(c_string("json", &borrow("fit", fit)?.inner.to_json())?.into_raw())
+            Out::new("json", json)?
+                .set(c_string("json", &borrow("fit", fit)?.inner.to_json())?.into_raw())
         })
     }
 }
@@ -269,7 +301,9 @@ pub unsafe extern "C" fn cpgd_fit_from_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| Out::new("fit", fit)?.set(boxed(cpgd_fit::new(Fit::from_json(c.json(json, len)?)?)?)))
+        call(error, |c| {
+            Out::new("fit", fit)?.set(boxed(cpgd_fit::new(Fit::from_json(c.json(json, len)?)?)?))
+        })
     }
 }
 

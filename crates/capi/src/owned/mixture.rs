@@ -37,7 +37,9 @@ impl Call {
         at: *mut T,
         len: usize,
     ) -> Result<Option<&'a mut [T]>> {
-        (!at.is_null()).then(|| unsafe { self.output(name, at, len) }).transpose()
+        (!at.is_null())
+            .then(|| unsafe { self.output(name, at, len) })
+            .transpose()
     }
 }
 
@@ -56,10 +58,20 @@ pub unsafe extern "C" fn cpgd_mixture_new(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let (out, len) = (Out::new("mixture", mixture)?, dimension.saturating_mul(components));
-            let (means, std_devs) = (c.input("means", means, len)?, c.input("std_devs", std_devs, len)?);
-            let mut mixture =
-                Mixture::new(dimension, c.input("weights", weights, components)?, means, std_devs)?;
+            let (out, len) = (
+                Out::new("mixture", mixture)?,
+                dimension.saturating_mul(components),
+            );
+            let (means, std_devs) = (
+                c.input("means", means, len)?,
+                c.input("std_devs", std_devs, len)?,
+            );
+            let mut mixture = Mixture::new(
+                dimension,
+                c.input("weights", weights, components)?,
+                means,
+                std_devs,
+            )?;
             if let Some(columns) = c.columns(columns, dimension)? {
                 mixture = mixture.with_columns(columns)?;
             }
@@ -78,7 +90,9 @@ pub unsafe extern "C" fn cpgd_mixture_from_solution(
     unsafe {
         call(error, |_| {
             let (solution, out) = (borrow("solution", solution)?, Out::new("mixture", mixture)?);
-            out.set(boxed(cpgd_mixture::new(Mixture::from_solution(&solution.inner)?)?))
+            out.set(boxed(cpgd_mixture::new(Mixture::from_solution(
+                &solution.inner,
+            )?)?))
         })
     }
 }
@@ -116,7 +130,12 @@ pub unsafe extern "C" fn cpgd_mixture_inspect(
 ) -> cpgd_code {
     unsafe {
         call(error, |_| {
-            let cpgd_mixture { inner, means, std_devs, columns } = borrow("mixture", mixture)?;
+            let cpgd_mixture {
+                inner,
+                means,
+                std_devs,
+                columns,
+            } = borrow("mixture", mixture)?;
             TaggedOut::new("info", info)?.set(cpgd_mixture_info {
                 size: size_of::<cpgd_mixture_info>(),
                 dimension: inner.dimension(),
@@ -184,8 +203,9 @@ pub unsafe extern "C" fn cpgd_mixture_sample(
             let mixture = &borrow("mixture", mixture)?.inner;
             let rows = c.output("rows", rows, count.saturating_mul(mixture.dimension()))?;
             let mut labels = c.optional("labels", labels, count)?.into_iter().flatten();
-            for (out, (component, row)) in
-                rows.chunks_exact_mut(mixture.dimension()).zip(mixture.sample(seed))
+            for (out, (component, row)) in rows
+                .chunks_exact_mut(mixture.dimension())
+                .zip(mixture.sample(seed))
             {
                 out.copy_from_slice(&row);
                 if let Some(label) = labels.next() {
@@ -222,8 +242,9 @@ pub unsafe extern "C" fn cpgd_mixture_from_json(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            Out::new("mixture", mixture)?
-                .set(boxed(cpgd_mixture::new(Mixture::from_json(c.json(json, len)?)?)?))
+            Out::new("mixture", mixture)?.set(boxed(cpgd_mixture::new(Mixture::from_json(
+                c.json(json, len)?,
+            )?)?))
         })
     }
 }

@@ -19,7 +19,11 @@ pub unsafe extern "C" fn cpgd_mixture_log_likelihood(
     unsafe {
         call(error, |c| {
             let (data, weights) = c.table(data, weights)?;
-            Out::new("value", value)?.set(borrow("mixture", mixture)?.inner.log_likelihood(data, weights)?)
+            Out::new("value", value)?.set(
+                borrow("mixture", mixture)?
+                    .inner
+                    .log_likelihood(data, weights)?,
+            )
         })
     }
 }
@@ -82,7 +86,10 @@ pub unsafe extern "C" fn cpgd_mixture_transport_cost(
         call(error, |_| {
             use GroundDistance::*;
             let ground = variant("ground", ground, &[Semi, FisherRao, Euclidean])?;
-            let (mixture, other) = (&borrow("mixture", mixture)?.inner, &borrow("other", other)?.inner);
+            let (mixture, other) = (
+                &borrow("mixture", mixture)?.inner,
+                &borrow("other", other)?.inner,
+            );
             Out::new("cost", cost)?.set(mixture.transport_cost(other, ground)?)
         })
     }
@@ -100,7 +107,10 @@ pub unsafe extern "C" fn cpgd_mixture_kl_divergence(
 ) -> cpgd_code {
     unsafe {
         call(error, |_| {
-            let (mixture, other) = (&borrow("mixture", mixture)?.inner, &borrow("other", other)?.inner);
+            let (mixture, other) = (
+                &borrow("mixture", mixture)?.inner,
+                &borrow("other", other)?.inner,
+            );
             Out::new("divergence", divergence)?.set(mixture.kl_divergence(other, draws, seed)?)
         })
     }

@@ -20,7 +20,10 @@ pub struct cpgd_solution {
 
 impl From<Solution> for cpgd_solution {
     fn from(inner: Solution) -> Self {
-        Self { certificate: inner.certificate().map(|&certificate| certificate.into()), inner }
+        Self {
+            certificate: inner.certificate().map(|&certificate| certificate.into()),
+            inner,
+        }
     }
 }
 
@@ -96,8 +99,12 @@ pub unsafe extern "C" fn cpgd_solve(
         call(error, |c| {
             let ((data, weights), out) = (c.table(data, weights)?, Out::new("solution", solution)?);
             let s = tagged::read("settings", settings)?;
-            let algorithm = (s.algorithm != CPGD_DEFAULT).then(|| algorithm_of(s.algorithm)).transpose()?;
-            let certify = (!s.certify.is_null()).then(|| certify_settings(s.certify)).transpose()?;
+            let algorithm = (s.algorithm != CPGD_DEFAULT)
+                .then(|| algorithm_of(s.algorithm))
+                .transpose()?;
+            let certify = (!s.certify.is_null())
+                .then(|| certify_settings(s.certify))
+                .transpose()?;
             let settings = SolveSettings::new(tau, kappa)
                 .seed(s.seed)
                 .given(number(s.u_min), SolveSettings::u_min)
@@ -107,10 +114,14 @@ pub unsafe extern "C" fn cpgd_solve(
                 .given(step_sizes(s.alpha, s.beta)?, |settings, (alpha, beta)| {
                     settings.step_sizes(alpha, beta)
                 })
-                .given(count("max_iterations", s.max_iterations)?, SolveSettings::max_iterations)
+                .given(
+                    count("max_iterations", s.max_iterations)?,
+                    SolveSettings::max_iterations,
+                )
                 .given(certify, SolveSettings::certify);
-            let solution =
-                controlled(control, true, |control| cpgd::solve(data, weights, &settings, control))?;
+            let solution = controlled(control, true, |control| {
+                cpgd::solve(data, weights, &settings, control)
+            })?;
             out.set(boxed(solution.into()))
         })
     }
@@ -130,8 +141,14 @@ pub unsafe extern "C" fn cpgd_certify(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            let ((data, weights), solution) = (c.table(data, weights)?, &borrow("solution", solution)?.inner);
-            let (settings, out) = (certify_settings(settings)?, TaggedOut::new("certificate", certificate)?);
+            let ((data, weights), solution) = (
+                c.table(data, weights)?,
+                &borrow("solution", solution)?.inner,
+            );
+            let (settings, out) = (
+                certify_settings(settings)?,
+                TaggedOut::new("certificate", certificate)?,
+            );
             out.set(
                 controlled(control, true, |control| {
                     cpgd::certify(data, weights, solution, &settings, control)
@@ -155,7 +172,9 @@ pub unsafe extern "C" fn cpgd_solution_new(
     unsafe {
         call(error, |c| {
             let out = Out::new("solution", solution)?;
-            out.set(boxed(Solution::new(tau, kappa, c.domain(domain)?, c.measure(measure)?)?.into()))
+            out.set(boxed(
+                Solution::new(tau, kappa, c.domain(domain)?, c.measure(measure)?)?.into(),
+            ))
         })
     }
 }
@@ -234,7 +253,8 @@ pub unsafe extern "C" fn cpgd_solution_from_json(
 ) -> cpgd_code {
     unsafe {
         call(error, |c| {
-            Out::new("solution", solution)?.set(boxed(Solution::from_json(c.json(json, len)?)?.into()))
+            Out::new("solution", solution)?
+                .set(boxed(Solution::from_json(c.json(json, len)?)?.into()))
         })
     }
 }

@@ -14,8 +14,13 @@ pub unsafe extern "C" fn cpgd_string_free(string: *mut c_char) {
 }
 
 pub(super) fn c_string(name: &'static str, text: &str) -> Result<CString> {
-    CString::new(text)
-        .map_err(|_| Failure::Argument(CPGD_ERROR_TEXT, name, "holds a NUL, which a C string cannot"))
+    CString::new(text).map_err(|_| {
+        Failure::Argument(
+            CPGD_ERROR_TEXT,
+            name,
+            "holds a NUL, which a C string cannot",
+        )
+    })
 }
 
 fn utf8<'a>(name: &'static str, bytes: &'a [u8]) -> Result<&'a str> {
@@ -34,10 +39,19 @@ impl Call {
     ) -> Result<Option<Vec<String>>> {
         let read = |&name| {
             check_pointer("a name in columns", name)?;
-            Ok(utf8("a name in columns", unsafe { CStr::from_ptr(name) }.to_bytes())?.into())
+            Ok(utf8(
+                "a name in columns",
+                unsafe { CStr::from_ptr(name) }.to_bytes(),
+            )?
+            .into())
         };
         (!names.is_null())
-            .then(|| unsafe { self.input("columns", names, d)? }.iter().map(read).collect())
+            .then(|| {
+                unsafe { self.input("columns", names, d)? }
+                    .iter()
+                    .map(read)
+                    .collect()
+            })
             .transpose()
     }
 }
@@ -50,7 +64,13 @@ pub(super) struct Strings {
 
 impl Strings {
     pub(super) fn new(name: &'static str, texts: &[String]) -> Result<Self> {
-        let owners = texts.iter().map(|text| c_string(name, text)).collect::<Result<Vec<_>>>()?;
-        Ok(Self { pointers: owners.iter().map(|text| text.as_ptr()).collect(), _owners: owners })
+        let owners = texts
+            .iter()
+            .map(|text| c_string(name, text))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(Self {
+            pointers: owners.iter().map(|text| text.as_ptr()).collect(),
+            _owners: owners,
+        })
     }
 }

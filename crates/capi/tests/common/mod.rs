@@ -6,18 +6,33 @@ use std::ptr::{null, null_mut};
 
 pub const TAU: f64 = 0.5;
 pub const KAPPA: f64 = 0.01;
-pub static ROWS: [f64; 12] = [-2.3, 0.1, -2.0, -0.3, -1.6, 0.4, 1.7, 1.0, 2.1, 0.8, 2.4, 1.5];
+pub static ROWS: [f64; 12] = [
+    -2.3, 0.1, -2.0, -0.3, -1.6, 0.4, 1.7, 1.0, 2.1, 0.8, 2.4, 1.5,
+];
 pub static WEIGHTS: [f64; 6] = [1.0, 2.0, 1.0, 3.0, 1.0, 0.5];
 pub static LOWER: [f64; 4] = [-3.0, -1.0, 0.3, 0.3];
 pub static UPPER: [f64; 4] = [3.0, 2.0, 1.5, 1.5];
 pub static OMEGA: [f64; 2] = [0.2, 0.3];
 pub static POINTS: [f64; 8] = [-1.9, 0.1, 0.5, 0.6, 2.0, 1.1, 0.7, 0.4];
 
-pub const DATA: cpgd_matrix =
-    cpgd_matrix { data: ROWS.as_ptr(), rows: 6, columns: 2, row_stride: 2, column_stride: 1 };
-pub const DOMAIN: cpgd_domain = cpgd_domain { dimension: 2, lower: LOWER.as_ptr(), upper: UPPER.as_ptr() };
-pub const MEASURE: cpgd_measure =
-    cpgd_measure { dimension: 2, len: 2, omega: OMEGA.as_ptr(), points: POINTS.as_ptr() };
+pub const DATA: cpgd_matrix = cpgd_matrix {
+    data: ROWS.as_ptr(),
+    rows: 6,
+    columns: 2,
+    row_stride: 2,
+    column_stride: 1,
+};
+pub const DOMAIN: cpgd_domain = cpgd_domain {
+    dimension: 2,
+    lower: LOWER.as_ptr(),
+    upper: UPPER.as_ptr(),
+};
+pub const MEASURE: cpgd_measure = cpgd_measure {
+    dimension: 2,
+    len: 2,
+    omega: OMEGA.as_ptr(),
+    points: POINTS.as_ptr(),
+};
 
 /// Calls a C function, which must succeed.
 #[macro_export]
@@ -73,7 +88,10 @@ pub fn domain() -> cpgd::Domain<'static> {
 }
 
 pub fn rust_sample() -> cpgd::Sample<'static> {
-    cpgd::Sample::new(matrix(), TAU).unwrap().with_weights(&WEIGHTS).unwrap()
+    cpgd::Sample::new(matrix(), TAU)
+        .unwrap()
+        .with_weights(&WEIGHTS)
+        .unwrap()
 }
 
 pub fn rust_problem() -> cpgd::Problem<'static> {
@@ -82,13 +100,27 @@ pub fn rust_problem() -> cpgd::Problem<'static> {
 
 pub fn c_sample() -> *mut cpgd_observation {
     let len = cpgd_observation_memory_len();
-    unsafe { get!(cpgd_sample_init(&DATA, WEIGHTS.as_ptr(), TAU, memory(len), len)) }
+    unsafe {
+        get!(cpgd_sample_init(
+            &DATA,
+            WEIGHTS.as_ptr(),
+            TAU,
+            memory(len),
+            len
+        ))
+    }
 }
 
 pub unsafe fn c_problem(observation: *const cpgd_observation) -> *mut cpgd_problem {
     unsafe {
         let len = get!(cpgd_problem_memory_len(observation));
-        get!(cpgd_problem_init(observation, KAPPA, &DOMAIN, memory(len), len))
+        get!(cpgd_problem_init(
+            observation,
+            KAPPA,
+            &DOMAIN,
+            memory(len),
+            len
+        ))
     }
 }
 
@@ -101,9 +133,23 @@ pub unsafe fn c_certified(
         let len = get!(cpgd_solver_memory_len(problem, null()));
         let solver = get!(cpgd_solver_init(problem, null(), memory(len), len));
         let len = get!(cpgd_problem_certify_workspace_len(problem, null(), threads));
-        let control = cpgd_control { threads: threads as i64, ..Default::default() };
-        let mut found = cpgd_certificate { size: size_of::<cpgd_certificate>(), ..std::mem::zeroed() };
-        match cpgd_solver_run_certified(solver, null(), &control, memory(len), len, &mut found, null_mut()) {
+        let control = cpgd_control {
+            threads: threads as i64,
+            ..Default::default()
+        };
+        let mut found = cpgd_certificate {
+            size: size_of::<cpgd_certificate>(),
+            ..std::mem::zeroed()
+        };
+        match cpgd_solver_run_certified(
+            solver,
+            null(),
+            &control,
+            memory(len),
+            len,
+            &mut found,
+            null_mut(),
+        ) {
             CPGD_OK => Ok(found),
             code => Err(code),
         }
@@ -111,9 +157,19 @@ pub unsafe fn c_certified(
 }
 
 pub unsafe fn read(measure: cpgd_measure) -> cpgd::Measure<'static> {
-    let cpgd_measure { dimension, len, omega, points } = measure;
+    let cpgd_measure {
+        dimension,
+        len,
+        omega,
+        points,
+    } = measure;
     let slice = |at, len| unsafe { std::slice::from_raw_parts(at, len) };
-    cpgd::Measure::new(dimension, slice(omega, len), slice(points, 2 * dimension * len)).unwrap()
+    cpgd::Measure::new(
+        dimension,
+        slice(omega, len),
+        slice(points, 2 * dimension * len),
+    )
+    .unwrap()
 }
 
 pub fn ends(interval: cpgd_interval) -> cpgd::Interval {
@@ -126,7 +182,10 @@ pub fn assert_same_certificate(c: &cpgd_certificate, rust: &cpgd::Certificate) {
         [c.lower_bound, c.upper_bound, c.gap, c.relative_gap],
         [b.lower_bound, b.upper_bound, b.gap, b.relative_gap]
     );
-    assert_eq!((ends(c.least_first_variation), c.boxes), (rust.least_first_variation, rust.boxes));
+    assert_eq!(
+        (ends(c.least_first_variation), c.boxes),
+        (rust.least_first_variation, rust.boxes)
+    );
     assert_eq!(
         unsafe { std::ffi::CStr::from_ptr(cpgd_status_name(c.status)) }.to_str(),
         Ok(rust.status.name())

@@ -53,22 +53,48 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     input::check_distinct("certify", &args.data, &args.solution);
     let inputs = [&*args.data, &*args.solution];
-    let outputs = Outputs::new(&inputs, args.json, args.output.as_deref(), args.plot.as_deref())?;
+    let outputs = Outputs::new(
+        &inputs,
+        args.json,
+        args.output.as_deref(),
+        args.plot.as_deref(),
+    )?;
     let (table, solution, subject) = load(args)?;
     let (data, settings) = (input::matrix(&table)?, args.limits.proof(args.gap));
     let certificate = progress::watch(args.table.threads(), &args.limits, true, |control| {
-        cpgd::certify(data, table.weights.as_deref(), &solution, &settings, control)
+        cpgd::certify(
+            data,
+            table.weights.as_deref(),
+            &solution,
+            &settings,
+            control,
+        )
     })
     .map_err(|error| explain(error, &solution, &table.names))?;
-    let diagnostics =
-        args.diagnostics.then(|| diagnostics::Report::new(&table, &solution, Some(&certificate))).flatten();
-    let extra = diagnostics.iter().map(|report| ("diagnostics".into(), report.to_json())).collect();
+    let diagnostics = args
+        .diagnostics
+        .then(|| diagnostics::Report::new(&table, &solution, Some(&certificate)))
+        .flatten();
+    let extra = diagnostics
+        .iter()
+        .map(|report| ("diagnostics".into(), report.to_json()))
+        .collect();
     let report = || {
-        let mut parts: Vec<String> = diagnostics.iter().map(diagnostics::Report::to_text).collect();
-        parts.push(proof::statement(&certificate, &solution, &table.names, subject));
+        let mut parts: Vec<String> = diagnostics
+            .iter()
+            .map(diagnostics::Report::to_text)
+            .collect();
+        parts.push(proof::statement(
+            &certificate,
+            &solution,
+            &table.names,
+            subject,
+        ));
         parts.join("\n")
     };
-    outputs.deliver(&json::extend(certificate.to_json(), extra), report, || plot::solution(&table, &solution))
+    outputs.deliver(&json::extend(certificate.to_json(), extra), report, || {
+        plot::solution(&table, &solution)
+    })
 }
 
 /// The solution, and the table in the units of its problem.
@@ -77,7 +103,8 @@ fn load(args: &Args) -> Result<(Table, Solution, Subject)> {
     // Text that is not JSON has no keys here, and the library says what is wrong with it.
     let keys: HashMap<String, &RawValue> = serde_json::from_str(&text).unwrap_or_default();
     if keys.contains_key("weights") && !keys.contains_key("omega") && !keys.contains_key("tau") {
-        let missing = || format!("{name} is a model with no BLASSO solution, so there is nothing to certify");
+        let missing =
+            || format!("{name} is a model with no BLASSO solution, so there is nothing to certify");
         ensure!(keys.contains_key("blasso"), missing());
         let fit = Fit::from_json(&text).with_context(|| name.clone())?;
         let blasso = fit.blasso.with_context(missing)?;
@@ -87,7 +114,11 @@ fn load(args: &Args) -> Result<(Table, Solution, Subject)> {
             );
         }
         let table = input::table(&args.data, &args.table, fit.mixture.columns())?;
-        return Ok((scale(table, &blasso).context(name)?, blasso.solution, Subject::Model));
+        return Ok((
+            scale(table, &blasso).context(name)?,
+            blasso.solution,
+            Subject::Model,
+        ));
     }
     let solution = Solution::from_json(&text).with_context(|| name.clone())?;
     let table = input::table(&args.data, &args.table, &[])?;
@@ -98,8 +129,9 @@ fn load(args: &Args) -> Result<(Table, Solution, Subject)> {
         count(d, "column"),
         table.names.len()
     );
-    let recorded =
-        keys.get("columns").and_then(|names| serde_json::from_str::<Vec<String>>(names.get()).ok());
+    let recorded = keys
+        .get("columns")
+        .and_then(|names| serde_json::from_str::<Vec<String>>(names.get()).ok());
     if let Some(recorded) = recorded.filter(|recorded| *recorded != table.names) {
         text::warning(format_args!(
             "{name} was made for the columns {}, and is judged on {}; --columns chooses and orders them",
@@ -112,11 +144,17 @@ fn load(args: &Args) -> Result<(Table, Solution, Subject)> {
 
 /// Turns the model's columns into those that its BLASSO solution saw, in place.
 fn scale(mut table: Table, blasso: &ScaledSolution) -> Result<Table> {
-    ensure!(blasso.columns.is_sorted_by(|a, b| a < b), "blasso.columns must ascend");
+    ensure!(
+        blasso.columns.is_sorted_by(|a, b| a < b),
+        "blasso.columns must ascend"
+    );
     let rows = table.rows;
     for (to, &from) in blasso.columns.iter().enumerate() {
         for row in 0..rows {
-            let counts = table.weights.as_ref().is_none_or(|weights| weights[row] > 0.0);
+            let counts = table
+                .weights
+                .as_ref()
+                .is_none_or(|weights| weights[row] > 0.0);
             let scaled = (table.values[from * rows + row] - blasso.centres[to]) / blasso.scales[to];
             table.values[to * rows + row] = if counts { scaled } else { 0.0 };
         }
@@ -129,11 +167,22 @@ fn scale(mut table: Table, blasso: &ScaledSolution) -> Result<Table> {
 
 /// The library counts from 0 and knows no names.
 fn explain(error: cpgd::Error, solution: &Solution, names: &[String]) -> anyhow::Error {
-    let cpgd::Error::OutsideDomain { atom, coordinate, value } = error else { return error.into() };
+    let cpgd::Error::OutsideDomain {
+        atom,
+        coordinate,
+        value,
+    } = error
+    else {
+        return error.into();
+    };
     anyhow!(
         "atom {} lies outside the solution's domain: its {} in \"{}\" is {value:?}, not in [{:?}, {:?}]",
         atom + 1,
-        if coordinate < names.len() { "mean" } else { "standard deviation" },
+        if coordinate < names.len() {
+            "mean"
+        } else {
+            "standard deviation"
+        },
         names[coordinate % names.len()],
         solution.domain().lower()[coordinate],
         solution.domain().upper()[coordinate]

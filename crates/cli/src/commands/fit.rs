@@ -84,7 +84,12 @@ enum Rule {
 
 pub fn run(args: &Args) -> Result<()> {
     let inputs = [&*args.data];
-    let outputs = Outputs::new(&inputs, args.json, args.output.as_deref(), args.plot.as_deref())?;
+    let outputs = Outputs::new(
+        &inputs,
+        args.json,
+        args.output.as_deref(),
+        args.plot.as_deref(),
+    )?;
     let table = input::table(&args.data, &args.table, &[])?;
     let (data, proving) = (input::matrix(&table)?, args.certify || args.gap.is_some());
     let settings = FitSettings::default()
@@ -99,7 +104,10 @@ pub fn run(args: &Args) -> Result<()> {
         .with(args.max_components, FitSettings::max_components)
         .with(args.method.tau, FitSettings::tau)
         .with(args.method.kappa, FitSettings::kappa)
-        .with(proving.then(|| args.limits.proof(args.gap)), FitSettings::certify);
+        .with(
+            proving.then(|| args.limits.proof(args.gap)),
+            FitSettings::certify,
+        );
     let fit = progress::watch(args.table.threads(), &args.limits, proving, |control| {
         cpgd::fit(data, table.weights.as_deref(), &settings, control)
     })?;
@@ -109,17 +117,31 @@ pub fn run(args: &Args) -> Result<()> {
         parts.extend(proving.then(|| certificate(&fit)));
         parts.join("\n")
     };
-    let delivered = outputs.deliver(&fit.to_json(), report, || plot::mixture(&table, &fit.mixture));
+    let delivered = outputs.deliver(&fit.to_json(), report, || {
+        plot::mixture(&table, &fit.mixture)
+    });
     fit.warnings.iter().for_each(text::warning);
     delivered
 }
 
 fn components(fit: &Fit) -> String {
     let mixture = &fit.mixture;
-    let weight = |&weight: &f64| if weight < 1e-3 { format!("{weight:.1e}") } else { format!("{weight:.4}") };
+    let weight = |&weight: &f64| {
+        if weight < 1e-3 {
+            format!("{weight:.1e}")
+        } else {
+            format!("{weight:.4}")
+        }
+    };
     let mut columns = vec![Column::new("weight", mixture.weights().iter().map(weight))];
     columns.extend(mixture.columns().iter().enumerate().map(|(k, name)| {
-        Column::gaussians(name, mixture.means().zip(mixture.std_devs()).map(|(t, u)| (t[k], u[k])))
+        Column::gaussians(
+            name,
+            mixture
+                .means()
+                .zip(mixture.std_devs())
+                .map(|(t, u)| (t[k], u[k])),
+        )
     }));
     format!(
         "{} for {} (mean ± standard deviation)\n\n{}\nLog-likelihood {}, BIC {}, AIC {}. Status: {}.\n",
@@ -134,7 +156,8 @@ fn components(fit: &Fit) -> String {
 }
 
 fn path(steps: &[PathStep]) -> String {
-    let column = |heading, cell: fn(&PathStep) -> String| Column::new(heading, steps.iter().map(cell));
+    let column =
+        |heading, cell: fn(&PathStep) -> String| Column::new(heading, steps.iter().map(cell));
     let mut columns = vec![
         column("tau", |step| format!("{:.3e}", step.tau)),
         column("kappa", |step| format!("{:.3e}", step.kappa)),
@@ -144,19 +167,25 @@ fn path(steps: &[PathStep]) -> String {
     ];
     if steps.iter().any(|step| step.held_out.is_some()) {
         columns.push(column("held-out log-density", |step| {
-            step.held_out.map_or(String::new(), |value| number::to_place(value, -4))
+            step.held_out
+                .map_or(String::new(), |value| number::to_place(value, -4))
         }));
     }
     layout::numbered("step", &columns)
 }
 
 fn certificate(fit: &Fit) -> String {
-    let Some((blasso, certificate)) =
-        fit.blasso.as_ref().and_then(|blasso| Some((blasso, blasso.solution.certificate()?)))
+    let Some((blasso, certificate)) = fit
+        .blasso
+        .as_ref()
+        .and_then(|blasso| Some((blasso, blasso.solution.certificate()?)))
     else {
         return "Nothing is proved: the fit ended without a BLASSO solution.\n".into();
     };
-    let names: Vec<String> =
-        blasso.columns.iter().map(|&k| format!("scaled {}", fit.mixture.columns()[k])).collect();
+    let names: Vec<String> = blasso
+        .columns
+        .iter()
+        .map(|&k| format!("scaled {}", fit.mixture.columns()[k]))
+        .collect();
     proof::statement(certificate, &blasso.solution, &names, Subject::Model)
 }

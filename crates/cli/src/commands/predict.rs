@@ -48,8 +48,18 @@ pub fn run(args: &Args) -> Result<()> {
     let table = input::table(&args.data, &args.table, mixture.columns())?;
     // A bad cell is refused before the first line goes out.
     input::matrix(&table)?;
-    let mut rows = Rows { mixture: &mixture, table: &table, meter: Meter::beside(&output) };
-    output.write(|out| if args.json { write_json(&mut rows, out) } else { write_csv(&mut rows, out) })
+    let mut rows = Rows {
+        mixture: &mixture,
+        table: &table,
+        meter: Meter::beside(&output),
+    };
+    output.write(|out| {
+        if args.json {
+            write_json(&mut rows, out)
+        } else {
+            write_csv(&mut rows, out)
+        }
+    })
 }
 
 struct Row<'a> {
@@ -71,18 +81,28 @@ impl Rows<'_> {
         let (k, table) = (self.mixture.components(), self.table);
         let (chunk, mut records) = (CHUNK_CELLS.div_ceil(k), table.records());
         for start in (0..table.rows).step_by(chunk) {
-            self.meter.show("predicting", start as u64, Some(table.rows as u64), "rows");
+            self.meter
+                .show("predicting", start as u64, Some(table.rows as u64), "rows");
             let length = chunk.min(table.rows - start);
-            let prediction =
-                Matrix::strided(&table.values[start..], length, table.names.len(), 1, table.rows)
-                    .and_then(|data| self.mixture.predict(data))
-                    .map_err(io::Error::other)?;
+            let prediction = Matrix::strided(
+                &table.values[start..],
+                length,
+                table.names.len(),
+                1,
+                table.rows,
+            )
+            .and_then(|data| self.mixture.predict(data))
+            .map_err(io::Error::other)?;
             for (i, probabilities) in prediction.probabilities.chunks_exact(k).enumerate() {
                 while records.next() == Some(None) {
                     visit(None)?;
                 }
                 let (label, log_density) = (prediction.labels[i] + 1, prediction.log_density[i]);
-                visit(Some(Row { label, probabilities, log_density }))?;
+                visit(Some(Row {
+                    label,
+                    probabilities,
+                    log_density,
+                }))?;
             }
         }
         records.try_for_each(|_| visit(None))
@@ -98,10 +118,16 @@ fn write_numbers(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
 
 fn write_csv(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
     let k = rows.mixture.components();
-    writeln!(out, "label,{}log_density", (1..=k).map(|j| format!("p{j},")).collect::<String>())?;
+    writeln!(
+        out,
+        "label,{}log_density",
+        (1..=k).map(|j| format!("p{j},")).collect::<String>()
+    )?;
     let empty = ",".repeat(k + 1);
     rows.for_each(|row| {
-        let Some(row) = row else { return writeln!(out, "{empty}") };
+        let Some(row) = row else {
+            return writeln!(out, "{empty}");
+        };
         write!(out, "{},", row.label)?;
         write_numbers(out, row.probabilities)?;
         writeln!(out, ",{}", ryu::Buffer::new().format(row.log_density))
@@ -118,7 +144,9 @@ fn write_json(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
             write_numbers(out, row.probabilities)?;
             out.write_all(b"]")
         }),
-        ("log_density", |out, row| write_numbers(out, &[row.log_density])),
+        ("log_density", |out, row| {
+            write_numbers(out, &[row.log_density])
+        }),
     ];
     write!(out, "{{\n  \"format\": 1")?;
     for (key, element) in arrays {

@@ -45,10 +45,22 @@ pub fn run(args: &Args) -> Result<()> {
         }
         names.push(name);
     }
-    let header = names.iter().map(|name| csv_cell(name)).collect::<Vec<_>>().join(",");
+    let header = names
+        .iter()
+        .map(|name| csv_cell(name))
+        .collect::<Vec<_>>()
+        .join(",");
     let mut meter = Meter::beside(&output);
     output.write(|out| {
-        writeln!(out, "{}", if output.is_terminal() { text::safe(&header) } else { header })?;
+        writeln!(
+            out,
+            "{}",
+            if output.is_terminal() {
+                text::safe(&header)
+            } else {
+                header
+            }
+        )?;
         for (done, (component, row)) in (0..args.rows).zip(mixture.sample(args.seed)) {
             meter.show("sampling", done, Some(args.rows), "rows");
             for (k, &value) in row.iter().enumerate() {
@@ -70,8 +82,16 @@ pub fn run(args: &Args) -> Result<()> {
 /// A name that stays one cell of text under any separator. A spreadsheet would run one that starts
 /// like a formula, even in quotes, so that gets an apostrophe, which the table reader sees through.
 fn csv_cell(name: &str) -> String {
-    let guard = if name.trim_start().starts_with(cpgd_table::FORMULA_STARTS) { "'" } else { "" };
-    if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '.')) {
+    let guard = if name.trim_start().starts_with(cpgd_table::FORMULA_STARTS) {
+        "'"
+    } else {
+        ""
+    };
+    if !name.is_empty()
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || matches!(c, '_' | '.'))
+    {
         name.into()
     } else {
         format!("\"{guard}{}\"", name.replace('"', "\"\""))

@@ -113,11 +113,18 @@ impl Choice {
 
 fn settings(args: &Args) -> SolveSettings {
     let solver = &args.solver;
-    if args.u_min.zip(args.u_max).is_some_and(|(least, most)| least > most) {
+    if args
+        .u_min
+        .zip(args.u_max)
+        .is_some_and(|(least, most)| least > most)
+    {
         args::usage_error("solve", "--u-max must be at least --u-min");
     }
     if solver.alpha.is_some() && solver.algorithm.descent().is_none() {
-        args::usage_error("solve", "the default solver has no step sizes; choose a descent with --algorithm");
+        args::usage_error(
+            "solve",
+            "the default solver has no step sizes; choose a descent with --algorithm",
+        );
     }
     SolveSettings::new(args.tau, args.kappa)
         .seed(solver.seed)
@@ -125,25 +132,42 @@ fn settings(args: &Args) -> SolveSettings {
         .with(args.u_max, SolveSettings::u_max)
         .with(solver.algorithm.descent(), SolveSettings::algorithm)
         .with(solver.particles, SolveSettings::particles)
-        .with(solver.alpha.zip(solver.beta), |settings, (alpha, beta)| settings.step_sizes(alpha, beta))
+        .with(solver.alpha.zip(solver.beta), |settings, (alpha, beta)| {
+            settings.step_sizes(alpha, beta)
+        })
         .with(solver.max_iterations, SolveSettings::max_iterations)
-        .with(args.gap.map(|gap| args.limits.proof(Some(gap))), SolveSettings::certify)
+        .with(
+            args.gap.map(|gap| args.limits.proof(Some(gap))),
+            SolveSettings::certify,
+        )
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let (settings, inputs) = (settings(args), [&*args.data]);
-    let outputs = Outputs::new(&inputs, args.json, args.output.as_deref(), args.plot.as_deref())?;
+    let outputs = Outputs::new(
+        &inputs,
+        args.json,
+        args.output.as_deref(),
+        args.plot.as_deref(),
+    )?;
     let table = input::table(&args.data, &args.table, &[])?;
     let data = input::matrix(&table)?;
-    let solution = progress::watch(args.table.threads(), &args.limits, args.gap.is_some(), |control| {
-        cpgd::solve(data, table.weights.as_deref(), &settings, control)
-    })?;
+    let solution = progress::watch(
+        args.table.threads(),
+        &args.limits,
+        args.gap.is_some(),
+        |control| cpgd::solve(data, table.weights.as_deref(), &settings, control),
+    )?;
     let diagnostics = args
         .diagnostics
         .then(|| diagnostics::Report::new(&table, &solution, solution.certificate()))
         .flatten();
     let mut extra = Map::from_iter([("columns".into(), table.names.clone().into())]);
-    extra.extend(diagnostics.as_ref().map(|report| ("diagnostics".into(), report.to_json())));
+    extra.extend(
+        diagnostics
+            .as_ref()
+            .map(|report| ("diagnostics".into(), report.to_json())),
+    );
     let report = || {
         let mut parts = vec![atoms(&solution, &table.names)];
         parts.extend(diagnostics.as_ref().map(diagnostics::Report::to_text));
@@ -158,27 +182,41 @@ pub fn run(args: &Args) -> Result<()> {
         });
         parts.join("\n")
     };
-    let delivered = outputs
-        .deliver(&json::extend(solution.to_json(), extra), report, || plot::solution(&table, &solution));
+    let delivered = outputs.deliver(&json::extend(solution.to_json(), extra), report, || {
+        plot::solution(&table, &solution)
+    });
     advice(&solution).into_iter().for_each(text::warning);
     delivered
 }
 
 fn atoms(solution: &Solution, names: &[String]) -> String {
     let (measure, d) = (solution.measure(), names.len());
-    let objective = solution.objective().map_or("not computed".into(), |value| format!("{value:.9e}"));
+    let objective = solution
+        .objective()
+        .map_or("not computed".into(), |value| format!("{value:.9e}"));
     if measure.is_empty() {
         return format!("No atoms\n\nObjective J: {objective}\n");
     }
-    let mut columns = vec![Column::new("omega", measure.omega().iter().map(|omega| format!("{omega:.4e}")))];
-    if let Some(mixture) = Mixture::from_solution(solution).ok().filter(|m| m.components() == measure.len()) {
-        columns.push(Column::new("weight", mixture.weights().iter().map(|weight| format!("{weight:.4}"))));
+    let mut columns = vec![Column::new(
+        "omega",
+        measure.omega().iter().map(|omega| format!("{omega:.4e}")),
+    )];
+    if let Some(mixture) = Mixture::from_solution(solution)
+        .ok()
+        .filter(|m| m.components() == measure.len())
+    {
+        columns.push(Column::new(
+            "weight",
+            mixture
+                .weights()
+                .iter()
+                .map(|weight| format!("{weight:.4}")),
+        ));
     }
     columns.extend(
-        names
-            .iter()
-            .enumerate()
-            .map(|(k, name)| Column::gaussians(name, measure.atoms().map(|(_, x)| (x[k], x[d + k])))),
+        names.iter().enumerate().map(|(k, name)| {
+            Column::gaussians(name, measure.atoms().map(|(_, x)| (x[k], x[d + k])))
+        }),
     );
     format!(
         "{} for tau = {} and kappa = {} (mean ± standard deviation)\n\n{}\nObjective J: {objective}\n",
@@ -191,9 +229,15 @@ fn atoms(solution: &Solution, names: &[String]) -> String {
 
 fn advice(solution: &Solution) -> Option<&'static str> {
     match solution.status()? {
-        Status::IterationLimit => Some("the solver had not converged at its limit; raise --max-iterations"),
-        Status::ParticleLimit => Some("the solution needs more atoms; raise --particles or --kappa"),
-        Status::Degenerate => Some("the next step would reach u = 0 or overflow; lower --alpha and --beta"),
+        Status::IterationLimit => {
+            Some("the solver had not converged at its limit; raise --max-iterations")
+        }
+        Status::ParticleLimit => {
+            Some("the solution needs more atoms; raise --particles or --kappa")
+        }
+        Status::Degenerate => {
+            Some("the next step would reach u = 0 or overflow; lower --alpha and --beta")
+        }
         Status::Converged | Status::Certified if solution.measure().is_empty() => {
             Some("the penalty outweighs every atom; lower --kappa")
         }

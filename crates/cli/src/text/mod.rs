@@ -34,7 +34,8 @@ pub fn error(message: impl Display) {
 
 /// A closed standard error is no reason to stop.
 fn say(kind: &str, message: impl Display) {
-    let _ = std::io::stderr().write_all(format!("{kind}: {}\n", safe(&message.to_string())).as_bytes());
+    let _ =
+        std::io::stderr().write_all(format!("{kind}: {}\n", safe(&message.to_string())).as_bytes());
 }
 
 /// Whether a terminal would obey `c`: a control character, a line break or a change of direction.
@@ -44,7 +45,15 @@ pub fn is_unsafe(c: char) -> bool {
 
 /// `text` on one line, with escapes for whatever a terminal would obey.
 pub fn safe(text: &str) -> String {
-    text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.into() }).collect()
+    text.chars()
+        .map(|c| {
+            if is_unsafe(c) {
+                c.escape_default().to_string()
+            } else {
+                c.into()
+            }
+        })
+        .collect()
 }
 
 /// A column's name, made safe and cut to a length that suits a table.
@@ -59,7 +68,11 @@ pub fn label(name: &str) -> String {
 /// The first names in quotes, and a count of the rest.
 pub fn list(names: &[String]) -> String {
     const SHOWN: usize = 20;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| format!("\"{}\"", label(name))).collect();
+    let shown: Vec<String> = names
+        .iter()
+        .take(SHOWN)
+        .map(|name| format!("\"{}\"", label(name)))
+        .collect();
     match names.len() - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),

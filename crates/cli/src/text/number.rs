@@ -7,7 +7,11 @@ const PLAIN: Range<f64> = 1e-4..1e15;
 
 /// The shortest text that reads back as the same double.
 pub fn exact(value: f64) -> String {
-    if value == 0.0 || PLAIN.contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+    if value == 0.0 || PLAIN.contains(&value.abs()) {
+        format!("{value}")
+    } else {
+        format!("{value:e}")
+    }
 }
 
 /// `value` to the nearest of `digits` significant digits.
@@ -17,7 +21,11 @@ pub fn significant(value: f64, digits: i32) -> String {
 
 /// The power of ten of the first digit.
 pub fn leading_place(value: f64) -> i32 {
-    if value == 0.0 || !value.is_finite() { 0 } else { value.abs().log10().floor() as i32 }
+    if value == 0.0 || !value.is_finite() {
+        0
+    } else {
+        value.abs().log10().floor() as i32
+    }
 }
 
 /// `value` down to the digit that stands for 10^`place`.
@@ -27,7 +35,10 @@ pub fn to_place(value: f64, place: i32) -> String {
     } else if value == 0.0 {
         "0".into()
     } else {
-        format!("{value:.*e}", (leading_place(value) - place).clamp(0, 16) as usize)
+        format!(
+            "{value:.*e}",
+            (leading_place(value) - place).clamp(0, 16) as usize
+        )
     }
 }
 
@@ -42,19 +53,30 @@ pub enum Direction {
 pub fn bound(value: f64, digits: usize, direction: Direction) -> String {
     // A double has at most 767 significant decimal digits, so this text is exact.
     let full = format!("{:.770e}", value.abs()).replace('.', "");
-    let Some((mantissa, exponent)) = full.split_once('e') else { return value.to_string() };
+    let Some((mantissa, exponent)) = full.split_once('e') else {
+        return value.to_string();
+    };
     let (kept, dropped) = mantissa.split_at(digits);
     let away_from_zero = (direction == Direction::Up) == (value > 0.0);
     let carry = away_from_zero && dropped.bytes().any(|digit| digit != b'0');
-    let rounded = kept.bytes().fold(0, |n, digit| 10 * n + u64::from(digit - b'0')) + u64::from(carry);
+    let rounded = kept
+        .bytes()
+        .fold(0, |n, digit| 10 * n + u64::from(digit - b'0'))
+        + u64::from(carry);
     let rounded = rounded.to_string();
     let exponent = exponent.parse::<i32>().unwrap_or_default() + i32::from(rounded.len() > digits);
     let (first, rest) = rounded.split_at(1);
     let rest = rest.trim_end_matches('0');
-    let (sign, point) = (if value < 0.0 { "-" } else { "" }, if rest.is_empty() { "" } else { "." });
+    let (sign, point) = (
+        if value < 0.0 { "-" } else { "" },
+        if rest.is_empty() { "" } else { "." },
+    );
     match exponent {
         0 => format!("{sign}{first}{point}{rest}"),
-        -2..0 => format!("{sign}0.{}{first}{rest}", "0".repeat((-1 - exponent) as usize)),
+        -2..0 => format!(
+            "{sign}0.{}{first}{rest}",
+            "0".repeat((-1 - exponent) as usize)
+        ),
         _ => format!("{sign}{first}{point}{rest}e{exponent}"),
     }
 }
@@ -84,9 +106,15 @@ mod tests {
 
     #[test]
     fn bounds_enclose_the_value_to_one_unit_of_the_last_digit() {
-        for value in (-3000..3000).map(|i| 1.2345f64.powi(i)).flat_map(|value| [value, -value]) {
+        for value in (-3000..3000)
+            .map(|i| 1.2345f64.powi(i))
+            .flat_map(|value| [value, -value])
+        {
             let [down, up] = [Down, Up].map(|way| bound(value, 6, way).parse::<f64>().unwrap());
-            assert!(down <= value && value <= up && up - down <= 1.001e-5 * value.abs(), "{value:e}");
+            assert!(
+                down <= value && value <= up && up - down <= 1.001e-5 * value.abs(),
+                "{value:e}"
+            );
         }
     }
 

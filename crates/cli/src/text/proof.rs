@@ -22,14 +22,30 @@ pub fn statement(
     subject: Subject,
 ) -> String {
     let (domain, bounds) = (solution.domain(), certificate.bounds);
-    let range = |i: usize| format!("[{}, {}]", exact(domain.lower()[i]), exact(domain.upper()[i]));
-    let axes = names.iter().enumerate().map(|(k, name)| [label(name), range(k), range(names.len() + k)]);
+    let range = |i: usize| {
+        format!(
+            "[{}, {}]",
+            exact(domain.lower()[i]),
+            exact(domain.upper()[i])
+        )
+    };
+    let axes = names
+        .iter()
+        .enumerate()
+        .map(|(k, name)| [label(name), range(k), range(names.len() + k)]);
     let (place, listing) = if names.len() <= INLINE_COLUMNS {
-        let axis = |[name, t, u]: [String; 3]| format!("{name}: mean in {t}, standard deviation in {u}");
-        (format!("({})", axes.map(axis).collect::<Vec<_>>().join("; ")), String::new())
+        let axis =
+            |[name, t, u]: [String; 3]| format!("{name}: mean in {t}, standard deviation in {u}");
+        (
+            format!("({})", axes.map(axis).collect::<Vec<_>>().join("; ")),
+            String::new(),
+        )
     } else {
         let heading = ["column", "mean in", "standard deviation in"].map(String::from);
-        ("listed below".into(), layout::left(&[heading].into_iter().chain(axes).collect::<Vec<_>>()))
+        (
+            "listed below".into(),
+            layout::left(&[heading].into_iter().chain(axes).collect::<Vec<_>>()),
+        )
     };
     let (data, whose, caveat) = match subject {
         Subject::Solution => ("", "this solution", ""),
@@ -68,7 +84,9 @@ fn advice(status: Status) -> String {
             "The solution needs more atoms: raise kappa, or --particles of `cpgd solve`."
         }
         Status::Interrupted => "Let the proof run to its end.",
-        _ => "It takes a better solution: `cpgd solve --gap` with the default algorithm looks for one.",
+        _ => {
+            "It takes a better solution: `cpgd solve --gap` with the default algorithm looks for one."
+        }
     };
     format!("The bounds hold, but the gap that was asked for is not proved. {remedy}")
 }

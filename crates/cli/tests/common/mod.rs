@@ -18,7 +18,9 @@ pub const OPTIMUM: f64 = 4.863072555e-3;
 pub const OPTIMUM_ERROR: f64 = 5e-13;
 
 pub fn repository(path: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
 }
 
 pub struct Scratch(tempfile::TempDir);
@@ -32,7 +34,11 @@ pub struct Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+        Self {
+            code: output.status.code(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 }
 
@@ -68,8 +74,9 @@ impl Scratch {
 
     pub fn files(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> =
-            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -77,14 +84,21 @@ impl Scratch {
     /// `line` holds the arguments, with spaces between them.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cpgd"));
-        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
     /// Runs a shell script in which `$0` is the program.
     pub fn shell(&self, script: &str) -> Run {
         let arguments = ["-c", script, env!("CARGO_BIN_EXE_cpgd")];
-        Command::new("sh").args(arguments).current_dir(self.0.path()).output().unwrap().into()
+        Command::new("sh")
+            .args(arguments)
+            .current_dir(self.0.path())
+            .output()
+            .unwrap()
+            .into()
     }
 
     pub fn spawn(&self, line: &str) -> Child {
@@ -116,7 +130,12 @@ impl Scratch {
     #[track_caller]
     pub fn fails(&self, line: &str, code: i32, cause: &str) {
         let run = self.run(line);
-        assert_eq!((run.code, &*run.out), (Some(code), ""), "{line}: {}", run.err);
+        assert_eq!(
+            (run.code, &*run.out),
+            (Some(code), ""),
+            "{line}: {}",
+            run.err
+        );
         assert!(run.err.contains(cause), "{line}: {}", run.err);
     }
 }
@@ -127,5 +146,8 @@ pub fn number(value: &Value) -> f64 {
 
 /// The numbers below the header of a CSV text.
 pub fn rows(csv: &str) -> Vec<Vec<f64>> {
-    csv.lines().skip(1).map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect()).collect()
+    csv.lines()
+        .skip(1)
+        .map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect())
+        .collect()
 }

@@ -20,7 +20,10 @@ pub fn error(input: impl AsRef<[u8]>) -> Error {
 }
 
 pub fn wanting(columns: &[&str]) -> Options<'static> {
-    Options { columns: columns.iter().map(|&name| name.into()).collect(), ..Options::default() }
+    Options {
+        columns: columns.iter().map(|&name| name.into()).collect(),
+        ..Options::default()
+    }
 }
 
 pub fn noted(table: &Table, text: &str) -> bool {
