@@ -41,9 +41,12 @@ extern crate std;
 
 mod control;
 mod error;
+mod validate;
 
 // Each layer uses only those above it.
 mod numeric;
+
+mod threads;
 
 mod geometry;
 
@@ -63,7 +66,13 @@ mod solver;
 mod blasso;
 
 #[cfg(feature = "alloc")]
+mod likelihood;
+
+#[cfg(feature = "alloc")]
 mod mixture;
+
+#[cfg(feature = "alloc")]
+mod fit;
 
 #[cfg(feature = "serde")]
 mod file;
@@ -78,19 +87,19 @@ pub mod unstable;
 mod precise;
 
 #[cfg(feature = "alloc")]
-pub use blasso::{Solution, SolveSettings, certify, solve};
+pub use blasso::{ScaledSolution, Solution, SolveSettings, certify, solve};
 pub use certificate::{Bounds, Certificate, CertifySettings, Diagnostics, DualPoint, StepLimits};
 pub use control::{Control, Progress, Stage, Status};
 pub use error::{Error, Result};
 #[cfg(feature = "serde")]
 pub use file::FileError;
+#[cfg(feature = "alloc")]
+pub use fit::{Fit, FitSettings, PathStep, Selection, fit};
 pub use geometry::{Christoffel, Domain, Geometry};
 pub use kernel::{JetErrors, Kernel, Order};
 pub use measure::Measure;
 #[cfg(feature = "alloc")]
-pub use mixture::{
-    Fit, FitSettings, GroundDistance, Mixture, PathStep, Prediction, ScaledSolution, Selection, fit,
-};
+pub use mixture::{GroundDistance, Mixture, Prediction};
 pub use numeric::interval::Interval;
 pub use numeric::matrix::Matrix;
 pub use observation::{CompressedSample, ExactMixture, Observation, Sample};

@@ -1,9 +1,10 @@
 //! Discrete measures on the space of Gaussians.
 
-use crate::error::{Range, Result, check_dimension, check_length, invalid};
+use crate::error::Result;
 use crate::kernel::Order;
 use crate::kernel::pair::add_atoms;
 use crate::numeric::interval::Interval;
+use crate::validate::{Range, check_dimension, check_length, invalid};
 
 /// The largest total weight. Its square, the scale of J, stays finite.
 pub(crate) const LARGEST_MASS: f64 = 1e152;

@@ -1,9 +1,9 @@
 //! Hooks for this project's benchmarks. They are no part of the API, and may change at any time.
 
-use crate::mixture::fit::Fitter;
+use crate::fit::Fitter;
 use crate::numeric::exp::exp2;
-use crate::numeric::parallel::Crew;
 use crate::numeric::simd::{Isa, Job, Vector, lanes};
+use crate::threads::Crew;
 use crate::{Control, Fit, FitSettings, Matrix, Result};
 use alloc::vec::Vec;
 use core::hint::black_box;

@@ -2,9 +2,10 @@
 
 use crate::certificate::Certificate;
 use crate::control::Status;
-use crate::error::{Range, Result, check_length};
+use crate::error::Result;
 use crate::geometry::Domain;
 use crate::measure::Measure;
+use crate::validate::{Range, check_length};
 use alloc::vec::Vec;
 
 /// A measure, with the τ, κ and domain of its problem. This is what a solution file holds.

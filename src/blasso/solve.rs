@@ -3,7 +3,7 @@
 use super::Solution;
 use crate::certificate::{Certificate, CertifySettings};
 use crate::control::{Control, Status};
-use crate::error::{Error, Range, Result, check_count, check_length, invalid};
+use crate::error::{Error, Result};
 use crate::geometry::Domain;
 use crate::kernel::Kernel;
 use crate::measure::Measure;
@@ -13,6 +13,7 @@ use crate::numeric::workspace::{filled, zeros};
 use crate::observation::{CompressedSample, Sample};
 use crate::problem::Problem;
 use crate::solver::{Algorithm, Descent, DescentSettings, Solver, SolverSettings};
+use crate::validate::{Range, check_count, check_length, invalid};
 use alloc::vec::Vec;
 
 /// Up to this many rows, ‖y‖² takes a fraction of a second and a pass takes microseconds.

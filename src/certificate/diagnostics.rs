@@ -1,6 +1,6 @@
 //! Estimates of the quantities in the paper's non-degeneracy assumption.
 
-use crate::error::{Range, Result, check_length, check_result};
+use crate::error::Result;
 use crate::geometry::Geometry;
 use crate::kernel::Order;
 use crate::kernel::gram::Gram;
@@ -10,6 +10,7 @@ use crate::numeric::linalg::least_eigenvalue;
 use crate::numeric::square;
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
+use crate::validate::{Range, check_length, check_result};
 use libm::{log, sqrt};
 
 /// How well a measure meets the assumption under which descent converges linearly.

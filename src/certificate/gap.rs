@@ -1,9 +1,10 @@
 //! From a lower bound on J' to a lower bound on the optimum, by weak duality.
 
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::problem::{Enclosures, Problem};
+use crate::validate::Range;
 
 /// Bounds on the optimum J* and on a measure's objective: `lower_bound` ≤ J* ≤ J(μ) ≤ `upper_bound`.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! The step sizes under which the paper's descent lemma holds.
 
-use crate::error::{Error, Range, Result, check_length, invalid};
+use crate::error::{Error, Result};
 use crate::geometry::Domain;
 use crate::geometry::axis::{width, width_squared};
 use crate::kernel::bound_squared;
@@ -8,6 +8,7 @@ use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::check_mode;
 use crate::problem::Problem;
+use crate::validate::{Range, check_length, invalid};
 
 /// Limits on the step sizes of Riemannian descent, rounded down.
 ///

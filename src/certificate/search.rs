@@ -8,13 +8,14 @@ use super::gap::{Bounds, Gap, better};
 use super::open_boxes::OpenBoxes;
 use super::taylor::{BoxBounder, centre};
 use crate::control::{Control, MAX_THREADS, Stage, Status};
-use crate::error::{Range, Result, check_count, check_length, invalid};
+use crate::error::Result;
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
-use crate::numeric::parallel::Crew;
 use crate::numeric::rounding::check_mode;
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
+use crate::threads::Crew;
+use crate::validate::{Range, check_count, check_length, invalid};
 
 /// The aim and the budget of a certificate. The time limit is in [`Control`].
 #[derive(Clone, Copy, Debug, PartialEq)]

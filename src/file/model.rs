@@ -2,8 +2,10 @@
 
 use super::solution::SolutionFile;
 use super::{FORMAT, FileError, flatten, parse, print, status_named};
-use crate::error::{Range, check_length};
-use crate::mixture::{Fit, Mixture, PathStep, ScaledSolution};
+use crate::blasso::ScaledSolution;
+use crate::fit::{Fit, PathStep};
+use crate::mixture::Mixture;
+use crate::validate::{Range, check_length};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;

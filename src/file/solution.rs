@@ -3,10 +3,10 @@
 use super::{FORMAT, FileError, flatten, parse, print, status_named};
 use crate::blasso::Solution;
 use crate::certificate::{Bounds, Certificate};
-use crate::error::{Range, check_length};
 use crate::geometry::Domain;
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
+use crate::validate::{Range, check_length};
 use alloc::string::String;
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
@@ -136,7 +136,7 @@ impl SolutionFile {
             u_min,
             u_max,
         } = self.domain;
-        let d = crate::error::check_dimension(t_min.len())?;
+        let d = crate::validate::check_dimension(t_min.len())?;
         for (key, values, range) in [
             ("t_min", &t_min, Range::Coordinate),
             ("t_max", &t_max, Range::Coordinate),

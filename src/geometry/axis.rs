@@ -4,9 +4,9 @@
 //! A tangent vector is held in the *local frame* (a, b) = (dt / v, dv / v), where its squared
 //! norm is (a² + b²) / 2. The second coordinate is the differential of s = ln v.
 
-use crate::error::Range;
 use crate::numeric::interval::Real;
 use crate::numeric::square;
+use crate::validate::Range;
 use libm::{asinh, exp, expm1, hypot, sinh, sqrt, tanh};
 
 /// v², to two roundings.

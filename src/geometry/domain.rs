@@ -1,6 +1,7 @@
 //! The box in which particles live.
 
-use crate::error::{Error, Range, Result, check_count, check_length};
+use crate::error::{Error, Result};
+use crate::validate::{Range, check_count, check_length};
 use libm::{exp, log};
 
 /// A box of points, with its own bounds on each mean and each standard deviation.

@@ -2,8 +2,9 @@
 
 use super::Domain;
 use super::axis::{Site, width_squared};
-use crate::error::{Error, LARGEST, Range, Result, SMALLEST, check_length, check_result};
+use crate::error::{Error, Result};
 use crate::numeric::square;
+use crate::validate::{LARGEST, Range, SMALLEST, check_length, check_result};
 use core::f64::consts::FRAC_1_SQRT_2;
 use libm::hypot;
 

@@ -2,10 +2,11 @@
 
 use super::jet::Chart;
 use super::pair::{self, AxisPair};
-use crate::error::{Range, Result, check_dimension, check_length, check_result, invalid};
+use crate::error::Result;
 use crate::geometry::axis::width_squared;
 use crate::numeric::interval::Interval;
 use crate::numeric::square;
+use crate::validate::{Range, check_dimension, check_length, check_result, invalid};
 use core::f64::consts::PI;
 use libm::{exp, log};
 

@@ -1,13 +1,8 @@
-//! The fitted model, its scores, and `fit`.
+//! The fitted model, and its scores against a known truth.
 
-mod ascent;
-mod components;
-pub(crate) mod fit;
-mod model;
-mod posterior;
+pub(crate) mod model;
 mod scores;
 mod transport;
 
-pub use fit::{Fit, FitSettings, PathStep, ScaledSolution, Selection, fit};
 pub use model::{Mixture, Prediction};
 pub use scores::GroundDistance;

@@ -1,16 +1,17 @@
 //! A Gaussian mixture with diagonal covariances.
 
-use super::ascent::log_normaliser;
-use super::components::Components;
-use super::posterior::Posterior;
 use crate::blasso::Solution;
-use crate::error::{Range, Result, check_count, check_dimension, check_length, invalid};
+use crate::error::Result;
 use crate::kernel::Kernel;
+use crate::likelihood::ascent::log_normaliser;
+use crate::likelihood::components::Components;
+use crate::likelihood::posterior::Posterior;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::parallel::Crew;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::{with_capacity, zeros};
 use crate::observation::rows::{Rows, check_weights};
+use crate::threads::Crew;
+use crate::validate::{Range, check_count, check_dimension, check_length, invalid};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
@@ -164,7 +165,8 @@ impl Mixture {
         let moments =
             Posterior::new(Rows::new(data, weights), Crew::solo()).moments(&self.components)?;
         let log_likelihood = moments.log_likelihood() + total * log_normaliser(self.dimension());
-        crate::error::check_result("the log-likelihood", &[log_likelihood]).map(|()| log_likelihood)
+        crate::validate::check_result("the log-likelihood", &[log_likelihood])
+            .map(|()| log_likelihood)
     }
 
     /// -2 ln L + (parameters) ln n, where n is the total weight. Lower is better.

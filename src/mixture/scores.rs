@@ -2,11 +2,12 @@
 
 use super::Mixture;
 use super::transport::least_cost;
-use crate::error::{Error, Result, check_count, check_length};
+use crate::error::{Error, Result};
 use crate::geometry::Geometry;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::{with_capacity, zeros};
+use crate::validate::{check_count, check_length};
 
 /// The cost of moving one component onto another. None depends on τ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

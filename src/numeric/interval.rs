@@ -5,7 +5,8 @@
 //! `libm` states an error below 1 ulp for `exp` and `log`. The ends move by two doubles there,
 //! because the ulp of the true value can be twice the spacing on the other side of a power of 2.
 
-use crate::error::{Result, invalid};
+use crate::error::Result;
+use crate::validate::invalid;
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
 /// An enclosure: the true value lies between the two ends, which may be infinite.

@@ -1,6 +1,7 @@
 //! A borrowed table of numbers in any memory layout.
 
-use crate::error::{Error, Range, Result, check_dimension, check_length, invalid};
+use crate::error::{Error, Result};
+use crate::validate::{Range, check_dimension, check_length, invalid};
 
 /// A view of data: one row per observation, one column per axis. It copies nothing.
 ///

@@ -1,12 +1,9 @@
 //! Arithmetic that knows nothing of mixtures.
 
 pub(crate) mod exp;
-#[cfg(feature = "std")]
-mod helpers;
 pub(crate) mod interval;
 pub(crate) mod linalg;
 pub(crate) mod matrix;
-pub(crate) mod parallel;
 pub(crate) mod random;
 pub(crate) mod rounding;
 #[allow(unsafe_code)]

@@ -2,13 +2,14 @@
 
 use super::{Observation, check_request, check_scratch};
 use crate::control::Control;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::kernel::pair::{add_atoms, atoms_scratch_len};
 use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::random::index_at;
 use crate::numeric::rounding::check_mode;
+use crate::validate::Range;
 
 /// y = Ψμ⁰: a Gaussian mixture seen exactly.
 ///

@@ -69,7 +69,7 @@ fn check_request(
     jet: &[f64],
     scratch: &[f64],
 ) -> Result<()> {
-    use crate::error::{Range, check_length};
+    use crate::validate::{Range, check_length};
     check_length("x", x.len(), 2 * y.dimension())?;
     Range::LengthOrZero.check_point("x", x)?;
     check_length("jet", jet.len(), order.jet_len(y.dimension()))?;

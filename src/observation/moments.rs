@@ -2,13 +2,14 @@
 //!
 //! A row X acts as an atom at (X, u = 0) of weight w · W₀, where W₀² = λ(0) = (2πτ²)^(-d/2).
 
-use crate::error::{Error, Range, Result};
+use crate::error::{Error, Result};
 use crate::geometry::axis::width_squared;
 use crate::kernel::jet::{majorants, mirror};
 use crate::kernel::pair::{add_curvature, log_curvature};
 use crate::kernel::{JetErrors, Order};
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::roundings;
+use crate::validate::Range;
 use core::f64::consts::{LN_2, PI};
 use libm::{log, sqrt};
 

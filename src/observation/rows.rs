@@ -1,10 +1,11 @@
 //! Weighted rows in any layout, handed out as blocks for the vector code.
 
 use super::pass::{Block, block_rows};
-use crate::error::{Range, Result, check_length, invalid};
+use crate::error::Result;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::rounding::Sum;
 use crate::numeric::simd::LANES;
+use crate::validate::{Range, check_length, invalid};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rows<'a> {

@@ -5,15 +5,16 @@ use super::pass::{self, Pass};
 use super::rows::{Rows, check_weights};
 use super::{Observation, check_request, check_scratch};
 use crate::control::{Control, Stage};
-use crate::error::{Error, Result, check_count, check_length};
+use crate::error::{Error, Result};
 use crate::kernel::{JetErrors, Order};
 use crate::numeric::exp::{EXP_ROUNDINGS, GAUSSIAN_SCALE};
 use crate::numeric::interval::Interval;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::parallel::Crew;
 use crate::numeric::random::index_at;
 use crate::numeric::rounding::{Sum, check_mode};
 use crate::numeric::simd::{Isa, LANES, aligned};
+use crate::threads::Crew;
+use crate::validate::{check_count, check_length};
 
 /// y = Σ wᵢ λ(· - Xᵢ) / Σ wᵢ: the kernel density estimate of a sample.
 ///

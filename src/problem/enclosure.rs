@@ -2,13 +2,14 @@
 
 use super::Problem;
 use crate::control::Control;
-use crate::error::{Error, Range, Result, check_length};
+use crate::error::{Error, Result};
 use crate::kernel::jet::Chart;
 use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::check_mode;
 use crate::numeric::workspace::split;
+use crate::validate::{Range, check_length};
 
 /// Proved enclosures of the quantities of one measure.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::control::Control;
-use crate::error::{Range, Result, check_length, check_result};
+use crate::error::Result;
 use crate::kernel::jet::{Chart, make_covariant};
 use crate::kernel::pair::add_atoms;
 use crate::kernel::{JetErrors, Order};
@@ -10,6 +10,7 @@ use crate::measure::Measure;
 use crate::numeric::linalg::max_abs;
 use crate::numeric::rounding::roundings;
 use crate::numeric::workspace::split;
+use crate::validate::{Range, check_length, check_result};
 
 /// Which gradient or Hessian is meant. Both are given in the coordinates (t, u).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

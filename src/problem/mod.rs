@@ -7,7 +7,7 @@ pub use enclosure::Enclosures;
 pub use evaluate::Metric;
 
 use crate::control::Control;
-use crate::error::{Range, Result, check_length};
+use crate::error::Result;
 use crate::geometry::Domain;
 use crate::kernel::Order;
 use crate::kernel::pair::atoms_scratch_len;
@@ -15,6 +15,7 @@ use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::workspace::{split, total};
 use crate::observation::Observation;
+use crate::validate::{Range, check_length};
 use core::fmt;
 
 /// Minimise J(μ) = ‖Ψμ - y‖²/2 + κ ‖μ‖ over the measures μ ≥ 0 on a domain.
@@ -41,7 +42,7 @@ impl<'a> Problem<'a> {
             observation.dimension().saturating_mul(2),
         )?;
         if Range::Positive.check("kappa", kappa)? > crate::measure::LARGEST_MASS {
-            return Err(crate::error::invalid("kappa", kappa, "at most 1e152"));
+            return Err(crate::validate::invalid("kappa", kappa, "at most 1e152"));
         }
         Ok(Self {
             observation,

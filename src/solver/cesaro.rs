@@ -1,7 +1,8 @@
 //! The mean of a descent's iterates.
 
-use crate::error::{Error, Result, check_dimension, check_length};
+use crate::error::{Error, Result};
 use crate::measure::Measure;
+use crate::validate::{check_dimension, check_length};
 
 /// The Cesàro average (μ¹ + … + μᴷ) / K, of which the paper's global rate speaks.
 ///

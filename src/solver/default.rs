@@ -4,13 +4,14 @@ use super::newton::Newton;
 use super::particles::{Particles, shift_point};
 use super::{MAX_PARTICLES, SolverSettings, birth};
 use crate::control::{Control, Stage, Status};
-use crate::error::{Error, Range, Result, check_count};
+use crate::error::{Error, Result};
 use crate::kernel::pair;
 use crate::measure::Measure;
 use crate::numeric::linalg::max_abs;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::split;
 use crate::problem::Problem;
+use crate::validate::{Range, check_count};
 use core::mem::swap;
 use libm::sqrt;
 

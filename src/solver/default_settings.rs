@@ -28,6 +28,12 @@ impl Default for SolverSettings {
 }
 
 impl SolverSettings {
+    /// For a solution that only has to propose atoms, which something else will refine.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn rough() -> Self {
+        Self::default().tolerance(0.3)
+    }
+
     /// The room for particles, which sets the memory. The default is 256.
     pub fn max_particles(self, max_particles: usize) -> Self {
         Self {

@@ -2,7 +2,7 @@
 
 use super::{Algorithm, DescentSettings, MAX_PARTICLES};
 use crate::control::{Control, Stage, Status};
-use crate::error::{Range, Result, check_count, invalid};
+use crate::error::Result;
 use crate::geometry::Domain;
 use crate::geometry::axis::width_squared;
 use crate::kernel::Order;
@@ -11,6 +11,7 @@ use crate::numeric::linalg::dot;
 use crate::numeric::square;
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
+use crate::validate::{Range, check_count, invalid};
 use libm::{exp, sqrt};
 
 /// The last step of a [`Descent`].
@@ -124,7 +125,7 @@ impl<'a> Descent<'a> {
     pub fn warm_start(&mut self, measure: &Measure) -> Result<()> {
         let p = self.accumulators.len();
         self.problem.check_measure(measure)?;
-        crate::error::check_length("omega", measure.len(), p)?;
+        crate::validate::check_length("omega", measure.len(), p)?;
         Range::Length.check_points("points", measure.points(), measure.dimension())?;
         if self.settings.algorithm != Algorithm::AdaGrad {
             self.problem.domain.check_inside(measure.points())?;

@@ -10,21 +10,22 @@ use super::path::Walk;
 use super::search::{Search, converge, heaviest};
 use super::table::{Table, subsample};
 use super::warnings::Notes;
-use super::{Fit, FitSettings, PathStep, ScaledSolution};
-use crate::blasso::{self, Solution, SolveSettings};
+use super::{Fit, FitSettings, PathStep};
+use crate::blasso::{self, ScaledSolution, Solution, SolveSettings};
 use crate::control::{Control, Status};
-use crate::error::{Result, check_length, invalid};
+use crate::error::Result;
 use crate::kernel::Kernel;
+use crate::likelihood::ascent::{Ascent, log_normaliser};
+use crate::likelihood::components::Components;
+use crate::likelihood::posterior::Posterior;
 use crate::mixture::Mixture;
-use crate::mixture::ascent::{Ascent, log_normaliser};
-use crate::mixture::components::Components;
 use crate::mixture::model::{bic, total_weight};
-use crate::mixture::posterior::Posterior;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::parallel::Crew;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::with_capacity;
 use crate::observation::rows::Rows;
+use crate::threads::Crew;
+use crate::validate::{check_length, invalid};
 use alloc::vec::Vec;
 
 const FIRST_ROWS: usize = 1 << 14;
@@ -215,7 +216,7 @@ impl<'a> Fitter<'a> {
         );
         if self.settings.refine {
             self.columns.iter().for_each(|column| {
-                floors[column.index] = (column.floor * column.scale).max(crate::error::SMALLEST)
+                floors[column.index] = (column.floor * column.scale).max(crate::validate::SMALLEST)
             });
         } else {
             self.columns
@@ -244,7 +245,7 @@ impl<'a> Fitter<'a> {
         }
         let log_likelihood =
             last.log_likelihood() + self.total_weight * log_normaliser(self.ranges.len());
-        crate::error::check_result("the log-likelihood", &[log_likelihood])?;
+        crate::validate::check_result("the log-likelihood", &[log_likelihood])?;
         let mut mixture = Mixture::trusted(last.components.sorted());
         if let Some(names) = &self.settings.columns {
             mixture = mixture.with_columns(names.clone())?;

@@ -5,10 +5,10 @@ use super::moves::{Move, Proposer};
 use super::table::Table;
 use crate::control::{Control, Stage};
 use crate::error::Result;
-use crate::mixture::ascent::Ascent;
-use crate::mixture::components::Components;
-use crate::mixture::posterior::Posterior;
-use crate::numeric::parallel::Crew;
+use crate::likelihood::ascent::Ascent;
+use crate::likelihood::components::Components;
+use crate::likelihood::posterior::Posterior;
+use crate::threads::Crew;
 use alloc::vec::Vec;
 
 /// Steps until less than `tolerance` nats seem to be left, or `control` stops it. Returns how

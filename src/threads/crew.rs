@@ -8,7 +8,7 @@ use crate::error::Result;
 pub(crate) struct Crew {
     threads: usize,
     #[cfg(feature = "std")]
-    helpers: std::sync::OnceLock<Option<super::helpers::Helpers>>,
+    helpers: std::sync::OnceLock<Option<super::pool::Helpers>>,
 }
 
 impl Crew {
@@ -48,7 +48,7 @@ impl Crew {
         if states.len() > 0
             && let Some(helpers) = self
                 .helpers
-                .get_or_init(|| super::helpers::Helpers::start(self.threads - 1))
+                .get_or_init(|| super::pool::Helpers::start(self.threads - 1))
         {
             use std::sync::{Mutex, PoisonError};
             let (queue, failure) = (Mutex::new(items.enumerate()), Mutex::new(None));

@@ -4,12 +4,12 @@ use super::criterion::Criterion;
 use super::splits;
 use super::table::Table;
 use crate::error::Result;
-use crate::mixture::ascent::Ascent;
-use crate::mixture::components::Components;
-use crate::mixture::posterior::{Background, Posterior};
+use crate::likelihood::ascent::Ascent;
+use crate::likelihood::components::Components;
+use crate::likelihood::posterior::{Background, Posterior};
 use crate::numeric::linalg::dot;
-use crate::numeric::parallel::Crew;
 use crate::numeric::simd::LANES;
+use crate::threads::Crew;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 

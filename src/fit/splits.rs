@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::error::Result;
-use crate::mixture::components::Components;
+use crate::likelihood::components::Components;
 use crate::numeric::linalg::{add_scaled, dot};
 use crate::numeric::square;
 use crate::numeric::workspace::{with_capacity, zeros};

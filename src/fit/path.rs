@@ -9,17 +9,17 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::geometry::Domain;
 use crate::kernel::{Kernel, Order};
-use crate::mixture::ascent::{Ascent, log_normaliser};
-use crate::mixture::components::Components;
+use crate::likelihood::ascent::{Ascent, log_normaliser};
+use crate::likelihood::components::Components;
+use crate::likelihood::posterior::Posterior;
 use crate::mixture::model::bic;
-use crate::mixture::posterior::Posterior;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::parallel::Crew;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::zeros;
 use crate::observation::{Observation, Sample};
 use crate::problem::Problem;
 use crate::solver::{Solver, SolverSettings};
+use crate::threads::Crew;
 use alloc::vec::Vec;
 use libm::sqrt;
 
@@ -192,15 +192,21 @@ impl Walk<'_> {
                 .iter()
                 .map(|column| column.floor.max(tau / 4.0)),
         );
-        upper.extend(
-            self.columns
-                .iter()
-                .map(|column| column.floor.max(tau).max(u_max).min(crate::error::LARGEST)),
-        );
+        upper.extend(self.columns.iter().map(|column| {
+            column
+                .floor
+                .max(tau)
+                .max(u_max)
+                .min(crate::validate::LARGEST)
+        }));
         let problem = Problem::new(sample, kappa, Domain::new(&lower, &upper)?)?;
         let rough = self.settings.refine && self.settings.selection == Selection::Bic;
-        let options = SolverSettings::default()
-            .tolerance(if rough { 0.3 } else { 1e-3 })
+        let options = if rough {
+            SolverSettings::rough()
+        } else {
+            SolverSettings::default().tolerance(1e-3)
+        };
+        let options = options
             .max_particles((2 * self.settings.max_components).clamp(32, 256))
             .seed(self.settings.seed);
         let mut workspace = zeros(options.workspace_len(&problem))?;

@@ -1,9 +1,10 @@
 //! The centre, spread and resolution of each column.
 
 use super::table::Table;
-use crate::error::{LARGEST, Result, SMALLEST};
-use crate::mixture::components::Components;
+use crate::error::Result;
+use crate::likelihood::components::Components;
 use crate::numeric::workspace::with_capacity;
+use crate::validate::{LARGEST, SMALLEST};
 use alloc::vec::Vec;
 
 /// One column that the fit uses. `spread` and `floor` are in scaled units.

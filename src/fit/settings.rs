@@ -1,7 +1,8 @@
 //! The options of `fit`.
 
 use crate::certificate::CertifySettings;
-use crate::error::{Range, Result, check_count};
+use crate::error::Result;
+use crate::validate::{Range, check_count};
 use alloc::string::String;
 use alloc::vec::Vec;
 

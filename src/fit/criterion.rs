@@ -2,7 +2,7 @@
 
 use super::columns::Column;
 use super::table::Table;
-use crate::mixture::ascent::Ascent;
+use crate::likelihood::ascent::Ascent;
 use crate::numeric::square;
 use alloc::vec::Vec;
 use core::f64::consts::PI;

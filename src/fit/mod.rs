@@ -12,14 +12,14 @@ mod stages;
 mod table;
 mod warnings;
 
-pub use result::{Fit, PathStep, ScaledSolution};
+pub use result::{Fit, PathStep};
 pub use settings::{FitSettings, Selection};
 pub(crate) use stages::Fitter;
 
 use crate::control::Control;
 use crate::error::Result;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::parallel::Crew;
+use crate::threads::Crew;
 
 /// Fits a Gaussian mixture with diagonal covariances, and finds its number of components.
 ///
