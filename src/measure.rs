@@ -1,8 +1,10 @@
 //! Discrete measures on the space of Gaussians.
 
 use crate::error::Result;
-use crate::kernel::Order;
-use crate::kernel::pair::add_atoms;
+use crate::geometry::point::Point;
+use crate::kernel::JetErrors;
+use crate::kernel::atoms::{Atoms, add_atoms};
+use crate::kernel::jet::JetMut;
 use crate::numeric::interval::Interval;
 use crate::validate::{Range, check_dimension, check_length, invalid};
 
@@ -93,8 +95,23 @@ impl<'a> Measure<'a> {
         &self.points[2 * self.dimension * j..][..2 * self.dimension]
     }
 
-    pub(crate) fn parts(&self) -> (&'a [f64], &'a [f64]) {
-        (self.omega, self.points)
+    pub(crate) fn parts(&self) -> Atoms<'a> {
+        Atoms {
+            omega: self.omega,
+            points: self.points,
+        }
+    }
+
+    /// Adds the jet at `x` of ⟨Ψδₓ, Ψμ⟩ to `jet`, and bounds the errors: see [`add_atoms`].
+    #[inline]
+    pub(crate) fn add_jet(
+        &self,
+        x: Point,
+        tau: f64,
+        jet: &mut JetMut,
+        scratch: &mut [f64],
+    ) -> JetErrors {
+        add_atoms(x, self.parts(), tau, jet, scratch)
     }
 
     pub(crate) fn mass_enclosure(&self) -> Interval {
@@ -107,9 +124,15 @@ impl<'a> Measure<'a> {
     /// Encloses ‖Ψμ‖².
     pub(crate) fn energy(&self, tau: f64, scratch: &mut [f64]) -> Interval {
         let terms = self.atoms().map(|(weight, x)| {
-            let mut value = [0.0];
-            let errors = add_atoms(x, self.parts(), tau, Order::Value, &mut value, scratch);
-            Interval::around(value[0], errors[0]) * weight
+            let mut value = 0.0;
+            let errors = add_atoms(
+                Point::new(x),
+                self.parts(),
+                tau,
+                &mut JetMut::of_value(&mut value),
+                scratch,
+            );
+            Interval::around(value, errors[0]) * weight
         });
         terms
             .fold(Interval::from(0.0), |sum, term| sum + term)

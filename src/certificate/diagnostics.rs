@@ -2,12 +2,15 @@
 
 use crate::error::Result;
 use crate::geometry::Geometry;
+use crate::geometry::point::Point;
 use crate::kernel::Order;
+use crate::kernel::chart::make_covariant;
 use crate::kernel::gram::Gram;
-use crate::kernel::jet::make_covariant;
+use crate::kernel::jet::JetMut;
 use crate::measure::Measure;
 use crate::numeric::linalg::least_eigenvalue;
 use crate::numeric::square;
+use crate::numeric::square_matrix::{Square, SquareMut};
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
 use crate::validate::{Range, check_length, check_result};
@@ -84,17 +87,18 @@ impl Problem<'_> {
         let [matrix, factor, gram_scratch, jet, scratch] =
             split(workspace, self.diagnostics_layout(p))?;
         for ((_, x), curvature) in measure.atoms().zip(&mut *curvatures) {
-            self.jet(measure, x, Order::Hessian, jet, scratch)?;
-            make_covariant(jet, d);
+            let jet = &mut JetMut::new(Order::Hessian, d, jet);
+            self.jet(measure, Point::new(x), jet, scratch)?;
+            make_covariant(jet);
             // The metric is I/2 in the local frame.
-            *curvature = 2.0 * least_eigenvalue(&jet[1 + 2 * d..], 2 * d, factor) / self.kappa;
+            *curvature = 2.0 * least_eigenvalue(jet.view().hessian(), factor) / self.kappa;
         }
         check_result("a curvature", curvatures)?;
         let (mut gram, n) = (
             Gram::new(measure.points(), d, self.tau, gram_scratch),
             p * (1 + 2 * d),
         );
-        gram.write_lower(matrix);
+        gram.write_lower(&mut SquareMut::new(n, matrix));
         for i in 0..n {
             for j in 0..=i {
                 matrix[i * n + j] /= sqrt(gram.diagonal(i) * gram.diagonal(j));
@@ -108,7 +112,8 @@ impl Problem<'_> {
         }
         Ok(Diagnostics {
             least_curvature: curvatures.iter().copied().reduce(f64::min),
-            least_gram_eigenvalue: (p > 0).then(|| least_eigenvalue(matrix, n, factor)),
+            least_gram_eigenvalue: (p > 0)
+                .then(|| least_eigenvalue(Square::new(n, matrix), factor)),
             separation: (p > 1).then_some(separation),
             required_separation: self.required_separation(p),
             atoms_on_boundary: measure

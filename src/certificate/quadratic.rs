@@ -11,6 +11,7 @@
 
 use crate::numeric::linalg::{add_scaled, cholesky, dot, max_abs};
 use crate::numeric::rounding::roundings;
+use crate::numeric::square_matrix::SquareMut;
 
 pub(super) struct Quadratic<'a> {
     pub gradient: &'a [f64],
@@ -64,7 +65,7 @@ impl Quadratic<'_> {
                     };
                 factor[i * m + i] += shifts[i];
             }
-            if cholesky(factor, m) {
+            if cholesky(&mut SquareMut::new(m, factor)) {
                 self.descend(shifts, z, slope);
                 w.fill(0.0);
                 (0..m).for_each(|i| add_scaled(&mut w[..=i], z[i], &factor[i * m..]));
@@ -141,7 +142,7 @@ mod tests {
                 .map(|_| random.signed() * [0.0, 0.3, 3.0][case / 6 % 3])
                 .collect();
             let mut hessian: Vec<f64> = (0..m * m).map(|_| random.signed()).collect();
-            crate::kernel::jet::mirror(&mut hessian, m);
+            SquareMut::new(m, &mut hessian).mirror_upper();
             (0..m).for_each(|i| hessian[i * m + i] += (case / 18 % 3) as f64);
             let q = |z: &[f64]| {
                 dot(&gradient, z)

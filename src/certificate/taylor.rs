@@ -4,7 +4,9 @@ use super::quadratic::Quadratic;
 use super::remainder::remainder;
 use crate::error::Result;
 use crate::geometry::axis::{Site, width_squared};
+use crate::geometry::point::{Point, PointMut};
 use crate::kernel::Order;
+use crate::kernel::jet::JetMut;
 use crate::measure::Measure;
 use crate::numeric::rounding::{ROUNDOFF, roundings};
 use crate::numeric::workspace::{split, total};
@@ -16,9 +18,13 @@ pub(super) fn centre(corners: &[f64], tau: f64, x: &mut [f64]) {
     let (lower, upper) = corners.split_at(x.len());
     let d = x.len() / 2;
     for k in 0..d {
-        let (low, high) = (Site::of(lower, k, tau), Site::of(upper, k, tau));
-        x[k] = (0.5 * low.t + 0.5 * high.t).clamp(low.t, high.t);
-        x[d + k] = sqrt(low.u * low.u + low.v * low.rise_to(high)).clamp(low.u, high.u);
+        let (low, high) = (
+            Site::of(Point::new(lower), k, tau),
+            Site::of(Point::new(upper), k, tau),
+        );
+        let t = (0.5 * low.t + 0.5 * high.t).clamp(low.t, high.t);
+        let u = sqrt(low.u * low.u + low.v * low.rise_to(high)).clamp(low.u, high.u);
+        PointMut::new(x).set_axis(k, (t, u));
     }
 }
 
@@ -96,9 +102,12 @@ impl BoxBounder<'_> {
         if split.is_some() && spread > 0.75 * (guess - threshold) {
             return Ok(verdict);
         }
-        let errors = self
-            .problem
-            .proved_jet(self.measure, x, Order::Hessian, jet, scratch)?;
+        let errors = self.problem.proved_jet(
+            self.measure,
+            Point::new(x),
+            &mut JetMut::new(Order::Hessian, x.len() / 2, jet),
+            scratch,
+        )?;
         let value = jet[0];
         verdict.centre_value = (value + errors[0]).next_up();
         if reach > 100.0 {

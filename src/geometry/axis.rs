@@ -4,6 +4,7 @@
 //! A tangent vector is held in the *local frame* (a, b) = (dt / v, dv / v), where its squared
 //! norm is (a² + b²) / 2. The second coordinate is the differential of s = ln v.
 
+use super::point::Point;
 use crate::numeric::interval::Real;
 use crate::numeric::square;
 use crate::validate::Range;
@@ -51,8 +52,8 @@ impl Site {
     }
 
     /// Axis `k` of the point `x`.
-    pub(crate) fn of(x: &[f64], k: usize, tau: f64) -> Self {
-        Self::new(x[k], x[x.len() / 2 + k], tau)
+    pub(crate) fn of(x: Point, k: usize, tau: f64) -> Self {
+        Self::new(x.mean(k), x.std_dev(k), tau)
     }
 
     /// (dt, du) in the local frame.

@@ -2,6 +2,7 @@
 
 use super::Domain;
 use super::axis::{Site, width_squared};
+use super::point::Point;
 use crate::error::{Error, Result};
 use crate::numeric::square;
 use crate::validate::{LARGEST, Range, SMALLEST, check_length, check_result};
@@ -183,7 +184,7 @@ impl Geometry {
     }
 
     fn site(&self, x: &[f64], k: usize) -> Site {
-        Site::of(x, k, self.tau)
+        Site::of(Point::new(x), k, self.tau)
     }
 
     fn in_frame(&self, x: &[f64], vector: &[f64], k: usize) -> (f64, f64) {

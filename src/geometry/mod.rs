@@ -3,6 +3,7 @@
 pub(crate) mod axis;
 mod domain;
 mod manifold;
+pub(crate) mod point;
 
 pub use domain::Domain;
 pub use manifold::{Christoffel, Geometry};

@@ -1,9 +1,10 @@
 //! The kernel in the coordinates (t, u), with checked arguments.
 
-use super::jet::Chart;
-use super::pair::{self, AxisPair};
+use super::chart::Chart;
+use super::pair::{self, AxisPair, Side};
 use crate::error::Result;
 use crate::geometry::axis::width_squared;
+use crate::geometry::point::Point;
 use crate::numeric::interval::Interval;
 use crate::numeric::square;
 use crate::validate::{Range, check_dimension, check_length, check_result, invalid};
@@ -37,7 +38,10 @@ impl Kernel {
     pub fn gradient(&self, x: &[f64], y: &[f64], gradient: &mut [f64]) -> Result<()> {
         let (d, chart) = (x.len() / 2, self.chart(x));
         self.write(x, y, 1, "gradient", gradient, |value, i, _| {
-            value * AxisPair::of(x, y, i % d, self.tau).slopes(0)[i / d] * chart.slope::<f64>(i)
+            value
+                * AxisPair::of(Point::new(x), Point::new(y), i % d, self.tau).slopes(Side::First)
+                    [i / d]
+                * chart.slope::<f64>(i)
         })
     }
 
@@ -46,17 +50,18 @@ impl Kernel {
         let (d, chart) = (x.len() / 2, self.chart(x));
         self.write(x, y, x.len(), "hessian", hessian, |value, i, j| {
             let (i, j) = (i.min(j), i.max(j));
-            let [p, q] = [i, j].map(|i| AxisPair::of(x, y, i % d, self.tau));
+            let [p, q] =
+                [i, j].map(|i| AxisPair::of(Point::new(x), Point::new(y), i % d, self.tau));
             let own = if i % d == j % d {
                 p.curvature()[i / d + j / d]
             } else {
                 0.0
             };
-            let slope = p.slopes(0)[i / d];
+            let slope = p.slopes(Side::First)[i / d];
             chart.second(
                 i,
                 j,
-                value * (slope * q.slopes(0)[j / d] + own),
+                value * (slope * q.slopes(Side::First)[j / d] + own),
                 value * slope,
             )
         })
@@ -66,13 +71,15 @@ impl Kernel {
     pub fn mixed(&self, x: &[f64], y: &[f64], mixed: &mut [f64]) -> Result<()> {
         let d = x.len() / 2;
         self.write(x, y, x.len(), "mixed", mixed, |value, i, j| {
-            let [p, q] = [i, j].map(|i| AxisPair::of(x, y, i % d, self.tau));
+            let [p, q] =
+                [i, j].map(|i| AxisPair::of(Point::new(x), Point::new(y), i % d, self.tau));
             let own = if i % d == j % d {
                 p.mixed()[i / d][j / d]
             } else {
                 0.0
             };
-            let local = value * (p.slopes(0)[i / d] * q.slopes(1)[j / d] + own);
+            let local =
+                value * (p.slopes(Side::First)[i / d] * q.slopes(Side::Second)[j / d] + own);
             local * self.chart(x).slope::<f64>(i) * self.chart(y).slope::<f64>(j)
         })
     }
@@ -124,7 +131,10 @@ impl Kernel {
     }
 
     fn chart<'a>(&self, x: &'a [f64]) -> Chart<'a> {
-        Chart { x, tau: self.tau }
+        Chart {
+            x: Point::new(x),
+            tau: self.tau,
+        }
     }
 
     /// Fills 2d rows of `columns` entries, each from (K, row, column).

@@ -1,7 +1,6 @@
-//! A function's value and derivatives at a point, in the local frame.
+//! A function's value and derivatives at a point, in the local frame, and views of that array.
 
-use crate::geometry::axis::width;
-use crate::numeric::interval::Real;
+use crate::numeric::square_matrix::{Square, SquareMut};
 use core::ops::Range;
 
 /// How many derivatives a *jet* holds.
@@ -22,6 +21,7 @@ pub enum Order {
 
 impl Order {
     /// The length of a jet for `dimension` axes.
+    #[inline]
     pub fn jet_len(self, dimension: usize) -> usize {
         self.entries(dimension).end
     }
@@ -30,11 +30,11 @@ impl Order {
     #[inline]
     pub(crate) fn entries(self, dimension: usize) -> Range<usize> {
         let m = dimension.saturating_mul(2);
-        let first = m.saturating_add(1);
+        let gradient_end = m.saturating_add(1);
         match self {
             Self::Value => 0..1,
-            Self::Gradient => 1..first,
-            Self::Hessian => first..first.saturating_add(m.saturating_mul(m)),
+            Self::Gradient => 1..gradient_end,
+            Self::Hessian => gradient_end..gradient_end.saturating_add(m.saturating_mul(m)),
         }
     }
 
@@ -50,69 +50,126 @@ impl Order {
 /// second one. Infinity states no bound.
 pub type JetErrors = [f64; 3];
 
-/// For a Gaussian factor e⁻ᴱ, each derivative of order j is at most the value times entry j of
-/// this, and so is the sum of the magnitudes of the terms that make it up. See docs/proof.md.
-#[inline]
-pub(crate) fn majorants(exponent: f64) -> [f64; 3] {
-    let m = 1.0 + 2.0 * exponent;
-    [1.0, m, 3.0 * m * m]
+/// The errors of a jet about which nothing is proved.
+pub(crate) const NO_ERROR_BOUNDS: JetErrors = [f64::INFINITY; 3];
+
+/// Where the parts of a jet stand. A part that the order leaves out has the size 0.
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    order: Order,
+    gradient_len: usize,
+    hessian_size: usize,
 }
 
-/// Copies the upper triangle of an m × m matrix to the lower one.
-#[inline]
-pub(crate) fn mirror(matrix: &mut [f64], m: usize) {
-    for i in 1..m {
-        for j in 0..i {
-            matrix[i * m + j] = matrix[j * m + i];
-        }
-    }
-}
-
-/// The change from the local frame at a point to the coordinates (t, u).
-pub(crate) struct Chart<'a> {
-    pub x: &'a [f64],
-    pub tau: f64,
-}
-
-impl Chart<'_> {
-    /// (u / v, v) on the axis of coordinate `i`.
-    fn axis<T: Real>(&self, i: usize) -> (T, T) {
-        let d = self.x.len() / 2;
-        let u = T::from(self.x[d + i % d]);
-        let v = width(u, T::from(self.tau));
-        (u / v, v)
-    }
-
-    /// The derivative of local coordinate `i` by its counterpart: 1/v for t, and u/v² for u.
-    pub(crate) fn slope<T: Real>(&self, i: usize) -> T {
-        let (ratio, v) = self.axis::<T>(i);
-        if 2 * i < self.x.len() {
-            T::from(1.0) / v
-        } else {
-            ratio / v
+impl Layout {
+    #[inline(always)]
+    fn new(order: Order, dimension: usize) -> Self {
+        let m = 2 * dimension;
+        Self {
+            order,
+            gradient_len: if order >= Order::Gradient { m } else { 0 },
+            hessian_size: if order == Order::Hessian { m } else { 0 },
         }
     }
 
-    /// Entry (i, j) of the Euclidean Hessian, from the local Hessian's entry and gradient's entry i.
-    pub(crate) fn second<T: Real>(&self, i: usize, j: usize, hessian: T, gradient: T) -> T {
-        let tensor = hessian * self.slope(i) * self.slope(j);
-        if i != j || 2 * i < self.x.len() {
-            return tensor;
-        }
-        let (ratio, v) = self.axis::<T>(i);
-        tensor + gradient * (T::from(1.0) - T::from(2.0) * ratio * ratio) / v / v
+    #[inline(always)]
+    fn len(self) -> usize {
+        1 + self.gradient_len + self.hessian_size * self.hessian_size
     }
 }
 
-/// Turns the Hessian of a jet into the Riemannian one, still in the local frame.
-///
-/// In (t, s) the Christoffel symbols that are not zero are Γˢ_tt = 1/v² and Γᵗ_ts = -1.
-pub(crate) fn make_covariant(jet: &mut [f64], d: usize) {
-    let m = 2 * d;
-    let (gradient, hessian) = jet[1..].split_at_mut(m);
-    for k in 0..d {
-        hessian[k * m + k] -= gradient[d + k];
-        hessian[k * m + d + k] += gradient[k];
-        hessian[(d + k) * m + k] += gradient[k];
+/// A jet, laid out as [`Order`] says.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jet<'a> {
+    layout: Layout,
+    entries: &'a [f64],
+}
+
+impl<'a> Jet<'a> {
+    /// The jet in the first [`Order::jet_len`] doubles of `memory`.
+    #[inline(always)]
+    pub(crate) fn new(order: Order, dimension: usize, memory: &'a [f64]) -> Self {
+        let layout = Layout::new(order, dimension);
+        let entries = &memory[..layout.len()];
+        Self { layout, entries }
+    }
+
+    #[inline(always)]
+    pub(crate) fn value(self) -> f64 {
+        self.entries[0]
+    }
+
+    /// The 2d first derivatives, or none if the order is lower.
+    #[inline(always)]
+    pub(crate) fn gradient(self) -> &'a [f64] {
+        &self.entries[1..][..self.layout.gradient_len]
+    }
+
+    /// The 2d × 2d second derivatives, or a matrix of size 0 if the order is lower.
+    #[inline(always)]
+    pub(crate) fn hessian(self) -> Square<'a> {
+        let after_gradient = &self.entries[1 + self.layout.gradient_len..];
+        Square::new(self.layout.hessian_size, after_gradient)
+    }
+}
+
+/// A [`Jet`] to write.
+#[derive(Debug)]
+pub(crate) struct JetMut<'a> {
+    layout: Layout,
+    entries: &'a mut [f64],
+}
+
+/// The parts of a [`JetMut`], to write side by side. Those above its order are empty.
+pub(crate) struct JetParts<'a> {
+    pub value: &'a mut f64,
+    pub gradient: &'a mut [f64],
+    pub hessian: SquareMut<'a>,
+}
+
+impl<'a> JetMut<'a> {
+    /// The jet in the first [`Order::jet_len`] doubles of `memory`.
+    #[inline(always)]
+    pub(crate) fn new(order: Order, dimension: usize, memory: &'a mut [f64]) -> Self {
+        let layout = Layout::new(order, dimension);
+        let entries = &mut memory[..layout.len()];
+        Self { layout, entries }
+    }
+
+    /// The jet of order [`Order::Value`] that consists of `value`.
+    #[inline(always)]
+    pub(crate) fn of_value(value: &'a mut f64) -> Self {
+        Self::new(Order::Value, 0, core::slice::from_mut(value))
+    }
+
+    /// The jet as it stands.
+    #[inline(always)]
+    pub(crate) fn view(&self) -> Jet<'_> {
+        Jet {
+            layout: self.layout,
+            entries: self.entries,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn order(&self) -> Order {
+        self.layout.order
+    }
+
+    /// The whole array.
+    #[inline(always)]
+    pub(crate) fn entries_mut(&mut self) -> &mut [f64] {
+        self.entries
+    }
+
+    #[inline(always)]
+    pub(crate) fn parts(&mut self) -> JetParts<'_> {
+        let (value, derivatives) = self.entries.split_at_mut(1);
+        let (gradient, hessian) = derivatives.split_at_mut(self.layout.gradient_len);
+        JetParts {
+            value: &mut value[0],
+            gradient,
+            hessian: SquareMut::new(self.layout.hessian_size, hessian),
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! The normalised kernel K, the feature Ψδₓ behind it, and their derivatives.
 
+pub(crate) mod atoms;
+pub(crate) mod chart;
 mod function;
 pub(crate) mod gram;
 pub(crate) mod jet;

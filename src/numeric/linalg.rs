@@ -1,28 +1,38 @@
-//! Small dense linear algebra on row-major slices. No proof depends on its accuracy.
+//! Small dense linear algebra.
+//!
+//! No proof depends on the accuracy of a factorisation. The one routine here that enters a bound is
+//! [`dot`], whose roundings are counted where it is used.
 
+use super::square_matrix::{Square, SquareMut};
 use libm::sqrt;
 
+/// Σ aᵢ bᵢ over the length of `a`. `b` may be longer.
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a4, a_tail), (b4, b_tail)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let (a_fours, a_tail) = a.as_chunks::<4>();
+    let (b_fours, b_tail) = b[..a.len()].as_chunks::<4>();
+
+    // Four sums that do not wait for each other.
     let mut sums = [0.0; 4];
-    for (x, y) in a4.iter().zip(b4) {
+    for (x, y) in a_fours.iter().zip(b_fours) {
         for i in 0..4 {
             sums[i] += x[i] * y[i];
         }
     }
-    a_tail
-        .iter()
-        .zip(b_tail)
-        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| {
-            sum + x * y
-        })
+
+    let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for (x, y) in a_tail.iter().zip(b_tail) {
+        sum += x * y;
+    }
+    sum
 }
 
-/// y += factor · x.
+/// y += factor · x, over the shorter of the two.
 #[inline]
 pub(crate) fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
-    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += factor * x;
+    }
 }
 
 /// The largest magnitude, or 0 if there is none. NaN is skipped.
@@ -33,14 +43,23 @@ pub(crate) fn max_abs(values: &[f64]) -> f64 {
         .fold(0.0, |most, v| if v.abs() > most { v.abs() } else { most })
 }
 
+/// The sum of the magnitudes.
+#[inline]
+pub(crate) fn sum_abs(values: &[f64]) -> f64 {
+    values.iter().map(|v| v.abs()).sum()
+}
+
 /// Overwrites the lower triangle of `a` with its Cholesky factor, and reads no other entry.
 /// Returns whether `a` was positive definite.
-pub(crate) fn cholesky(a: &mut [f64], n: usize) -> bool {
+pub(crate) fn cholesky(a: &mut SquareMut) -> bool {
+    let n = a.size();
     for i in 0..n {
-        let (above, row) = a.split_at_mut(i * n);
+        let (above, row) = a.entries_mut().split_at_mut(i * n);
         for j in 0..i {
-            row[j] = (row[j] - dot(&row[..j], &above[j * n..])) / above[j * n + j];
+            let earlier = &above[j * n..];
+            row[j] = (row[j] - dot(&row[..j], earlier)) / earlier[j];
         }
+
         let pivot = row[i] - dot(&row[..i], row);
         if !(pivot > 0.0 && pivot.is_finite()) {
             return false;
@@ -50,46 +69,52 @@ pub(crate) fn cholesky(a: &mut [f64], n: usize) -> bool {
     true
 }
 
-/// Solves L Lᵀ x = b in place.
-pub(crate) fn cholesky_solve(factor: &[f64], b: &mut [f64]) {
-    let n = b.len();
-    for i in 0..n {
-        b[i] = (b[i] - dot(&b[..i], &factor[i * n..])) / factor[i * n + i];
+/// Solves L Lᵀ x = b in place, for the lower triangle L of `factor`.
+pub(crate) fn cholesky_solve(factor: Square, b: &mut [f64]) {
+    // Forward, with L.
+    for i in 0..b.len() {
+        let row = factor.row(i);
+        b[i] = (b[i] - dot(&b[..i], row)) / row[i];
     }
-    for i in (0..n).rev() {
-        let x = b[i] / factor[i * n + i];
+
+    // Backward, with Lᵀ.
+    for i in (0..b.len()).rev() {
+        let row = factor.row(i);
+        let x = b[i] / row[i];
         b[i] = x;
-        add_scaled(&mut b[..i], -x, &factor[i * n..]);
+        add_scaled(&mut b[..i], -x, row);
     }
 }
 
 /// The least eigenvalue of the symmetric `a`, to about 1e-15 of its norm: the largest shift that
 /// leaves it positive definite, by bisection. `scratch` holds n² doubles.
-pub(crate) fn least_eigenvalue(a: &[f64], n: usize, scratch: &mut [f64]) -> f64 {
-    let (mut low, mut high) = (f64::INFINITY, f64::INFINITY);
-    for (i, row) in a.chunks_exact(n).take(n).enumerate() {
-        let radius = row.iter().map(|v| v.abs()).sum::<f64>() - row[i].abs();
-        (low, high) = (low.min(row[i] - radius), high.min(row[i]));
+pub(crate) fn least_eigenvalue(a: Square, scratch: &mut [f64]) -> f64 {
+    /// One for each bit of a double's mantissa.
+    const BISECTIONS: usize = 52;
+
+    // It lies above the lowest of Gershgorin's discs, and below the least diagonal entry.
+    let mut low = f64::INFINITY;
+    let mut high = f64::INFINITY;
+    for (i, row) in a.rows().enumerate() {
+        let radius = sum_abs(row) - row[i].abs();
+        low = low.min(row[i] - radius);
+        high = high.min(row[i]);
     }
-    for _ in 0..52 {
-        let shift = 0.5 * (low + high);
-        if is_positive_after_shift(a, n, -shift, scratch) {
-            low = shift
+
+    for _ in 0..BISECTIONS {
+        let middle = 0.5 * (low + high);
+        if is_positive_after_shift(a, -middle, scratch) {
+            low = middle;
         } else {
-            high = shift
+            high = middle;
         }
     }
     low
 }
 
 /// Whether a + shift · I is positive definite. If so, `scratch` holds its Cholesky factor.
-pub(crate) fn is_positive_after_shift(
-    a: &[f64],
-    n: usize,
-    shift: f64,
-    scratch: &mut [f64],
-) -> bool {
-    scratch[..n * n].copy_from_slice(&a[..n * n]);
-    (0..n).for_each(|i| scratch[i * n + i] += shift);
-    cholesky(scratch, n)
+pub(crate) fn is_positive_after_shift(a: Square, shift: f64, scratch: &mut [f64]) -> bool {
+    let mut shifted = SquareMut::copy_of(a, scratch);
+    shifted.add_to_diagonal(shift);
+    cholesky(&mut shifted)
 }

@@ -8,6 +8,7 @@ pub(crate) mod random;
 pub(crate) mod rounding;
 #[allow(unsafe_code)]
 pub(crate) mod simd;
+pub(crate) mod square_matrix;
 pub(crate) mod workspace;
 
 /// x².

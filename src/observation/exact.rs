@@ -3,7 +3,9 @@
 use super::{Observation, check_request, check_scratch};
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernel::pair::{add_atoms, atoms_scratch_len};
+use crate::geometry::point::Point;
+use crate::kernel::atoms::{add_atoms, atoms_scratch_len};
+use crate::kernel::jet::JetMut;
 use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
@@ -53,8 +55,14 @@ impl Observation for ExactMixture<'_> {
     ) -> Result<JetErrors> {
         check_request(self, x, order, jet, scratch)?;
         jet.fill(0.0);
-        let errors = add_atoms(x, self.truth.parts(), self.tau, order, jet, scratch);
-        Ok(check_mode().map_or([f64::INFINITY; 3], |()| errors))
+        let errors = add_atoms(
+            Point::new(x),
+            self.truth.parts(),
+            self.tau,
+            &mut JetMut::new(order, self.dimension(), jet),
+            scratch,
+        );
+        Ok(check_mode().map_or(crate::kernel::jet::NO_ERROR_BOUNDS, |()| errors))
     }
 
     fn norm_squared(&self, _: &mut Control, scratch: &mut [f64]) -> Result<Interval> {

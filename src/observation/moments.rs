@@ -4,11 +4,11 @@
 
 use crate::error::{Error, Result};
 use crate::geometry::axis::width_squared;
-use crate::kernel::jet::{majorants, mirror};
-use crate::kernel::pair::{add_curvature, log_curvature};
+use crate::kernel::pair::{add_curvature, log_curvature, majorants};
 use crate::kernel::{JetErrors, Order};
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::roundings;
+use crate::numeric::square_matrix::SquareMut;
 use crate::validate::Range;
 use core::f64::consts::{LN_2, PI};
 use libm::{log, sqrt};
@@ -107,13 +107,12 @@ pub(crate) fn finish(
         }
         for k in 0..d {
             add_curvature(
-                second,
-                d,
+                &mut SquareMut::new(m, second),
                 k,
                 log_curvature(rho[k], [total, first[k], first[d + k]]),
             );
         }
-        mirror(second, m);
+        SquareMut::new(m, second).mirror_upper();
         second.iter_mut().for_each(|entry| *entry *= factor);
     }
     first

@@ -3,7 +3,9 @@
 use super::Problem;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::kernel::jet::Chart;
+use crate::geometry::point::Point;
+use crate::kernel::chart::Chart;
+use crate::kernel::jet::JetMut;
 use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
@@ -54,8 +56,16 @@ impl Problem<'_> {
             order.jet_len(self.dimension()),
         )?;
         let [jet, scratch] = split(workspace, self.layout(order))?;
-        let errors = self.proved_jet(measure, x, order, jet, scratch)?;
-        let chart = Chart { x, tau: self.tau };
+        let errors = self.proved_jet(
+            measure,
+            Point::new(x),
+            &mut JetMut::new(order, m / 2, jet),
+            scratch,
+        )?;
+        let chart = Chart {
+            x: Point::new(x),
+            tau: self.tau,
+        };
         let slope = |i: usize| Interval::around(jet[1 + i], errors[1]);
         for (at, enclosure) in enclosures.iter_mut().enumerate() {
             *enclosure = match at.checked_sub(1 + m) {
@@ -76,12 +86,11 @@ impl Problem<'_> {
     pub(crate) fn proved_jet(
         &self,
         measure: &Measure,
-        x: &[f64],
-        order: Order,
-        jet: &mut [f64],
+        x: Point,
+        jet: &mut JetMut,
         scratch: &mut [f64],
     ) -> Result<JetErrors> {
-        stated(self.jet(measure, x, order, jet, scratch)?, order)
+        stated(self.jet(measure, x, jet, scratch)?, jet.order())
     }
 
     /// Encloses J'(x).
@@ -92,7 +101,12 @@ impl Problem<'_> {
         scratch: &mut [f64],
     ) -> Result<Interval> {
         let mut value = [0.0];
-        let errors = self.proved_jet(measure, x, Order::Value, &mut value, scratch)?;
+        let errors = self.proved_jet(
+            measure,
+            Point::new(x),
+            &mut JetMut::of_value(&mut value[0]),
+            scratch,
+        )?;
         Ok(Interval::around(value[0], errors[0]))
     }
 
@@ -108,7 +122,7 @@ impl Problem<'_> {
         for (weight, x) in measure.atoms() {
             let mut value = [0.0];
             let errors = stated(
-                self.data_term(x, Order::Value, &mut value, scratch)?,
+                self.data_term(Point::new(x), &mut JetMut::of_value(&mut value[0]), scratch)?,
                 Order::Value,
             )?;
             cross = cross + Interval::around(value[0], errors[0]) * weight;

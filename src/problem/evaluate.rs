@@ -1,14 +1,14 @@
-//! J, and J' with its derivatives, in floating point.
+//! J, and J' with its derivatives in the coordinates (t, u), in floating point.
 
 use super::Problem;
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernel::jet::{Chart, make_covariant};
-use crate::kernel::pair::add_atoms;
-use crate::kernel::{JetErrors, Order};
+use crate::geometry::point::Point;
+use crate::kernel::Order;
+use crate::kernel::chart::{Chart, make_covariant};
+use crate::kernel::jet::JetMut;
 use crate::measure::Measure;
-use crate::numeric::linalg::max_abs;
-use crate::numeric::rounding::roundings;
+use crate::numeric::square_matrix::SquareMut;
 use crate::numeric::workspace::split;
 use crate::validate::{Range, check_length, check_result};
 
@@ -22,40 +22,63 @@ pub enum Metric {
     Riemannian,
 }
 
+/// A caller's array for the results at many points.
+struct Output<'a> {
+    /// The argument's name, for errors.
+    name: &'static str,
+    values: &'a mut [f64],
+}
+
 impl Problem<'_> {
     /// J(μ), with its constant term ‖y‖²/2. See [`with_norm`](Self::with_norm) for its cost.
+    ///
+    /// # Errors
+    /// The [errors of any evaluation](Self#errors-of-any-evaluation), and
+    /// [`Overflow`](crate::Error::Overflow) if J does not fit a double. Unless ‖y‖² is kept, also
+    /// those of [`with_norm`](Self::with_norm).
     pub fn objective(&self, measure: &Measure, workspace: &mut [f64]) -> Result<f64> {
         let relative = self.relative_objective(measure, workspace)?;
-        let objective = relative
-            + 0.5
-                * self
-                    .norm_squared(&mut Control::new(), workspace)?
-                    .midpoint();
-        check_result("the objective", &[objective]).map(|()| objective.max(0.0))
+        let norm_squared = self.norm_squared(&mut Control::new(), workspace)?;
+
+        let objective = relative + 0.5 * norm_squared.midpoint();
+        check_result("the objective", &[objective])?;
+        Ok(objective.max(0.0))
     }
 
     /// J(μ) - J(0), which needs no ‖y‖².
+    ///
+    /// # Errors
+    /// The [errors of any evaluation](Self#errors-of-any-evaluation), and
+    /// [`Overflow`](crate::Error::Overflow) if the result does not fit a double.
     pub fn relative_objective(&self, measure: &Measure, workspace: &mut [f64]) -> Result<f64> {
         self.check_measure(measure)?;
         let [jet, scratch] = split(workspace, self.layout(Order::Value))?;
+        let mut data = JetMut::new(Order::Value, self.dimension(), jet);
+
+        // Σ ωⱼ (κ - ⟨Ψδⱼ, y⟩ + ⟨Ψδⱼ, Ψμ⟩/2).
         let mut objective = 0.0;
         for (weight, x) in measure.atoms() {
-            self.data_term(x, Order::Value, jet, scratch)?;
-            let mut model = [0.0];
-            add_atoms(
-                x,
-                measure.parts(),
-                self.tau,
-                Order::Value,
-                &mut model,
-                scratch,
-            );
-            objective += weight * (self.kappa - jet[0] + 0.5 * model[0]);
+            let x = Point::new(x);
+            self.data_term(x, &mut data, scratch)?;
+            let mut model = 0.0;
+            measure.add_jet(x, self.tau, &mut JetMut::of_value(&mut model), scratch);
+
+            objective += weight * (self.kappa - data.view().value() + 0.5 * model);
         }
-        check_result("the objective", &[objective]).map(|()| objective)
+
+        check_result("the objective", &[objective])?;
+        Ok(objective)
     }
 
     /// Writes J' at each of `points`: one point, or many stored one after another.
+    ///
+    /// # Errors
+    /// The [errors of any evaluation](Self#errors-of-any-evaluation), and
+    /// * [`WrongLength`](crate::Error::WrongLength) unless `points` holds whole points and `values`
+    ///   one number for each;
+    /// * [`InvalidValue`](crate::Error::InvalidValue) for a coordinate that is NaN or beyond ±1e130,
+    ///   or a negative u;
+    /// * [`Overflow`](crate::Error::Overflow) if a result does not fit a double.
     pub fn first_variation(
         &self,
         measure: &Measure,
@@ -63,18 +86,21 @@ impl Problem<'_> {
         values: &mut [f64],
         workspace: &mut [f64],
     ) -> Result<()> {
-        Range::LengthOrZero.check_points("points", points, self.dimension())?;
-        self.for_each_jet(
-            measure,
-            points,
-            Order::Value,
-            ("values", values),
-            workspace,
-            |_, jet, out| out[0] = jet[0],
-        )
+        self.check_points(Metric::Euclidean, points)?;
+
+        let output = Output {
+            name: "values",
+            values,
+        };
+        let write = |_: Chart, jet: &mut JetMut, out: &mut [f64]| out[0] = jet.view().value();
+        self.for_each_jet(measure, points, Order::Value, output, workspace, write)
     }
 
     /// Writes the 2d entries of the gradient of J' at each of `points`.
+    ///
+    /// # Errors
+    /// As [`first_variation`](Self::first_variation), with 2d numbers for each point.
+    /// [`Metric::Riemannian`] also refuses a u below 1e-130.
     pub fn gradient(
         &self,
         measure: &Measure,
@@ -84,24 +110,21 @@ impl Problem<'_> {
         workspace: &mut [f64],
     ) -> Result<()> {
         self.check_points(metric, points)?;
-        self.for_each_jet(
-            measure,
-            points,
-            Order::Gradient,
-            ("gradients", gradients),
-            workspace,
-            |chart, jet, out| {
-                for (i, entry) in out.iter_mut().enumerate() {
-                    *entry = match metric {
-                        Metric::Euclidean => jet[1 + i] * chart.slope::<f64>(i),
-                        Metric::Riemannian => 2.0 * jet[1 + i] / chart.slope::<f64>(i),
-                    };
-                }
-            },
-        )
+
+        let output = Output {
+            name: "gradients",
+            values: gradients,
+        };
+        let write = |chart: Chart, jet: &mut JetMut, out: &mut [f64]| {
+            write_gradient(metric, &chart, jet.view().gradient(), out);
+        };
+        self.for_each_jet(measure, points, Order::Gradient, output, workspace, write)
     }
 
     /// Writes the 2d × 2d entries of the Hessian of J' at each of `points`.
+    ///
+    /// # Errors
+    /// As [`gradient`](Self::gradient), with 2d × 2d numbers for each point.
     pub fn hessian(
         &self,
         measure: &Measure,
@@ -111,112 +134,82 @@ impl Problem<'_> {
         workspace: &mut [f64],
     ) -> Result<()> {
         self.check_points(metric, points)?;
-        let (d, m) = (self.dimension(), 2 * self.dimension());
-        self.for_each_jet(
-            measure,
-            points,
-            Order::Hessian,
-            ("hessians", hessians),
-            workspace,
-            |chart, jet, out| {
-                if metric == Metric::Riemannian {
-                    make_covariant(jet, d);
-                    // What is left is a tensor, which changes coordinates without the gradient.
-                    jet[1..=m].fill(0.0);
-                }
-                for i in 0..m {
-                    for j in i..m {
-                        out[i * m + j] = chart.second(i, j, jet[1 + m + i * m + j], jet[1 + i]);
-                        out[j * m + i] = out[i * m + j];
-                    }
-                }
-            },
-        )
-    }
 
-    fn check_points(&self, metric: Metric, points: &[f64]) -> Result<usize> {
-        let range = if metric == Metric::Riemannian {
-            Range::Length
-        } else {
-            Range::LengthOrZero
+        let output = Output {
+            name: "hessians",
+            values: hessians,
         };
-        range.check_points("points", points, self.dimension())
+        let write = |chart: Chart, jet: &mut JetMut, out: &mut [f64]| {
+            let out = SquareMut::new(2 * self.dimension(), out);
+            write_hessian(metric, &chart, jet, out);
+        };
+        self.for_each_jet(measure, points, Order::Hessian, output, workspace, write)
     }
 
+    fn check_points(&self, metric: Metric, points: &[f64]) -> Result<()> {
+        let std_devs = match metric {
+            Metric::Euclidean => Range::LengthOrZero,
+            Metric::Riemannian => Range::Length,
+        };
+        std_devs.check_points("points", points, self.dimension())?;
+        Ok(())
+    }
+
+    /// Takes the jet of J' at each point, and has `write` fill that point's share of `output`: as
+    /// many numbers as there are derivatives of exactly this `order`.
     fn for_each_jet(
         &self,
         measure: &Measure,
         points: &[f64],
         order: Order,
-        (name, out): (&'static str, &mut [f64]),
+        output: Output,
         workspace: &mut [f64],
-        write: impl Fn(Chart, &mut [f64], &mut [f64]),
+        write: impl Fn(Chart, &mut JetMut, &mut [f64]),
     ) -> Result<()> {
         self.check_measure(measure)?;
-        let (points, each) = (
-            points.chunks_exact(2 * self.dimension()),
-            order.entries(self.dimension()).len(),
-        );
-        check_length(name, out.len(), points.len().saturating_mul(each))?;
+        let d = self.dimension();
+        let points = points.chunks_exact(2 * d).map(Point::new);
+        let share = order.entries(d).len();
+        let needed = points.len().saturating_mul(share);
+        check_length(output.name, output.values.len(), needed)?;
+
         let [jet, scratch] = split(workspace, self.layout(order))?;
-        for (x, out) in points.zip(out.chunks_exact_mut(each)) {
-            self.jet(measure, x, order, jet, scratch)?;
-            write(Chart { x, tau: self.tau }, jet, out);
+        let mut jet = JetMut::new(order, d, jet);
+        for (x, out) in points.zip(output.values.chunks_exact_mut(share)) {
+            self.jet(measure, x, &mut jet, scratch)?;
+            write(Chart { x, tau: self.tau }, &mut jet, out);
         }
-        check_result(name, out)
+
+        check_result(output.name, output.values)
+    }
+}
+
+/// Writes a gradient in (t, u), from the one in the local frame.
+fn write_gradient(metric: Metric, chart: &Chart, local: &[f64], out: &mut [f64]) {
+    for (i, (entry, local)) in out.iter_mut().zip(local).enumerate() {
+        let slope: f64 = chart.slope(i);
+        *entry = match metric {
+            Metric::Euclidean => local * slope,
+            // The paper's definition "Riemannian gradient", with 𝔤ᵢᵢ = slope²/2.
+            Metric::Riemannian => 2.0 * local / slope,
+        };
+    }
+}
+
+/// Writes a Hessian in (t, u), from a jet, which it may change.
+fn write_hessian(metric: Metric, chart: &Chart, jet: &mut JetMut, mut out: SquareMut) {
+    if metric == Metric::Riemannian {
+        make_covariant(jet);
+        // What is left is a tensor, which changes coordinates without the gradient.
+        jet.parts().gradient.fill(0.0);
     }
 
-    /// The observation's jet. An implementation may be a caller's, so its output is checked: a
-    /// bound that is negative or NaN states nothing.
-    pub(crate) fn data_term(
-        &self,
-        x: &[f64],
-        order: Order,
-        jet: &mut [f64],
-        scratch: &mut [f64],
-    ) -> Result<JetErrors> {
-        let jet = &mut jet[..order.jet_len(self.dimension())];
-        let errors = self.observation.data_term(x, order, jet, scratch)?;
-        Range::Finite.check_all("the observation's jet", jet)?;
-        Ok(errors.map(|error| if error >= 0.0 { error } else { f64::INFINITY }))
-    }
-
-    /// Writes the jet of J' at `x`, and returns bounds on its errors up to `order`.
-    pub(crate) fn jet(
-        &self,
-        measure: &Measure,
-        x: &[f64],
-        order: Order,
-        jet: &mut [f64],
-        scratch: &mut [f64],
-    ) -> Result<JetErrors> {
-        let data_errors = self.data_term(x, order, jet, scratch)?;
-        let errors = self.complete_jet(measure, x, order, jet, scratch);
-        Ok(core::array::from_fn(|j| {
-            (errors[j] + data_errors[j]).next_up()
-        }))
-    }
-
-    /// Turns the jet of the data term at `x` into that of J', and bounds the errors that this adds.
-    ///
-    /// An entry starts at -(data term), plus κ for the value. That start passes through the 2p + 1
-    /// additions; `add_atoms` answers for the atoms' share of them.
-    pub(crate) fn complete_jet(
-        &self,
-        measure: &Measure,
-        x: &[f64],
-        order: Order,
-        jet: &mut [f64],
-        scratch: &mut [f64],
-    ) -> JetErrors {
-        let mut start = [self.kappa, 0.0, 0.0];
-        for part in order.and_below() {
-            let entries = &mut jet[part.entries(self.dimension())];
-            start[part as usize] += max_abs(entries);
-            entries.iter_mut().for_each(|entry| *entry = -*entry);
+    let gradient = jet.view().gradient();
+    let hessian = jet.view().hessian();
+    for i in 0..out.size() {
+        for j in i..out.size() {
+            out[(i, j)] = chart.second(i, j, hessian[(i, j)], gradient[i]);
         }
-        jet[0] += self.kappa;
-        let errors = add_atoms(x, measure.parts(), self.tau, order, jet, scratch);
-        core::array::from_fn(|j| errors[j] + start[j] * roundings((2 * measure.len() + 1) as f64))
     }
+    out.mirror_upper();
 }

@@ -2,6 +2,7 @@
 
 mod enclosure;
 mod evaluate;
+mod jets;
 
 pub use enclosure::Enclosures;
 pub use evaluate::Metric;
@@ -10,7 +11,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::Domain;
 use crate::kernel::Order;
-use crate::kernel::pair::atoms_scratch_len;
+use crate::kernel::atoms::atoms_scratch_len;
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::workspace::{split, total};

@@ -2,7 +2,9 @@
 
 use super::particles::{Particles, shift_point};
 use crate::error::Result;
+use crate::geometry::point::Point;
 use crate::kernel::Order;
+use crate::kernel::jet::JetMut;
 use crate::numeric::linalg::{dot, max_abs};
 use crate::numeric::random::{Random, index_at};
 use crate::problem::Problem;
@@ -89,7 +91,12 @@ pub(super) fn descend(
     let (mut next_jet, scratch) = scratch.split_at_mut(1 + m);
     let (step, scratch) = scratch.split_at_mut(m);
     let (next, scratch) = scratch.split_at_mut(m);
-    problem.jet(&measure, x, Order::Gradient, jet, scratch)?;
+    problem.jet(
+        &measure,
+        Point::new(x),
+        &mut JetMut::new(Order::Gradient, m / 2, jet),
+        scratch,
+    )?;
     let (mut rate, mut radius) = (f64::INFINITY, 0.5);
     for _ in 0..MAX_STEPS {
         (0..m).for_each(|i| {
@@ -112,7 +119,12 @@ pub(super) fn descend(
             break;
         }
         shift_point(problem, x, length, step, next);
-        problem.jet(&measure, next, Order::Gradient, next_jet, scratch)?;
+        problem.jet(
+            &measure,
+            Point::new(next),
+            &mut JetMut::new(Order::Gradient, m / 2, next_jet),
+            scratch,
+        )?;
         let bend = dot(step, &next_jet[1..]) - dot(step, &jet[1..]);
         rate = if bend > 0.0 {
             length * norm_squared / bend

@@ -5,7 +5,9 @@ use crate::control::{Control, Stage, Status};
 use crate::error::Result;
 use crate::geometry::Domain;
 use crate::geometry::axis::width_squared;
+use crate::geometry::point::Point;
 use crate::kernel::Order;
+use crate::kernel::jet::JetMut;
 use crate::measure::{LARGEST_MASS, Measure};
 use crate::numeric::linalg::dot;
 use crate::numeric::square;
@@ -182,8 +184,12 @@ impl<'a> Descent<'a> {
         let (mut weight_energy, mut move_energy, mut free_energy, mut steepest) =
             (0.0, 0.0, 0.0, 0.0f64);
         for ((omega, x), jet) in measure.atoms().zip(self.jets.chunks_exact_mut(1 + 2 * d)) {
-            self.problem
-                .jet(&measure, x, Order::Gradient, jet, self.scratch)?;
+            self.problem.jet(
+                &measure,
+                Point::new(x),
+                &mut JetMut::new(Order::Gradient, d, jet),
+                self.scratch,
+            )?;
             if algorithm.is_guarded() && !self.inner.contains(x) {
                 jet[1..].fill(0.0);
             }

@@ -6,11 +6,14 @@
 //! shifted; so the matrix is positive definite, and convergence near an optimum is quadratic.
 
 use super::particles::Particles;
+use crate::geometry::point::Point;
 use crate::kernel::Order;
 use crate::kernel::gram::Gram;
+use crate::kernel::jet::JetMut;
 use crate::numeric::linalg::{
     add_scaled, cholesky, cholesky_solve, dot, is_positive_after_shift, max_abs,
 };
+use crate::numeric::square_matrix::{Square, SquareMut};
 use crate::numeric::workspace::total;
 use crate::problem::Problem;
 
@@ -80,7 +83,12 @@ impl<'a> Newton<'a> {
         {
             let x = particles.point(j);
             jet.copy_from_slice(particles.data(j));
-            problem.complete_jet(&measure, x, particles.order, jet, scratch);
+            problem.complete_jet(
+                &measure,
+                Point::new(x),
+                &mut JetMut::new(particles.order, m / 2, jet),
+                scratch,
+            );
             free[0] = 1.0;
             for i in 0..m {
                 free[1 + i] = if problem.domain.blocks(x, i, -jet[1 + i]) {
@@ -164,7 +172,7 @@ fn convexify(hessian: &mut [f64], free: &[f64], scratch: &mut [f64]) {
     let shifts = [1e-10, 1e-3, 4e-3, 0.016, 0.06, 0.25, 1.0].map(|shift| shift * size);
     let shift = shifts
         .into_iter()
-        .find(|&shift| is_positive_after_shift(hessian, m, shift, scratch));
+        .find(|&shift| is_positive_after_shift(Square::new(m, hessian), shift, scratch));
     (0..m).for_each(|i| hessian[i * m + i] += shift.unwrap_or(m as f64 * size));
 }
 
@@ -204,7 +212,7 @@ impl System<'_> {
         matrix: &mut [f64],
     ) -> Option<()> {
         let (n, m) = (descent.len(), 2 * self.d);
-        gram.write_lower(matrix);
+        gram.write_lower(&mut SquareMut::new(n, matrix));
         for j in 0..self.particles.len {
             let ((hessian, factor, shift), first) = (self.block(j), j * (1 + m));
             matrix[first * n + first] += 1e-13 + 1e-3 * self.damping;
@@ -218,7 +226,8 @@ impl System<'_> {
             (0..n).for_each(|c| matrix[r.max(c) * n + r.min(c)] = if r == c { 1.0 } else { 0.0 });
         }
         direction.copy_from_slice(descent);
-        cholesky(matrix, n).then(|| cholesky_solve(matrix, direction))
+        cholesky(&mut SquareMut::new(n, matrix))
+            .then(|| cholesky_solve(Square::new(n, matrix), direction))
     }
 
     /// Conjugate gradients, scaled by the diagonal, until the residual has shrunk by `reduction`.

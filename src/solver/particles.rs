@@ -2,11 +2,14 @@
 
 use crate::error::Result;
 use crate::geometry::axis::{Site, rescale};
+use crate::geometry::point::Point;
 use crate::kernel::Order;
 use crate::kernel::gram::kernel_matrix;
+use crate::kernel::jet::JetMut;
 use crate::kernel::pair;
 use crate::measure::Measure;
 use crate::numeric::linalg::{cholesky, cholesky_solve, dot};
+use crate::numeric::square_matrix::{Square, SquareMut};
 use crate::problem::Problem;
 
 #[derive(Debug)]
@@ -67,7 +70,8 @@ impl<'a> Particles<'a> {
         scratch: &mut [f64],
     ) -> Result<()> {
         let each = self.order.jet_len(self.d);
-        problem.data_term(x, self.order, &mut self.data[each * self.len..], scratch)?;
+        let mut jet = JetMut::new(self.order, self.d, &mut self.data[each * self.len..]);
+        problem.data_term(Point::new(x), &mut jet, scratch)?;
         self.append(weight, x);
         Ok(())
     }
@@ -112,7 +116,12 @@ impl<'a> Particles<'a> {
         let stride = self.len;
         let (kernel, scratch) = scratch.split_at_mut(stride * stride);
         let (factor, step) = scratch.split_at_mut(stride * stride);
-        kernel_matrix(self.measure().points(), self.d, problem.tau, kernel);
+        kernel_matrix(
+            self.measure().points(),
+            self.d,
+            problem.tau,
+            &mut SquareMut::new(stride, kernel),
+        );
         let mut ridge = 1e-14;
         while self.len > 0 && ridge < 1.0 {
             let (p, step) = (self.len, &mut step[..self.len]);
@@ -122,11 +131,11 @@ impl<'a> Particles<'a> {
                 step[i] =
                     self.data(i)[0] - problem.kappa - dot(&self.omega[..p], &kernel[i * stride..]);
             }
-            if !cholesky(factor, p) {
+            if !cholesky(&mut SquareMut::new(p, factor)) {
                 ridge *= 100.0;
                 continue;
             }
-            cholesky_solve(factor, step);
+            cholesky_solve(Square::new(p, factor), step);
             let reaches_zero = (0..p).filter(|&i| self.omega[i] + step[i] <= 0.0);
             let first = reaches_zero
                 .map(|i| {
@@ -177,7 +186,7 @@ pub(super) fn shift_point(
 ) {
     let d = problem.dimension();
     for k in 0..d {
-        let site = Site::of(x, k, problem.tau);
+        let site = Site::of(Point::new(x), k, problem.tau);
         moved[k] = site.t + site.v * scale * step[k];
         moved[d + k] = rescale(site.u, problem.tau, scale * step[d + k]);
     }

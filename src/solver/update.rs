@@ -1,6 +1,7 @@
 //! How each of the paper's algorithms moves one particle.
 
 use crate::geometry::axis::Site;
+use crate::geometry::point::Point;
 use crate::problem::Problem;
 
 /// The paper's algorithms. All update weights by ω ← ω e^(-α J'), and step every particle from the
@@ -44,7 +45,7 @@ impl Algorithm {
     ) {
         let d = problem.dimension();
         for k in 0..d {
-            let site = Site::of(x, k, problem.tau);
+            let site = Site::of(Point::new(x), k, problem.tau);
             let (a, b) = (-2.0 * beta * slopes[k], -2.0 * beta * slopes[d + k]);
             let (dt, du) = if self == Self::Euclidean {
                 site.to_frame(0.5 * a, 0.5 * b)
