@@ -1,222 +1,203 @@
-//! One call from C: its pointers checked, its failure reported, and its panic caught.
+//! One call from C: its arrays kept apart, its failure reported, and its panic caught.
 
-use crate::error::*;
+use crate::error::{CPGD_OK, cpgd_code, cpgd_error};
+use crate::failure::{Failure, Result};
+use crate::pointer::{check_len, check_pointer, check_workspace_len, points_len};
 use core::slice;
 
-/// Runs `body`, and turns its failure into a code and a report in `error`.
-pub(crate) unsafe fn call(
-    error: *mut cpgd_error,
-    body: impl FnOnce(&mut Call) -> Result<()>,
-) -> cpgd_code {
-    let Err(failure) = catch(|| body(&mut Call::default())) else {
-        return CPGD_OK;
-    };
-    let report = failure.report();
-    if !error.is_null() {
-        unsafe { error.write_unaligned(report) };
-    }
-    report.code
+/// The most arrays and handles that one call can borrow. It is fixed because the core cannot
+/// allocate; a function that takes more must raise it.
+const MAX_CLAIMS: usize = 8;
+
+/// What a call does with the memory of an argument.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Access {
+    #[default]
+    Read,
+    Write,
 }
 
-#[cfg(feature = "std")]
-fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
-    use std::panic::{AssertUnwindSafe, catch_unwind};
-    // A handle that the panic left half changed stays marked as busy.
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
-        let owned = payload
-            .downcast_ref::<std::string::String>()
-            .map(|text| text.as_str());
-        let text = owned
-            .or(payload.downcast_ref::<&str>().copied())
-            .unwrap_or("no message");
-        Err(Failure::Message(
-            CPGD_ERROR_PANIC,
-            std::format!("a bug in cpgd: {text}"),
-        ))
-    })
-}
-
-#[cfg(not(feature = "std"))]
-fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
-    body()
-}
-
-pub(crate) fn check_pointer<T>(name: &'static str, pointer: *const T) -> Result<()> {
-    if pointer.is_null() {
-        Err(Failure::Argument(CPGD_ERROR_POINTER, name, "is NULL"))
-    } else if !pointer.is_aligned() {
-        Err(Failure::Argument(CPGD_ERROR_POINTER, name, "is misaligned"))
-    } else {
-        Ok(())
-    }
-}
-
-/// Sizes are computed with saturation, so one that overflowed fails here.
-pub(crate) fn check_len<T>(name: &'static str, len: usize) -> Result<usize> {
-    if len > isize::MAX as usize / size_of::<T>() {
-        return Err(Failure::Argument(
-            CPGD_ERROR_TOO_LARGE,
-            name,
-            "would be larger than the address space",
-        ));
-    }
-    Ok(len)
-}
-
-/// The doubles in `count` points of `dimension` axes.
-pub(crate) fn points_len(dimension: usize, count: usize) -> usize {
-    dimension.saturating_mul(2).saturating_mul(count)
-}
-
-pub(crate) unsafe fn borrow<'a, T>(name: &'static str, pointer: *const T) -> Result<&'a T> {
-    check_pointer(name, pointer).map(|()| unsafe { &*pointer })
-}
-
-/// A place for one result, checked before the work and written after it.
-pub(crate) struct Out<T>(*mut T);
-
-impl<T> Out<T> {
-    pub(crate) unsafe fn new(name: &'static str, pointer: *mut T) -> Result<Self> {
-        check_pointer(name, pointer).map(|()| Self(pointer))
-    }
-
-    pub(crate) fn set(self, value: T) -> Result<()> {
-        // SAFETY: the caller of `new` vouched for the pointer.
-        unsafe { self.0.write(value) };
-        Ok(())
-    }
-}
-
+/// The bytes of one argument, from the address `start` up to `end`.
 #[derive(Clone, Copy, Default)]
 struct Claim {
     name: &'static str,
     start: usize,
     end: usize,
-    written: bool,
+    access: Access,
+}
+
+impl Claim {
+    fn clashes_with(&self, other: &Self) -> bool {
+        let overlap = self.start < other.end && other.start < self.end;
+        overlap && (self.access == Access::Write || other.access == Access::Write)
+    }
 }
 
 /// The arrays that a call has borrowed. C allows `f(x, x)`, and Rust's references do not.
 #[derive(Default)]
 pub(crate) struct Call {
-    claims: [Claim; 8],
+    claims: [Claim; MAX_CLAIMS],
     count: usize,
 }
 
 impl Call {
+    /// Runs `body`, and turns its failure into a code and a report in `error`.
+    pub(crate) unsafe fn run(
+        error: *mut cpgd_error,
+        body: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> cpgd_code {
+        let Err(failure) = catch_panic(|| body(&mut Self::default())) else {
+            return CPGD_OK;
+        };
+
+        let report = failure.report();
+        if !error.is_null() {
+            unsafe { error.write_unaligned(report) };
+        }
+        report.code
+    }
+
+    /// Records that the call uses `len` elements from `start`, unless an earlier claim forbids it.
     pub(crate) fn claim<T>(
         &mut self,
         name: &'static str,
-        at: *const T,
+        start: *const T,
         len: usize,
-        written: bool,
+        access: Access,
     ) -> Result<()> {
-        check_pointer(name, at)?;
-        let end = at
-            .addr()
-            .saturating_add(check_len::<T>(name, len)? * size_of::<T>());
-        let new = Claim {
+        check_pointer(name, start)?;
+        let bytes = check_len::<T>(name, len)? * size_of::<T>();
+        let claim = Claim {
             name,
-            start: at.addr(),
-            end,
-            written,
+            start: start.addr(),
+            end: start.addr().saturating_add(bytes),
+            access,
         };
-        let clashes =
-            |old: &&Claim| (old.written || written) && old.start < new.end && new.start < old.end;
-        if let Some(old) = self.claims[..self.count].iter().find(clashes) {
-            return Err(Failure::Overlap(name, old.name));
+
+        for earlier in &self.claims[..self.count] {
+            if claim.clashes_with(earlier) {
+                return Err(Failure::Overlap(name, earlier.name));
+            }
         }
-        self.claims[self.count] = new;
+
+        self.claims[self.count] = claim;
         self.count += 1;
         Ok(())
     }
 
+    /// An array to read. If it is empty, its pointer may be anything.
     pub(crate) unsafe fn input<'a, T>(
         &mut self,
         name: &'static str,
-        at: *const T,
+        start: *const T,
         len: usize,
     ) -> Result<&'a [T]> {
         if len == 0 {
             return Ok(&[]);
         }
-        self.claim(name, at, len, false)
-            .map(|()| unsafe { slice::from_raw_parts(at, len) })
+        self.claim(name, start, len, Access::Read)?;
+        Ok(unsafe { slice::from_raw_parts(start, len) })
     }
 
+    /// An array to write. If it is empty, its pointer may be anything.
     pub(crate) unsafe fn output<'a, T>(
         &mut self,
         name: &'static str,
-        at: *mut T,
+        start: *mut T,
         len: usize,
     ) -> Result<&'a mut [T]> {
         if len == 0 {
             return Ok(&mut []);
         }
-        self.claim(name, at, len, true)
-            .map(|()| unsafe { slice::from_raw_parts_mut(at, len) })
+        self.claim(name, start, len, Access::Write)?;
+        Ok(unsafe { slice::from_raw_parts_mut(start, len) })
     }
 
+    /// The 2d doubles of a point or a tangent vector, to read.
     pub(crate) unsafe fn point<'a>(
         &mut self,
         name: &'static str,
-        at: *const f64,
-        d: usize,
+        start: *const f64,
+        dimension: usize,
     ) -> Result<&'a [f64]> {
-        unsafe { self.input(name, at, points_len(d, 1)) }
+        unsafe { self.input(name, start, points_len(dimension, 1)) }
     }
 
+    /// The 2d doubles of a point or a tangent vector, to write.
     pub(crate) unsafe fn point_mut<'a>(
         &mut self,
         name: &'static str,
-        at: *mut f64,
-        d: usize,
+        start: *mut f64,
+        dimension: usize,
     ) -> Result<&'a mut [f64]> {
-        unsafe { self.output(name, at, points_len(d, 1)) }
+        unsafe { self.output(name, start, points_len(dimension, 1)) }
     }
 
-    /// Holds every call to the length that its query gave, even where less would do today.
+    /// A workspace. Every call is held to the length that its query gave, even where less would do,
+    /// so that a caller cannot come to rely on less.
     pub(crate) unsafe fn workspace<'a>(
         &mut self,
-        at: *mut f64,
+        start: *mut f64,
         len: usize,
         needed: usize,
     ) -> Result<&'a mut [f64]> {
-        if len < check_len::<f64>("the workspace", needed)? {
-            return Err(cpgd::Error::WorkspaceTooSmall {
-                needed,
-                actual: len,
-            }
-            .into());
+        if len < check_workspace_len(needed)? {
+            return Err(Failure::too_short(needed, len));
         }
-        unsafe { self.output("the workspace", at, len) }
+        unsafe { self.output("the workspace", start, len) }
     }
+}
+
+#[cfg(feature = "std")]
+fn catch_panic(body: impl FnOnce() -> Result<()>) -> Result<()> {
+    use crate::error::CPGD_ERROR_PANIC;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::string::String;
+
+    // A handle that the panic left half changed stays marked as busy.
+    let payload = match catch_unwind(AssertUnwindSafe(body)) {
+        Ok(result) => return result,
+        Err(payload) => payload,
+    };
+
+    let text = if let Some(formatted) = payload.downcast_ref::<String>() {
+        formatted.as_str()
+    } else if let Some(literal) = payload.downcast_ref::<&str>() {
+        literal
+    } else {
+        "no message"
+    };
+    let message = std::format!("a bug in cpgd: {text}");
+    Err(Failure::Message(CPGD_ERROR_PANIC, message))
+}
+
+/// Without `std` a panic aborts, so there is nothing to catch.
+#[cfg(not(feature = "std"))]
+fn catch_panic(body: impl FnOnce() -> Result<()>) -> Result<()> {
+    body()
 }
 
 #[cfg(all(test, feature = "std"))]
 mod tests {
     use super::*;
+    use crate::error::{CPGD_ERROR_PANIC, CPGD_ERROR_TEXT};
     use core::ffi::CStr;
+    use std::string::String;
 
-    fn message_of(body: impl FnOnce(&mut Call) -> Result<()>) -> (cpgd_code, std::string::String) {
-        let mut error = Failure::Enum("", 0).report();
-        let code = unsafe { call(&mut error, body) };
+    fn message_of(body: impl FnOnce(&mut Call) -> Result<()>) -> (cpgd_code, String) {
+        let mut error = Failure::unknown_constant("", 0).report();
+        let code = unsafe { Call::run(&mut error, body) };
         assert_eq!(code, error.code);
-        (
-            code,
-            unsafe { CStr::from_ptr(error.message.as_ptr()) }
-                .to_str()
-                .unwrap()
-                .into(),
-        )
+
+        let message = unsafe { CStr::from_ptr(error.message.as_ptr()) };
+        (code, message.to_str().unwrap().into())
     }
 
     #[test]
     fn a_panic_becomes_a_code_with_its_message() {
         let (code, message) = message_of(|call| panic!("{} claims", call.count));
-        assert_eq!(
-            (code, message.as_str()),
-            (CPGD_ERROR_PANIC, "a bug in cpgd: 0 claims")
-        );
+        assert_eq!(code, CPGD_ERROR_PANIC);
+        assert_eq!(message, "a bug in cpgd: 0 claims");
     }
 
     #[test]

@@ -1,35 +1,16 @@
 //! An observation that the caller supplies.
 
-use crate::call::{Out, call, check_pointer};
-use crate::error::*;
-use crate::observation::{Kind, cpgd_observation};
-use crate::tagged::{self, Tagged, flag, variant};
+use crate::control::Threads;
+use crate::defaults::given_flag;
+use crate::error::CPGD_ERROR_POINTER;
+use crate::failure::{Failure, Result};
+use crate::order::{cpgd_order, order_code};
+use crate::pointer::check_pointer;
+use crate::tagged::{self, Tagged};
 use crate::views::cpgd_interval;
 use core::ffi::c_void;
 use core::ptr::null_mut;
 use cpgd::{Control, Error, Interval, JetErrors, Kernel, Observation, Order};
-
-/// How many derivatives a jet holds: one of CPGD_ORDER_*.
-///
-/// A jet is the value, then the 2d first derivatives, then the 2d by 2d second ones, row by row. With
-/// v^2 = u^2 + tau^2/2 on each axis, they are taken in the coordinates (t/v, ln v), where the divisor
-/// v is held fixed at the point. So every entry has the units of the value.
-pub type cpgd_order = i32;
-
-/// The value: 1 double.
-pub const CPGD_ORDER_VALUE: cpgd_order = 0;
-/// The value and the gradient: 1 + 2d doubles.
-pub const CPGD_ORDER_GRADIENT: cpgd_order = 1;
-/// The value, the gradient and the Hessian: 1 + 2d + 4d^2 doubles.
-pub const CPGD_ORDER_HESSIAN: cpgd_order = 2;
-
-pub(crate) fn order_of(order: cpgd_order) -> Result<Order> {
-    variant(
-        "order",
-        order,
-        &[Order::Value, Order::Gradient, Order::Hessian],
-    )
-}
 
 /// Writes the jet of the data term, the inner product of y with the feature of the point x, and
 /// returns 0; anything else fails the call with CPGD_ERROR_OBSERVATION.
@@ -92,21 +73,53 @@ impl Default for cpgd_callbacks {
     }
 }
 
+/// A caller's callbacks, as an `Observation` of the library.
 pub(crate) struct Callbacks {
     table: cpgd_callbacks,
     dimension: usize,
     tau: f64,
-    pub(crate) thread_safe: bool,
+    pub(crate) threads: Threads,
 }
 
 // SAFETY: unless the caller declares the callbacks thread-safe, every control gets one thread.
 unsafe impl Sync for Callbacks {}
 
-fn succeeded(code: i32) -> cpgd::Result<()> {
-    if code == 0 {
-        Ok(())
-    } else {
-        Err(Error::Observation(code))
+impl Callbacks {
+    pub(crate) unsafe fn new(
+        callbacks: *const cpgd_callbacks,
+        dimension: usize,
+        tau: f64,
+    ) -> Result<Self> {
+        // NULL does not mean the defaults here, because they have no data term.
+        check_pointer("callbacks", callbacks)?;
+        let table = unsafe { tagged::read("callbacks", callbacks)? };
+        if table.data_term.is_none() {
+            let name = "callbacks.data_term";
+            return Err(Failure::argument(CPGD_ERROR_POINTER, name, "is NULL"));
+        }
+
+        // These hold tau and the dimension to the library's ranges.
+        Kernel::new(tau)?;
+        Kernel::derivative_bound(dimension, 0, 0)?;
+
+        let threads = match given_flag("thread_safe", table.thread_safe)? {
+            Some(true) => Threads::Any,
+            Some(false) | None => Threads::CallerOnly,
+        };
+        Ok(Self {
+            table,
+            dimension,
+            tau,
+            threads,
+        })
+    }
+}
+
+/// A callback that returns anything but 0 has failed.
+fn check_success(code: i32) -> cpgd::Result<()> {
+    match code {
+        0 => Ok(()),
+        _ => Err(Error::Observation(code)),
     }
 }
 
@@ -126,36 +139,41 @@ impl Observation for Callbacks {
         jet: &mut [f64],
         _: &mut [f64],
     ) -> cpgd::Result<JetErrors> {
-        let (x, jet) = (
-            &x[..2 * self.dimension],
-            &mut jet[..order.jet_len(self.dimension)],
-        );
-        // The library refuses an entry that the callback leaves unwritten.
+        let x = &x[..2 * self.dimension];
+        let jet = &mut jet[..order.jet_len(self.dimension)];
+
+        // The library refuses an entry that the callback leaves unwritten, and proves nothing from
+        // an error bound that it leaves infinite.
         jet.fill(f64::NAN);
         let mut errors = [f64::INFINITY; 3];
-        if let Some(f) = self.table.data_term {
+
+        if let Some(callback) = self.table.data_term {
             // SAFETY: the arrays have the lengths that the header promises.
-            succeeded(unsafe {
-                f(
+            let code = unsafe {
+                callback(
                     self.table.user,
                     x.as_ptr(),
-                    order as i32,
+                    order_code(order),
                     jet.as_mut_ptr(),
                     errors.as_mut_ptr(),
                 )
-            })?;
+            };
+            check_success(code)?;
         }
         Ok(errors)
     }
 
     fn norm_squared(&self, _: &mut Control, _: &mut [f64]) -> cpgd::Result<Interval> {
-        let f = self.table.norm_squared.ok_or(Error::NoErrorBounds)?;
+        let callback = self.table.norm_squared.ok_or(Error::NoErrorBounds)?;
+
         let mut enclosure = cpgd_interval {
             lower: 0.0,
             upper: f64::INFINITY,
         };
         // SAFETY: the caller vouched for the callback and its `user`.
-        succeeded(unsafe { f(self.table.user, &mut enclosure) })?;
+        let code = unsafe { callback(self.table.user, &mut enclosure) };
+        check_success(code)?;
+
         match enclosure.upper {
             f64::INFINITY => Err(Error::NoErrorBounds),
             value @ ..0.0 => Err(Error::InvalidValue {
@@ -169,51 +187,16 @@ impl Observation for Callbacks {
     }
 
     fn suggest_mean(&self, fraction: f64, mean: &mut [f64]) -> bool {
-        let Some(f) = self.table.suggest_mean else {
+        let Some(callback) = self.table.suggest_mean else {
             return false;
         };
+
+        // A coordinate that the callback leaves unwritten declines the suggestion.
         let mean = &mut mean[..self.dimension];
         mean.fill(f64::NAN);
-        // SAFETY: `mean` has d elements.
-        let code = unsafe { f(self.table.user, fraction, mean.as_mut_ptr()) };
-        code == 0 && mean.iter().all(|t| t.is_finite())
-    }
-}
 
-/// The observation of `callbacks`, which is copied. It borrows their `user`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_observation_init(
-    callbacks: *const cpgd_callbacks,
-    dimension: usize,
-    tau: f64,
-    memory: *mut f64,
-    memory_len: usize,
-    observation: *mut *mut cpgd_observation,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let out = Out::new("observation", observation)?;
-            check_pointer("callbacks", callbacks)?;
-            let table = tagged::read("callbacks", callbacks)?;
-            if table.data_term.is_none() {
-                return Err(Failure::Argument(
-                    CPGD_ERROR_POINTER,
-                    "callbacks.data_term",
-                    "is NULL",
-                ));
-            }
-            // These hold tau and the dimension to the library's ranges.
-            Kernel::new(tau)?;
-            Kernel::derivative_bound(dimension, 0, 0)?;
-            let thread_safe = flag("thread_safe", table.thread_safe)?.unwrap_or(false);
-            let kind = Kind::Callbacks(Callbacks {
-                table,
-                dimension,
-                tau,
-                thread_safe,
-            });
-            out.set(c.place((memory, memory_len), 0, |_| Ok(cpgd_observation(kind)))?)
-        })
+        // SAFETY: `mean` has d elements.
+        let code = unsafe { callback(self.table.user, fraction, mean.as_mut_ptr()) };
+        code == 0 && mean.iter().all(|t| t.is_finite())
     }
 }

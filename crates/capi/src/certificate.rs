@@ -1,84 +1,16 @@
-//! The duality gap, and the certificate of global optimality.
+//! The certificate of global optimality.
 
-use crate::call::{Out, call, check_len};
-use crate::control::*;
-use crate::error::*;
+use crate::call::Call;
+use crate::control::{controlled, cpgd_control};
+use crate::defaults::{CPGD_DEFAULT, given_count, given_number};
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::Result;
+use crate::pointer::{Out, check_workspace_len};
 use crate::problem::cpgd_problem;
-use crate::tagged::{self, Given, Tagged, TaggedOut, count, number, variant};
-use crate::views::*;
-use cpgd::{Bounds, Certificate, CertifySettings, DualPoint};
-
-/// How cpgd_problem_duality_gap chooses its dual point: one of CPGD_DUAL_POINT_*.
-pub type cpgd_dual_point = i32;
-
-/// From J' >= kappa - |r|, which always holds. `value` is ignored.
-pub const CPGD_DUAL_POINT_FALLBACK: cpgd_dual_point = 0;
-/// `value` is a lower bound on J' over the domain. The result holds if that bound does.
-pub const CPGD_DUAL_POINT_LOWER_BOUND: cpgd_dual_point = 1;
-/// `value` is an alpha in [0, 1]. The result holds if alpha J' >= (alpha - 1) kappa over the domain.
-pub const CPGD_DUAL_POINT_ALPHA: cpgd_dual_point = 2;
-
-/// lower_bound <= the optimum <= J(mu) <= upper_bound.
-#[repr(C)]
-#[derive(Clone, Copy, Debug)]
-pub struct cpgd_bounds {
-    /// sizeof this struct.
-    pub size: usize,
-    /// No measure on the domain has a smaller objective.
-    pub lower_bound: f64,
-    /// This measure's objective is no larger.
-    pub upper_bound: f64,
-    /// Their difference, rounded up.
-    pub gap: f64,
-    /// gap / upper_bound, rounded up.
-    pub relative_gap: f64,
-}
-
-unsafe impl Tagged for cpgd_bounds {}
-
-/// The paper's duality gap, without a search. The atoms must lie in the domain.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_duality_gap(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    dual: cpgd_dual_point,
-    value: f64,
-    workspace: *mut f64,
-    workspace_len: usize,
-    bounds: *mut cpgd_bounds,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            let dual = variant(
-                "dual",
-                dual,
-                &[
-                    DualPoint::Fallback,
-                    DualPoint::LowerBound(value),
-                    DualPoint::Alpha(value),
-                ],
-            )?;
-            let out = TaggedOut::new("bounds", bounds)?;
-            let Bounds {
-                lower_bound,
-                upper_bound,
-                gap,
-                relative_gap,
-                ..
-            } = problem.duality_gap(&measure, dual, workspace)?;
-            out.set(cpgd_bounds {
-                size: size_of::<cpgd_bounds>(),
-                lower_bound,
-                upper_bound,
-                gap,
-                relative_gap,
-            })
-        })
-    }
-}
+use crate::status::{cpgd_status, status_code};
+use crate::tagged::{self, Tagged, TaggedOut};
+use crate::views::{cpgd_interval, cpgd_measure};
+use cpgd::{Certificate, CertifySettings};
 
 /// The aim and the budget of a certificate.
 #[repr(C)]
@@ -101,9 +33,9 @@ impl Default for cpgd_certify_settings {
     fn default() -> Self {
         Self {
             size: size_of::<Self>(),
-            gap: -1.0,
-            max_boxes: -1,
-            open_boxes: -1,
+            gap: CPGD_DEFAULT.into(),
+            max_boxes: CPGD_DEFAULT.into(),
+            open_boxes: CPGD_DEFAULT.into(),
         }
     }
 }
@@ -120,16 +52,19 @@ pub unsafe extern "C" fn cpgd_certify_settings_init(
 pub(crate) unsafe fn certify_settings(
     settings: *const cpgd_certify_settings,
 ) -> Result<CertifySettings> {
-    let s = unsafe { tagged::read("the certify settings", settings)? };
-    Ok(CertifySettings::default()
-        .given(number(s.gap), CertifySettings::gap)
-        .given(count("max_boxes", s.max_boxes)?, |settings, boxes| {
-            settings.max_boxes(boxes as u64)
-        })
-        .given(
-            count("open_boxes", s.open_boxes)?,
-            CertifySettings::open_boxes,
-        ))
+    let given = unsafe { tagged::read("the certify settings", settings)? };
+
+    let mut settings = CertifySettings::default();
+    if let Some(gap) = given_number(given.gap) {
+        settings = settings.gap(gap);
+    }
+    if let Some(max_boxes) = given_count("max_boxes", given.max_boxes)? {
+        settings = settings.max_boxes(max_boxes as u64);
+    }
+    if let Some(open_boxes) = given_count("open_boxes", given.open_boxes)? {
+        settings = settings.open_boxes(open_boxes);
+    }
+    Ok(settings)
 }
 
 /// What is proved about a measure, rounding included. It speaks of the BLASSO objective on the domain,
@@ -159,19 +94,13 @@ unsafe impl Tagged for cpgd_certificate {}
 
 impl From<Certificate> for cpgd_certificate {
     fn from(certificate: Certificate) -> Self {
-        let Bounds {
-            lower_bound,
-            upper_bound,
-            gap,
-            relative_gap,
-            ..
-        } = certificate.bounds;
+        let bounds = certificate.bounds;
         Self {
             size: size_of::<Self>(),
-            lower_bound,
-            upper_bound,
-            gap,
-            relative_gap,
+            lower_bound: bounds.lower_bound,
+            upper_bound: bounds.upper_bound,
+            gap: bounds.gap,
+            relative_gap: bounds.relative_gap,
             least_first_variation: certificate.least_first_variation.into(),
             boxes: certificate.boxes,
             status: status_code(certificate.status),
@@ -190,10 +119,13 @@ pub unsafe extern "C" fn cpgd_problem_certify_workspace_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let needed =
-                certify_settings(settings)?.workspace_len(&c.handle(problem)?.inner, threads);
-            Out::new("len", len)?.set(check_len::<f64>("the workspace", needed)?)
+        Call::run(error, |call| {
+            let settings = certify_settings(settings)?;
+            let problem = call.handle(problem)?.inner;
+            let out = Out::new("len", len)?;
+
+            let needed = settings.workspace_len(&problem, threads);
+            out.set(check_workspace_len(needed)?)
         })
     }
 }
@@ -214,25 +146,21 @@ pub unsafe extern "C" fn cpgd_problem_certify(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (problem, measure, settings) = (
-                c.handle(problem)?,
-                c.measure(measure)?,
-                certify_settings(settings)?,
-            );
-            let workspace = c.workspace(
-                workspace,
-                workspace_len,
-                settings.workspace_len(&problem.inner, 1),
-            )?;
-            let best_point = c.point_mut("best_point", best_point, problem.inner.dimension())?;
+        Call::run(error, |call| {
+            let problem = call.handle(problem)?;
+            let measure = call.measure(measure)?;
+            let settings = certify_settings(settings)?;
+            let needed = settings.workspace_len(&problem.inner, 1);
+            let workspace = call.workspace(workspace, workspace_len, needed)?;
+            let best_point = call.point_mut("best_point", best_point, problem.inner.dimension())?;
             let out = TaggedOut::new("certificate", certificate)?;
-            let found = controlled(control, problem.parallel, |control| {
+
+            let certificate = controlled(control, problem.threads, |control| {
                 problem
                     .inner
                     .certify(&measure, &settings, control, best_point, workspace)
             })?;
-            out.set(found.into())
+            out.set(certificate.into())
         })
     }
 }

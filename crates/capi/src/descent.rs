@@ -1,14 +1,18 @@
-//! The paper's algorithms, and the average of their iterates.
+//! The paper's algorithms.
 
-use crate::call::{Out, call};
-use crate::control::*;
-use crate::error::*;
-use crate::handle::{self, Handle};
+use crate::call::Call;
+use crate::control::{Threads, controlled, cpgd_control};
+use crate::defaults::{CPGD_DEFAULT, given_count, given_number, given_step_sizes};
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::{Failure, Result};
+use crate::handle::{Handle, checked_handle_len};
+use crate::pointer::Out;
 use crate::problem::cpgd_problem;
-use crate::tagged::{self, Given, Tagged, TaggedOut, count, number, step_sizes, variant};
-use crate::views::*;
+use crate::status::{cpgd_status, status_code};
+use crate::tagged::{self, Tagged, TaggedOut};
+use crate::views::{copy_domain, corners_len, cpgd_domain, cpgd_measure};
 use core::ptr::null;
-use cpgd::{Algorithm, CesaroAverage, Descent, DescentSettings, Problem, StepReport};
+use cpgd::{Algorithm, Descent, DescentSettings, Domain, Error, Problem};
 
 /// One of the paper's algorithms: one of CPGD_ALGORITHM_*.
 pub type cpgd_algorithm = i32;
@@ -29,27 +33,23 @@ pub const CPGD_ALGORITHM_BACKTRACKING: cpgd_algorithm = 5;
 pub const CPGD_ALGORITHM_ADAGRAD: cpgd_algorithm = 6;
 
 pub(crate) fn algorithm_of(algorithm: cpgd_algorithm) -> Result<Algorithm> {
-    use Algorithm::*;
-    variant(
-        "algorithm",
-        algorithm,
-        &[
-            Euclidean,
-            Natural,
-            Riemannian,
-            LogScale,
-            Guarded,
-            Backtracking,
-            AdaGrad,
-        ],
-    )
+    match algorithm {
+        CPGD_ALGORITHM_EUCLIDEAN => Ok(Algorithm::Euclidean),
+        CPGD_ALGORITHM_NATURAL => Ok(Algorithm::Natural),
+        CPGD_ALGORITHM_RIEMANNIAN => Ok(Algorithm::Riemannian),
+        CPGD_ALGORITHM_LOG_SCALE => Ok(Algorithm::LogScale),
+        CPGD_ALGORITHM_GUARDED => Ok(Algorithm::Guarded),
+        CPGD_ALGORITHM_BACKTRACKING => Ok(Algorithm::Backtracking),
+        CPGD_ALGORITHM_ADAGRAD => Ok(Algorithm::AdaGrad),
+        _ => Err(Failure::unknown_constant("algorithm", algorithm)),
+    }
 }
 
 /// One of the paper's algorithms, with a fixed number of particles. It stops at a stationary point,
 /// which need not be optimal.
 pub struct cpgd_descent {
     inner: Descent<'static>,
-    parallel: bool,
+    threads: Threads,
 }
 
 impl Handle for cpgd_descent {
@@ -86,12 +86,12 @@ impl Default for cpgd_descent_settings {
     fn default() -> Self {
         Self {
             size: size_of::<Self>(),
-            alpha: -1.0,
-            beta: -1.0,
+            alpha: CPGD_DEFAULT.into(),
+            beta: CPGD_DEFAULT.into(),
             inner_domain: null(),
-            epsilon: -1.0,
-            tolerance: -1.0,
-            max_iterations: -1,
+            epsilon: CPGD_DEFAULT.into(),
+            tolerance: CPGD_DEFAULT.into(),
+            max_iterations: CPGD_DEFAULT.into(),
         }
     }
 }
@@ -105,9 +105,57 @@ pub unsafe extern "C" fn cpgd_descent_settings_init(
     unsafe { tagged::init(settings, size) }
 }
 
-/// The corners of an inner domain, then the library's workspace.
+/// All the settings but the inner domain, which must first be copied into the descent's memory.
+fn descent_settings(
+    algorithm: Algorithm,
+    given: &cpgd_descent_settings,
+) -> Result<DescentSettings<'static>> {
+    let mut settings = DescentSettings::new(algorithm);
+    if let Some((alpha, beta)) = given_step_sizes(given.alpha, given.beta)? {
+        settings = settings.step_sizes(alpha, beta);
+    }
+    if let Some(epsilon) = given_number(given.epsilon) {
+        settings = settings.epsilon(epsilon);
+    }
+    if let Some(tolerance) = given_number(given.tolerance) {
+        settings = settings.tolerance(tolerance);
+    }
+    if let Some(max_iterations) = given_count("max_iterations", given.max_iterations)? {
+        settings = settings.max_iterations(max_iterations);
+    }
+    Ok(settings)
+}
+
+impl Call {
+    /// The inner domain of a descent on `problem`, or `None` for NULL.
+    unsafe fn inner_domain<'a>(
+        &mut self,
+        domain: *const cpgd_domain,
+        problem: &Problem,
+    ) -> Result<Option<Domain<'a>>> {
+        if domain.is_null() {
+            return Ok(None);
+        }
+        let domain = unsafe { self.domain(domain)? };
+
+        // The room for its corners is that of the problem's dimension.
+        let expected = 2 * problem.dimension();
+        let actual = domain.lower().len();
+        if actual != expected {
+            return Err(Failure::Library(Error::WrongLength {
+                argument: "a corner of inner_domain",
+                expected,
+                actual,
+            }));
+        }
+        Ok(Some(domain))
+    }
+}
+
+/// The doubles behind the handle: the corners of an inner domain, then the library's workspace.
 fn extra_len(problem: &Problem, particles: usize) -> usize {
-    Descent::workspace_len(problem, particles).saturating_add(4 * problem.dimension())
+    let workspace_len = Descent::workspace_len(problem, particles);
+    workspace_len.saturating_add(corners_len(problem.dimension()))
 }
 
 /// The memory, in doubles, of a descent with `particles` particles.
@@ -119,9 +167,12 @@ pub unsafe extern "C" fn cpgd_descent_memory_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let extra = extra_len(&c.handle(problem)?.inner, particles);
-            Out::new("len", len)?.set(handle::checked_memory_len::<cpgd_descent>(extra)?)
+        Call::run(error, |call| {
+            let problem = call.handle(problem)?.inner;
+            let out = Out::new("len", len)?;
+
+            let extra_len = extra_len(&problem, particles);
+            out.set(checked_handle_len::<cpgd_descent>(extra_len)?)
         })
     }
 }
@@ -140,50 +191,29 @@ pub unsafe extern "C" fn cpgd_descent_init(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let &cpgd_problem {
-                inner: problem,
-                parallel,
-            } = c.handle(problem)?;
-            let (s, initial) = (tagged::read("settings", settings)?, c.measure(initial)?);
-            let settings = DescentSettings::new(algorithm_of(algorithm)?)
-                .given(step_sizes(s.alpha, s.beta)?, |settings, (alpha, beta)| {
-                    settings.step_sizes(alpha, beta)
-                })
-                .given(number(s.epsilon), DescentSettings::epsilon)
-                .given(number(s.tolerance), DescentSettings::tolerance)
-                .given(
-                    count("max_iterations", s.max_iterations)?,
-                    DescentSettings::max_iterations,
-                );
-            let inner = (!s.inner_domain.is_null())
-                .then(|| c.domain(s.inner_domain))
-                .transpose()?;
-            let expected = 2 * problem.dimension();
-            if let Some(actual) = inner
-                .map(|inner| inner.lower().len())
-                .filter(|&len| len != expected)
-            {
-                return Err(cpgd::Error::WrongLength {
-                    argument: "a corner of inner_domain",
-                    expected,
-                    actual,
+        Call::run(error, |call| {
+            let problem = call.handle(problem)?;
+            let threads = problem.threads;
+            let problem = problem.inner;
+            let given = tagged::read("settings", settings)?;
+            let initial = call.measure(initial)?;
+            let mut settings = descent_settings(algorithm_of(algorithm)?, &given)?;
+            let inner_domain = call.inner_domain(given.inner_domain, &problem)?;
+            let out = Out::new("descent", descent)?;
+
+            let extra_len = extra_len(&problem, initial.len());
+            let handle = call.place(memory, memory_len, extra_len, |extra| {
+                let (corners, workspace) = extra.split_at_mut(corners_len(problem.dimension()));
+                if let Some(inner_domain) = inner_domain {
+                    settings = settings.inner_domain(copy_domain(inner_domain, corners)?);
                 }
-                .into());
-            }
-            Out::new("descent", descent)?.set(c.place(
-                (memory, memory_len),
-                extra_len(&problem, initial.len()),
-                |extra| {
-                    let (corners, workspace) = extra.split_at_mut(2 * expected);
-                    let inner = inner.map(|inner| copy_domain(inner, corners)).transpose()?;
-                    let settings = settings.given(inner, DescentSettings::inner_domain);
-                    Ok(cpgd_descent {
-                        inner: Descent::new(problem, settings, &initial, workspace)?,
-                        parallel,
-                    })
-                },
-            )?)
+
+                Ok(cpgd_descent {
+                    inner: Descent::new(problem, settings, &initial, workspace)?,
+                    threads,
+                })
+            })?;
+            out.set(handle)
         })
     }
 }
@@ -196,9 +226,10 @@ pub unsafe extern "C" fn cpgd_descent_warm_start(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(descent, |c, descent| {
-                Ok(descent.inner.warm_start(&c.measure(measure)?)?)
+        Call::run(error, |call| {
+            call.change(descent, |call, descent| {
+                let measure = call.measure(measure)?;
+                Ok(descent.inner.warm_start(&measure)?)
             })
         })
     }
@@ -212,9 +243,10 @@ pub unsafe extern "C" fn cpgd_descent_step(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(descent, |_, descent| {
-                Out::new("status", status)?.set(status_code(descent.inner.step()?))
+        Call::run(error, |call| {
+            call.change(descent, |_, descent| {
+                let out = Out::new("status", status)?;
+                out.set(status_code(descent.inner.step()?))
             })
         })
     }
@@ -229,14 +261,14 @@ pub unsafe extern "C" fn cpgd_descent_run(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(descent, |_, descent| {
+        Call::run(error, |call| {
+            call.change(descent, |_, descent| {
                 let out = Out::new("status", status)?;
-                out.set(status_code(controlled(
-                    control,
-                    descent.parallel,
-                    |control| descent.inner.run(control),
-                )?))
+
+                let status = controlled(control, descent.threads, |control| {
+                    descent.inner.run(control)
+                })?;
+                out.set(status_code(status))
             })
         })
     }
@@ -271,100 +303,19 @@ pub unsafe extern "C" fn cpgd_descent_inspect(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let descent = &c.handle(descent)?.inner;
-            let StepReport {
-                alpha,
-                beta,
-                guaranteed_decrease,
-                ..
-            } = descent.last_step();
-            TaggedOut::new("info", info)?.set(cpgd_descent_info {
+        Call::run(error, |call| {
+            let descent = &call.handle(descent)?.inner;
+            let out = TaggedOut::new("info", info)?;
+
+            let last_step = descent.last_step();
+            out.set(cpgd_descent_info {
                 size: size_of::<cpgd_descent_info>(),
                 measure: descent.measure().into(),
                 iterations: descent.iterations(),
-                alpha,
-                beta,
-                guaranteed_decrease,
+                alpha: last_step.alpha,
+                beta: last_step.beta,
+                guaranteed_decrease: last_step.guaranteed_decrease,
             })
-        })
-    }
-}
-
-/// The Cesaro average of a descent's iterates, of which the paper's global rate speaks.
-pub struct cpgd_cesaro_average(CesaroAverage<'static>);
-
-impl Handle for cpgd_cesaro_average {
-    const TAG: [u8; 8] = *b"cpgdcesa";
-    const NAME: &'static str = "cesaro_average";
-}
-
-/// The memory, in doubles, of an average of up to `atoms` atoms. Iterates whose particles stand still
-/// share their atoms; otherwise each adds its own.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_cesaro_average_memory_len(
-    dimension: usize,
-    atoms: usize,
-    len: *mut usize,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |_| {
-            let extra = CesaroAverage::workspace_len(dimension, atoms);
-            Out::new("len", len)?.set(handle::checked_memory_len::<cpgd_cesaro_average>(extra)?)
-        })
-    }
-}
-
-/// An average of no iterates.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_cesaro_average_init(
-    dimension: usize,
-    atoms: usize,
-    memory: *mut f64,
-    memory_len: usize,
-    average: *mut *mut cpgd_cesaro_average,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (out, extra) = (
-                Out::new("average", average)?,
-                CesaroAverage::workspace_len(dimension, atoms),
-            );
-            out.set(c.place((memory, memory_len), extra, |room| {
-                Ok(cpgd_cesaro_average(CesaroAverage::new(dimension, room)?))
-            })?)
-        })
-    }
-}
-
-/// Adds an iterate. If there is no room for it, the call fails and the average is left as it was.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_cesaro_average_push(
-    average: *mut cpgd_cesaro_average,
-    iterate: *const cpgd_measure,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            c.change(average, |c, average| {
-                Ok(average.0.push(&c.measure(iterate)?)?)
-            })
-        })
-    }
-}
-
-/// The average so far. Its arrays are valid until the next push.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_cesaro_average_measure(
-    average: *const cpgd_cesaro_average,
-    measure: *mut cpgd_measure,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            Out::new("measure", measure)?.set(c.handle(average)?.0.measure().into())
         })
     }
 }

@@ -1,7 +1,8 @@
-//! The Fisher-Rao geometry, and box domains.
+//! The Fisher-Rao geometry.
 
-use crate::call::{Out, call, points_len};
-use crate::error::*;
+use crate::call::Call;
+use crate::error::{cpgd_code, cpgd_error};
+use crate::pointer::Out;
 use crate::views::cpgd_domain;
 use cpgd::Geometry;
 
@@ -16,9 +17,12 @@ pub unsafe extern "C" fn cpgd_geometry_metric(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let x = c.point("x", x, dimension)?;
-            Ok(Geometry::new(tau)?.metric(x, c.point_mut("diagonal", diagonal, dimension)?)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let geometry = Geometry::new(tau)?;
+            let diagonal = call.point_mut("diagonal", diagonal, dimension)?;
+
+            Ok(geometry.metric(x, diagonal)?)
         })
     }
 }
@@ -35,10 +39,14 @@ pub unsafe extern "C" fn cpgd_geometry_inner_product(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let x = c.point("x", x, dimension)?;
-            let (a, b) = (c.point("a", a, dimension)?, c.point("b", b, dimension)?);
-            Out::new("product", product)?.set(Geometry::new(tau)?.inner_product(x, a, b)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let a = call.point("a", a, dimension)?;
+            let b = call.point("b", b, dimension)?;
+            let out = Out::new("product", product)?;
+            let geometry = Geometry::new(tau)?;
+
+            out.set(geometry.inner_product(x, a, b)?)
         })
     }
 }
@@ -53,9 +61,12 @@ pub unsafe extern "C" fn cpgd_geometry_christoffel(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            let gamma = Geometry::new(tau)?.christoffel(u)?;
-            Out::new("symbols", symbols.cast())?.set([gamma.t_tu, gamma.u_tt, gamma.u_uu])
+        Call::run(error, |_| {
+            let geometry = Geometry::new(tau)?;
+            let gamma = geometry.christoffel(u)?;
+
+            let out = Out::new("symbols", symbols.cast::<[f64; 3]>())?;
+            out.set([gamma.t_tu, gamma.u_tt, gamma.u_uu])
         })
     }
 }
@@ -71,9 +82,13 @@ pub unsafe extern "C" fn cpgd_geometry_distance(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Out::new("distance", distance)?.set(Geometry::new(tau)?.distance(x, y)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let out = Out::new("distance", distance)?;
+            let geometry = Geometry::new(tau)?;
+
+            out.set(geometry.distance(x, y)?)
         })
     }
 }
@@ -89,9 +104,13 @@ pub unsafe extern "C" fn cpgd_geometry_semi_distance(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Out::new("distance", distance)?.set(Geometry::new(tau)?.semi_distance(x, y)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let out = Out::new("distance", distance)?;
+            let geometry = Geometry::new(tau)?;
+
+            out.set(geometry.semi_distance(x, y)?)
         })
     }
 }
@@ -108,12 +127,13 @@ pub unsafe extern "C" fn cpgd_geometry_exp(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, velocity) = (
-                c.point("x", x, dimension)?,
-                c.point("velocity", velocity, dimension)?,
-            );
-            Ok(Geometry::new(tau)?.exp(x, velocity, c.point_mut("end", end, dimension)?)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let velocity = call.point("velocity", velocity, dimension)?;
+            let geometry = Geometry::new(tau)?;
+            let end = call.point_mut("end", end, dimension)?;
+
+            Ok(geometry.exp(x, velocity, end)?)
         })
     }
 }
@@ -129,18 +149,15 @@ pub unsafe extern "C" fn cpgd_geometry_exp_within(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let domain = c.domain(domain)?;
-            let d = domain.dimension();
-            let (x, velocity) = (c.point("x", x, d)?, c.point("velocity", velocity, d)?);
-            Ok(
-                Geometry::new(tau)?.exp_within(
-                    &domain,
-                    x,
-                    velocity,
-                    c.point_mut("end", end, d)?,
-                )?,
-            )
+        Call::run(error, |call| {
+            let domain = call.domain(domain)?;
+            let dimension = domain.dimension();
+            let x = call.point("x", x, dimension)?;
+            let velocity = call.point("velocity", velocity, dimension)?;
+            let geometry = Geometry::new(tau)?;
+            let end = call.point_mut("end", end, dimension)?;
+
+            Ok(geometry.exp_within(&domain, x, velocity, end)?)
         })
     }
 }
@@ -156,9 +173,13 @@ pub unsafe extern "C" fn cpgd_geometry_log(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(Geometry::new(tau)?.log(x, y, c.point_mut("velocity", velocity, dimension)?)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let geometry = Geometry::new(tau)?;
+            let velocity = call.point_mut("velocity", velocity, dimension)?;
+
+            Ok(geometry.log(x, y, velocity)?)
         })
     }
 }
@@ -175,16 +196,13 @@ pub unsafe extern "C" fn cpgd_geometry_geodesic(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(
-                Geometry::new(tau)?.geodesic(
-                    x,
-                    y,
-                    time,
-                    c.point_mut("point", point, dimension)?,
-                )?,
-            )
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let geometry = Geometry::new(tau)?;
+            let point = call.point_mut("point", point, dimension)?;
+
+            Ok(geometry.geodesic(x, y, time, point)?)
         })
     }
 }
@@ -201,15 +219,14 @@ pub unsafe extern "C" fn cpgd_geometry_transport(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            let vector = c.point("vector", vector, dimension)?;
-            Ok(Geometry::new(tau)?.transport(
-                x,
-                y,
-                vector,
-                c.point_mut("transported", transported, dimension)?,
-            )?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let vector = call.point("vector", vector, dimension)?;
+            let geometry = Geometry::new(tau)?;
+            let transported = call.point_mut("transported", transported, dimension)?;
+
+            Ok(geometry.transport(x, y, vector, transported)?)
         })
     }
 }
@@ -223,53 +240,12 @@ pub unsafe extern "C" fn cpgd_geometry_project(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let domain = c.domain(domain)?;
-            Ok(Geometry::new(tau)?.project(&domain, c.point_mut("x", x, domain.dimension())?)?)
-        })
-    }
-}
+        Call::run(error, |call| {
+            let domain = call.domain(domain)?;
+            let geometry = Geometry::new(tau)?;
+            let x = call.point_mut("x", x, domain.dimension())?;
 
-/// Moves x to the nearest point of `domain` in the Euclidean distance.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_domain_project(
-    domain: *const cpgd_domain,
-    x: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let domain = c.domain(domain)?;
-            Ok(domain.project(c.point_mut("x", x, domain.dimension())?)?)
-        })
-    }
-}
-
-/// The paper's grid initialisation: equal weights of total 1 at the centres of a grid, even in t and
-/// in ln u. `counts` holds the cells along each of the 2d coordinates, and `len` is their product.
-/// Writes `len` weights and `len` points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_domain_grid(
-    domain: *const cpgd_domain,
-    counts: *const usize,
-    len: usize,
-    omega: *mut f64,
-    points: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let domain = c.domain(domain)?;
-            let d = domain.dimension();
-            let (counts, omega) = (
-                c.input("counts", counts, 2 * d)?,
-                c.output("omega", omega, len)?,
-            );
-            Ok(domain.grid(
-                counts,
-                omega,
-                c.output("points", points, points_len(d, len))?,
-            )?)
+            Ok(geometry.project(&domain, x)?)
         })
     }
 }

@@ -1,13 +1,24 @@
 //! Handles that live at the start of a caller's array of doubles.
+//!
+//! The array holds a `Head`, then the value, then the extra doubles that the value borrows. The
+//! pointer that C gets has the value's type, but is the address of the head.
 
-use crate::call::{Call, check_len, check_pointer};
-use crate::error::*;
+use crate::call::{Access, Call};
+use crate::error::{CPGD_ERROR_BUSY, CPGD_ERROR_POINTER};
+use crate::failure::{Failure, Result};
+use crate::pointer::{check_len, check_pointer};
+use core::slice;
 
-/// A type that needs no drop, with a tag that tells it from the others and from stray memory.
+/// A type that needs no drop, and that C holds by a pointer.
 pub(crate) trait Handle: Sized {
+    /// Tells the type from the others and from stray memory.
     const TAG: [u8; 8];
+    /// What messages call the argument.
     const NAME: &'static str;
 }
+
+/// The tag of memory that holds no handle.
+const NO_TAG: [u8; 8] = [0; 8];
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -15,6 +26,8 @@ struct Head {
     tag: [u8; 8],
     /// The doubles in use, this head among them.
     len: usize,
+    /// 1 while a call changes the value, and else 0. It is no `bool`, because a head is read from
+    /// memory that may hold any bits.
     busy: usize,
 }
 
@@ -24,79 +37,57 @@ struct Slot<T> {
     value: T,
 }
 
-/// The doubles for a handle that keeps `extra` doubles behind it.
-pub(crate) const fn memory_len<T: Handle>(extra: usize) -> usize {
-    const { assert!(align_of::<Slot<T>>() <= align_of::<f64>() && !core::mem::needs_drop::<T>()) };
-    size_of::<Slot<T>>()
-        .div_ceil(size_of::<f64>())
-        .saturating_add(extra)
+/// The doubles for a handle that keeps `extra_len` doubles behind it.
+pub(crate) const fn handle_len<T: Handle>(extra_len: usize) -> usize {
+    const { assert!(align_of::<Slot<T>>() <= align_of::<f64>()) };
+    const { assert!(!core::mem::needs_drop::<T>()) };
+
+    let slot_len = size_of::<Slot<T>>().div_ceil(size_of::<f64>());
+    slot_len.saturating_add(extra_len)
 }
 
-pub(crate) fn checked_memory_len<T: Handle>(extra: usize) -> Result<usize> {
-    check_len::<f64>("the memory", memory_len::<T>(extra))
+/// As `handle_len`, but an error if no array can be that long.
+pub(crate) fn checked_handle_len<T: Handle>(extra_len: usize) -> Result<usize> {
+    check_len::<f64>("the memory", handle_len::<T>(extra_len))
 }
 
 impl Call {
-    /// Builds a handle in `memory`. Call it after every other argument has been claimed.
+    /// Builds a handle in `memory`, and lends `build` the `extra_len` doubles behind it. Call it
+    /// after every other argument has been claimed.
     pub(crate) unsafe fn place<T: Handle>(
         &mut self,
-        (memory, len): (*mut f64, usize),
-        extra: usize,
+        memory: *mut f64,
+        memory_len: usize,
+        extra_len: usize,
         build: impl FnOnce(&'static mut [f64]) -> Result<T>,
     ) -> Result<*mut T> {
-        let needed = checked_memory_len::<T>(extra)?;
-        if check_len::<f64>("the memory", len)? < needed {
-            return Err(cpgd::Error::WorkspaceTooSmall {
-                needed,
-                actual: len,
-            }
-            .into());
+        let needed = checked_handle_len::<T>(extra_len)?;
+        if check_len::<f64>("the memory", memory_len)? < needed {
+            return Err(Failure::too_short(needed, memory_len));
         }
-        self.claim("the memory", memory, needed, true)?;
+        self.claim("the memory", memory, needed, Access::Write)?;
+
+        // A handle that was here before is gone, even if this one fails.
         let slot = memory.cast::<Slot<T>>();
-        unsafe {
-            // A handle that was here before is gone, even if this one fails.
-            (*slot).head.tag = [0; 8];
-            let value = build(core::slice::from_raw_parts_mut(
-                memory.add(needed - extra),
-                extra,
-            ))?;
-            slot.write(Slot {
-                head: Head {
-                    tag: T::TAG,
-                    len: needed,
-                    busy: 0,
-                },
-                value,
-            });
-        }
+        unsafe { (*slot).head.tag = NO_TAG };
+
+        let extra = unsafe { slice::from_raw_parts_mut(memory.add(needed - extra_len), extra_len) };
+        let value = build(extra)?;
+        let head = Head {
+            tag: T::TAG,
+            len: needed,
+            busy: 0,
+        };
+        unsafe { slot.write(Slot { head, value }) };
         Ok(slot.cast())
     }
 
-    unsafe fn slot<T: Handle>(&mut self, handle: *const T, written: bool) -> Result<*mut Slot<T>> {
-        let slot = handle.cast::<Slot<T>>().cast_mut();
-        check_pointer(T::NAME, slot)?;
-        let head = unsafe { slot.cast::<Head>().read() };
-        if head.tag != T::TAG {
-            return Err(Failure::Argument(
-                CPGD_ERROR_POINTER,
-                T::NAME,
-                "is no live handle of its type",
-            ));
-        }
-        if head.busy != 0 {
-            return Err(Failure::Argument(
-                CPGD_ERROR_BUSY,
-                T::NAME,
-                "is inside a call that changes it",
-            ));
-        }
-        self.claim(T::NAME, slot.cast::<f64>(), head.len, written)
-            .map(|()| slot)
-    }
-
+    /// The value of a handle, to read.
     pub(crate) unsafe fn handle<T: Handle>(&mut self, handle: *const T) -> Result<&'static T> {
-        unsafe { self.slot(handle, false).map(|slot| &(*slot).value) }
+        unsafe {
+            let slot = self.slot(handle, Access::Read)?;
+            Ok(&(*slot).value)
+        }
     }
 
     /// Lends the handle to `work`. A callback that uses it meanwhile gets an error.
@@ -106,19 +97,39 @@ impl Call {
         work: impl FnOnce(&mut Self, &mut T) -> Result<()>,
     ) -> Result<()> {
         unsafe {
-            let slot = self.slot(handle, true)?;
+            let slot = self.slot(handle, Access::Write)?;
+
             (*slot).head.busy = 1;
             let result = work(self, &mut (*slot).value);
             (*slot).head.busy = 0;
             result
         }
     }
+
+    /// Checks that `handle` is live and idle, and claims all its memory.
+    unsafe fn slot<T: Handle>(&mut self, handle: *const T, access: Access) -> Result<*mut Slot<T>> {
+        let slot = handle.cast::<Slot<T>>().cast_mut();
+        check_pointer(T::NAME, slot)?;
+
+        let head = unsafe { slot.cast::<Head>().read() };
+        if head.tag != T::TAG {
+            let fault = "is no live handle of its type";
+            return Err(Failure::argument(CPGD_ERROR_POINTER, T::NAME, fault));
+        }
+        if head.busy != 0 {
+            let fault = "is inside a call that changes it";
+            return Err(Failure::argument(CPGD_ERROR_BUSY, T::NAME, fault));
+        }
+
+        self.claim(T::NAME, slot.cast::<f64>(), head.len, access)?;
+        Ok(slot)
+    }
 }
 
 #[cfg(all(test, feature = "std"))]
 mod tests {
     use super::*;
-    use crate::call::call;
+    use crate::error::{CPGD_ERROR_PANIC, CPGD_OK};
     use core::ptr::null_mut;
 
     impl Handle for u32 {
@@ -130,19 +141,14 @@ mod tests {
     fn a_handle_that_a_panic_left_half_changed_is_refused() {
         let mut memory = [0.0; 8];
         unsafe {
-            let handle = Call::default()
-                .place((memory.as_mut_ptr(), 8), 0, |_| Ok(7u32))
-                .ok()
-                .unwrap();
-            assert_eq!(call(null_mut(), |c| c.handle(handle).map(drop)), CPGD_OK);
-            assert_eq!(
-                call(null_mut(), |c| c.change(handle, |_, _| panic!())),
-                CPGD_ERROR_PANIC
-            );
-            assert_eq!(
-                call(null_mut(), |c| c.handle(handle).map(drop)),
-                CPGD_ERROR_BUSY
-            );
+            let placed = Call::default().place(memory.as_mut_ptr(), 8, 0, |_| Ok(7u32));
+            let handle = placed.ok().unwrap();
+            let read = || Call::run(null_mut(), |call| call.handle(handle).map(drop));
+            assert_eq!(read(), CPGD_OK);
+
+            let code = Call::run(null_mut(), |call| call.change(handle, |_, _| panic!()));
+            assert_eq!(code, CPGD_ERROR_PANIC);
+            assert_eq!(read(), CPGD_ERROR_BUSY);
         }
     }
 }

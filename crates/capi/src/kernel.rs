@@ -1,7 +1,8 @@
 //! The kernel K, the feature and W.
 
-use crate::call::{Out, call, points_len};
-use crate::error::*;
+use crate::call::Call;
+use crate::error::{cpgd_code, cpgd_error};
+use crate::pointer::Out;
 use cpgd::Kernel;
 
 /// The normalised kernel K(x, y) of two points, for the smoothing tau > 0.
@@ -15,9 +16,13 @@ pub unsafe extern "C" fn cpgd_kernel_value(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Out::new("value", value)?.set(Kernel::new(tau)?.value(x, y)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let out = Out::new("value", value)?;
+            let kernel = Kernel::new(tau)?;
+
+            out.set(kernel.value(x, y)?)
         })
     }
 }
@@ -33,9 +38,13 @@ pub unsafe extern "C" fn cpgd_kernel_gradient(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(Kernel::new(tau)?.gradient(x, y, c.point_mut("gradient", gradient, dimension)?)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let kernel = Kernel::new(tau)?;
+            let gradient = call.point_mut("gradient", gradient, dimension)?;
+
+            Ok(kernel.gradient(x, y, gradient)?)
         })
     }
 }
@@ -51,13 +60,13 @@ pub unsafe extern "C" fn cpgd_kernel_hessian(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(Kernel::new(tau)?.hessian(
-                x,
-                y,
-                c.output("hessian", hessian, points_len(dimension, x.len()))?,
-            )?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let kernel = Kernel::new(tau)?;
+            let hessian = call.output("hessian", hessian, x.len().saturating_mul(x.len()))?;
+
+            Ok(kernel.hessian(x, y, hessian)?)
         })
     }
 }
@@ -73,13 +82,13 @@ pub unsafe extern "C" fn cpgd_kernel_mixed(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, y) = (c.point("x", x, dimension)?, c.point("y", y, dimension)?);
-            Ok(Kernel::new(tau)?.mixed(
-                x,
-                y,
-                c.output("mixed", mixed, points_len(dimension, x.len()))?,
-            )?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let y = call.point("y", y, dimension)?;
+            let kernel = Kernel::new(tau)?;
+            let mixed = call.output("mixed", mixed, x.len().saturating_mul(y.len()))?;
+
+            Ok(kernel.mixed(x, y, mixed)?)
         })
     }
 }
@@ -95,9 +104,13 @@ pub unsafe extern "C" fn cpgd_kernel_feature(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (x, z) = (c.point("x", x, dimension)?, c.input("z", z, dimension)?);
-            Out::new("value", value)?.set(Kernel::new(tau)?.feature(x, z)?)
+        Call::run(error, |call| {
+            let x = call.point("x", x, dimension)?;
+            let z = call.input("z", z, dimension)?;
+            let out = Out::new("value", value)?;
+            let kernel = Kernel::new(tau)?;
+
+            out.set(kernel.feature(x, z)?)
         })
     }
 }
@@ -112,9 +125,12 @@ pub unsafe extern "C" fn cpgd_kernel_normalisation(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            Out::new("value", value)?
-                .set(Kernel::new(tau)?.normalisation(c.point("x", x, dimension)?)?)
+        Call::run(error, |call| {
+            let out = Out::new("value", value)?;
+            let kernel = Kernel::new(tau)?;
+            let x = call.point("x", x, dimension)?;
+
+            out.set(kernel.normalisation(x)?)
         })
     }
 }
@@ -130,8 +146,9 @@ pub unsafe extern "C" fn cpgd_kernel_derivative_bound(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            Out::new("bound", bound)?.set(Kernel::derivative_bound(dimension, i, j)?)
+        Call::run(error, |_| {
+            let out = Out::new("bound", bound)?;
+            out.set(Kernel::derivative_bound(dimension, i, j)?)
         })
     }
 }

@@ -2,6 +2,11 @@
 //!
 //! The comments on public items become include/cpgd.h.
 //!
+//! A function that can fail runs its body inside `Call::run`, which turns a failure or a panic into
+//! a code. The body turns each pointer into a checked reference, and the `Call` refuses an array
+//! that is written if it overlaps another. Then the body calls the library, and writes the result
+//! last. Of several bad arguments, the one reported is the first that the body checks.
+//!
 //! # Safety
 //!
 //! All functions share one contract, which the top of the header spells out: a pointer is null, or
@@ -14,16 +19,23 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+// What every function shares. C sees none of it.
 mod call;
+mod failure;
 mod handle;
+mod pointer;
 mod tagged;
 
-// The header lists the functions in this order.
+// The header lists the functions in this order, which the blank lines keep rustfmt from sorting.
 mod version;
 
 mod error;
 
 mod views;
+
+mod defaults;
+
+mod status;
 
 mod control;
 
@@ -31,13 +43,25 @@ mod kernel;
 
 mod geometry;
 
-mod observation;
+mod domain;
+
+mod order;
 
 mod callbacks;
 
+mod observation;
+
 mod problem;
 
+mod evaluate;
+
 mod guards;
+
+mod enclosures;
+
+mod diagnostics;
+
+mod gap;
 
 mod certificate;
 
@@ -45,14 +69,20 @@ mod solver;
 
 mod descent;
 
+mod cesaro;
+
 #[cfg(feature = "std")]
 mod owned;
+
+#[cfg(all(test, feature = "std"))]
+mod variants;
 
 #[cfg(feature = "std")]
 pub use owned::*;
 pub use {
-    callbacks::*, certificate::*, control::*, descent::*, error::*, geometry::*, guards::*,
-    kernel::*, observation::*, problem::*, solver::*, version::*, views::*,
+    callbacks::*, certificate::*, cesaro::*, control::*, defaults::*, descent::*, diagnostics::*,
+    domain::*, enclosures::*, error::*, evaluate::*, gap::*, geometry::*, guards::*, kernel::*,
+    observation::*, order::*, problem::*, solver::*, status::*, version::*, views::*,
 };
 
 /// cbindgen:ignore

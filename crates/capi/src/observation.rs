@@ -1,18 +1,21 @@
 //! The observation y.
 
-use crate::call::{Out, call};
-use crate::callbacks::{Callbacks, cpgd_order, order_of};
-use crate::control::{controlled, cpgd_control};
-use crate::error::*;
-use crate::handle::{self, Handle};
-use crate::views::*;
+use crate::call::Call;
+use crate::callbacks::{Callbacks, cpgd_callbacks};
+use crate::control::{Threads, controlled, cpgd_control};
+use crate::error::{CPGD_ERROR_UNSUPPORTED, cpgd_code, cpgd_error};
+use crate::failure::{Failure, Result};
+use crate::handle::{Handle, checked_handle_len, handle_len};
+use crate::order::{cpgd_order, order_of};
+use crate::pointer::Out;
+use crate::views::{cpgd_interval, cpgd_matrix, cpgd_measure};
 use core::ptr::null_mut;
-use cpgd::{CompressedSample, ExactMixture, Observation, Sample};
+use cpgd::{CompressedSample, ExactMixture, JetErrors, Observation, Sample};
 
 /// The observation y: a sample, a compressed sample, an exact mixture, or a caller's callbacks.
-pub struct cpgd_observation(pub(crate) Kind);
+pub struct cpgd_observation(Kind);
 
-pub(crate) enum Kind {
+enum Kind {
     Sample(Sample<'static>),
     Compressed(CompressedSample<'static>),
     Exact(ExactMixture<'static>),
@@ -25,24 +28,26 @@ impl Handle for cpgd_observation {
 }
 
 impl cpgd_observation {
-    pub(crate) fn get(&self) -> &dyn Observation {
+    pub(crate) fn as_dyn(&self) -> &dyn Observation {
         match &self.0 {
-            Kind::Sample(y) => y,
-            Kind::Compressed(y) => y,
-            Kind::Exact(y) => y,
-            Kind::Callbacks(y) => y,
+            Kind::Sample(sample) => sample,
+            Kind::Compressed(compressed) => compressed,
+            Kind::Exact(exact) => exact,
+            Kind::Callbacks(callbacks) => callbacks,
         }
     }
 
-    /// Whether the library's threads may evaluate it.
-    pub(crate) fn is_parallel(&self) -> bool {
-        !matches!(&self.0, Kind::Callbacks(y) if !y.thread_safe)
+    pub(crate) fn threads(&self) -> Threads {
+        match &self.0 {
+            Kind::Callbacks(callbacks) => callbacks.threads,
+            Kind::Sample(_) | Kind::Compressed(_) | Kind::Exact(_) => Threads::Any,
+        }
     }
 
     fn sample(&self) -> Result<Sample<'static>> {
         match self.0 {
             Kind::Sample(sample) => Ok(sample),
-            _ => Err(Failure::Argument(
+            _ => Err(Failure::argument(
                 CPGD_ERROR_UNSUPPORTED,
                 "the observation",
                 "is not from cpgd_sample_init",
@@ -51,10 +56,22 @@ impl cpgd_observation {
     }
 }
 
+impl Call {
+    /// Puts in `memory` an observation that needs no extra doubles.
+    unsafe fn place_observation(
+        &mut self,
+        memory: *mut f64,
+        memory_len: usize,
+        kind: Kind,
+    ) -> Result<*mut cpgd_observation> {
+        unsafe { self.place(memory, memory_len, 0, |_| Ok(cpgd_observation(kind))) }
+    }
+}
+
 /// The memory, in doubles, of any observation but a compressed sample.
 #[unsafe(no_mangle)]
 pub extern "C" fn cpgd_observation_memory_len() -> usize {
-    handle::memory_len::<cpgd_observation>(0)
+    handle_len::<cpgd_observation>(0)
 }
 
 /// The kernel density estimate of the rows of `data`, under the smoothing tau. `weights` is NULL or
@@ -70,14 +87,17 @@ pub unsafe extern "C" fn cpgd_sample_init(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
+        Call::run(error, |call| {
             let out = Out::new("observation", observation)?;
-            let (data, weights) = c.table(data, weights)?;
-            let sample = Sample::new(data, tau)?;
-            let sample = weights.map_or(Ok(sample), |weights| sample.with_weights(weights))?;
-            out.set(c.place((memory, memory_len), 0, |_| {
-                Ok(cpgd_observation(Kind::Sample(sample)))
-            })?)
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+
+            let mut sample = Sample::new(data, tau)?;
+            if let Some(weights) = weights {
+                sample = sample.with_weights(weights)?;
+            }
+
+            out.set(call.place_observation(memory, memory_len, Kind::Sample(sample))?)
         })
     }
 }
@@ -91,10 +111,12 @@ pub unsafe extern "C" fn cpgd_sample_bounding_box(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let sample = c.handle(sample)?.sample()?;
-            let d = sample.dimension();
-            Ok(sample.bounding_box(c.output("lower", lower, d)?, c.output("upper", upper, d)?)?)
+        Call::run(error, |call| {
+            let sample = call.handle(sample)?.sample()?;
+            let lower = call.output("lower", lower, sample.dimension())?;
+            let upper = call.output("upper", upper, sample.dimension())?;
+
+            Ok(sample.bounding_box(lower, upper)?)
         })
     }
 }
@@ -108,9 +130,12 @@ pub unsafe extern "C" fn cpgd_compressed_sample_memory_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let grid = CompressedSample::memory_len(&c.handle(sample)?.sample()?)?;
-            Out::new("len", len)?.set(handle::checked_memory_len::<cpgd_observation>(grid)?)
+        Call::run(error, |call| {
+            let sample = call.handle(sample)?.sample()?;
+            let grid_len = CompressedSample::memory_len(&sample)?;
+            let out = Out::new("len", len)?;
+
+            out.set(checked_handle_len::<cpgd_observation>(grid_len)?)
         })
     }
 }
@@ -127,26 +152,24 @@ pub unsafe extern "C" fn cpgd_compressed_sample_init(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (out, sample) = (
-                Out::new("observation", observation)?,
-                c.handle(sample)?.sample()?,
-            );
+        Call::run(error, |call| {
+            let out = Out::new("observation", observation)?;
+            let sample = call.handle(sample)?.sample()?;
+            let grid_len = CompressedSample::memory_len(&sample)?;
+
             let mut stopped = false;
-            let placed = c.place(
-                (memory, memory_len),
-                CompressedSample::memory_len(&sample)?,
-                |grid| {
-                    let compressed = controlled(control, true, |control| {
-                        CompressedSample::new(sample, control, grid)
-                    })?;
-                    stopped = compressed.is_none();
-                    Ok(cpgd_observation(
-                        compressed.map_or(Kind::Sample(sample), Kind::Compressed),
-                    ))
-                },
-            )?;
-            out.set(if stopped { null_mut() } else { placed })
+            let handle = call.place(memory, memory_len, grid_len, |grid| {
+                let compressed = controlled(control, Threads::Any, |control| {
+                    CompressedSample::new(sample, control, grid)
+                })?;
+
+                // Stopping is no failure, so something must be placed. The caller never gets it.
+                stopped = compressed.is_none();
+                let kind = compressed.map_or(Kind::Sample(sample), Kind::Compressed);
+                Ok(cpgd_observation(kind))
+            })?;
+
+            out.set(if stopped { null_mut() } else { handle })
         })
     }
 }
@@ -162,14 +185,12 @@ pub unsafe extern "C" fn cpgd_exact_mixture_init(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (out, exact) = (
-                Out::new("observation", observation)?,
-                ExactMixture::new(c.measure(truth)?, tau)?,
-            );
-            out.set(c.place((memory, memory_len), 0, |_| {
-                Ok(cpgd_observation(Kind::Exact(exact)))
-            })?)
+        Call::run(error, |call| {
+            let out = Out::new("observation", observation)?;
+            let truth = call.measure(truth)?;
+
+            let exact = ExactMixture::new(truth, tau)?;
+            out.set(call.place_observation(memory, memory_len, Kind::Exact(exact))?)
         })
     }
 }
@@ -182,8 +203,11 @@ pub unsafe extern "C" fn cpgd_observation_workspace_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            Out::new("len", len)?.set(c.handle(observation)?.get().scratch_len())
+        Call::run(error, |call| {
+            let out = Out::new("len", len)?;
+            let y = call.handle(observation)?.as_dyn();
+
+            out.set(y.scratch_len())
         })
     }
 }
@@ -203,19 +227,15 @@ pub unsafe extern "C" fn cpgd_observation_data_term(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (y, order) = (c.handle(observation)?.get(), order_of(order)?);
-            let (x, out) = (
-                c.point("x", x, y.dimension())?,
-                Out::new("errors", errors.cast())?,
-            );
-            let workspace = c.workspace(workspace, workspace_len, y.scratch_len())?;
-            out.set(y.data_term(
-                x,
-                order,
-                c.output("jet", jet, order.jet_len(y.dimension()))?,
-                workspace,
-            )?)
+        Call::run(error, |call| {
+            let y = call.handle(observation)?.as_dyn();
+            let order = order_of(order)?;
+            let x = call.point("x", x, y.dimension())?;
+            let out = Out::new("errors", errors.cast::<JetErrors>())?;
+            let workspace = call.workspace(workspace, workspace_len, y.scratch_len())?;
+            let jet = call.output("jet", jet, order.jet_len(y.dimension()))?;
+
+            out.set(y.data_term(x, order, jet, workspace)?)
         })
     }
 }
@@ -232,15 +252,37 @@ pub unsafe extern "C" fn cpgd_observation_norm_squared(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (y, out) = (c.handle(observation)?, Out::new("enclosure", enclosure)?);
-            let workspace = c.workspace(workspace, workspace_len, y.get().scratch_len())?;
-            out.set(
-                controlled(control, y.is_parallel(), |control| {
-                    y.get().norm_squared(control, workspace)
-                })?
-                .into(),
-            )
+        Call::run(error, |call| {
+            let observation = call.handle(observation)?;
+            let y = observation.as_dyn();
+            let out = Out::new("enclosure", enclosure)?;
+            let workspace = call.workspace(workspace, workspace_len, y.scratch_len())?;
+
+            let norm_squared = controlled(control, observation.threads(), |control| {
+                y.norm_squared(control, workspace)
+            })?;
+            out.set(norm_squared.into())
+        })
+    }
+}
+
+/// The observation of `callbacks`, which is copied. It borrows their `user`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_observation_init(
+    callbacks: *const cpgd_callbacks,
+    dimension: usize,
+    tau: f64,
+    memory: *mut f64,
+    memory_len: usize,
+    observation: *mut *mut cpgd_observation,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |call| {
+            let out = Out::new("observation", observation)?;
+            let callbacks = Callbacks::new(callbacks, dimension, tau)?;
+
+            out.set(call.place_observation(memory, memory_len, Kind::Callbacks(callbacks))?)
         })
     }
 }

@@ -1,19 +1,20 @@
-//! The BLASSO problem: J, and J' with its derivatives.
+//! The handle of a BLASSO problem.
 
-use crate::call::{Call, Out, call, check_len, points_len};
-use crate::control::*;
-use crate::error::*;
-use crate::handle::{self, Handle};
+use crate::call::Call;
+use crate::control::{Threads, controlled, cpgd_control};
+use crate::error::{cpgd_code, cpgd_error};
+use crate::handle::{Handle, checked_handle_len};
 use crate::observation::cpgd_observation;
-use crate::tagged::variant;
-use crate::views::*;
-use cpgd::{Measure, Metric, Order, Problem, Status};
+use crate::pointer::{Out, check_workspace_len};
+use crate::status::{cpgd_status, status_code};
+use crate::views::{copy_domain, corners_len, cpgd_domain};
+use cpgd::{Order, Problem, Status};
 
 /// Minimise J(mu) = |Psi mu - y|^2 / 2 + kappa |mu| over the measures mu >= 0 on a domain. A measure
 /// is optimal exactly when the first variation J' is >= 0 on the domain and 0 at its atoms.
 pub struct cpgd_problem {
     pub(crate) inner: Problem<'static>,
-    pub(crate) parallel: bool,
+    pub(crate) threads: Threads,
 }
 
 impl Handle for cpgd_problem {
@@ -21,44 +22,11 @@ impl Handle for cpgd_problem {
     const NAME: &'static str = "problem";
 }
 
-/// Which gradient or Hessian is meant: one of CPGD_METRIC_*. Both are in the coordinates (t, u).
-pub type cpgd_metric = i32;
-
-/// The plain partial derivatives.
-pub const CPGD_METRIC_EUCLIDEAN: cpgd_metric = 0;
-/// The Fisher-Rao gradient, and the covariant Hessian as a bilinear form. They need u > 0.
-pub const CPGD_METRIC_RIEMANNIAN: cpgd_metric = 1;
-
-fn metric_of(metric: cpgd_metric) -> Result<Metric> {
-    variant("metric", metric, &[Metric::Euclidean, Metric::Riemannian])
-}
-
 /// The library's workspace, and room to hold a jet of intervals until it is complete.
-fn workspace_needed(problem: &Problem) -> usize {
-    problem.workspace_len().saturating_add(
-        Order::Hessian
-            .jet_len(problem.dimension())
-            .saturating_mul(2),
-    )
-}
-
-impl Call {
-    /// The three arguments that most functions of a problem share.
-    pub(crate) unsafe fn evaluation<'a>(
-        &mut self,
-        problem: *const cpgd_problem,
-        measure: *const cpgd_measure,
-        (workspace, len): (*mut f64, usize),
-    ) -> Result<(Problem<'a>, Measure<'a>, &'a mut [f64])> {
-        unsafe {
-            let problem = self.handle(problem)?.inner;
-            Ok((
-                problem,
-                self.measure(measure)?,
-                self.workspace(workspace, len, workspace_needed(&problem))?,
-            ))
-        }
-    }
+pub(crate) fn workspace_needed(problem: &Problem) -> usize {
+    let intervals = Order::Hessian.jet_len(problem.dimension());
+    let ends = intervals.saturating_mul(2);
+    problem.workspace_len().saturating_add(ends)
 }
 
 /// The memory, in doubles, of a problem on `observation`.
@@ -69,9 +37,11 @@ pub unsafe extern "C" fn cpgd_problem_memory_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let corners = 4 * c.handle(observation)?.get().dimension();
-            Out::new("len", len)?.set(handle::checked_memory_len::<cpgd_problem>(corners)?)
+        Call::run(error, |call| {
+            let dimension = call.handle(observation)?.as_dyn().dimension();
+            let out = Out::new("len", len)?;
+
+            out.set(checked_handle_len::<cpgd_problem>(corners_len(dimension))?)
         })
     }
 }
@@ -88,22 +58,24 @@ pub unsafe extern "C" fn cpgd_problem_init(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (y, domain, out) = (
-                c.handle(observation)?,
-                c.domain(domain)?,
-                Out::new("problem", problem)?,
-            );
-            Problem::new(y.get(), kappa, domain)?;
-            out.set(
-                c.place((memory, memory_len), 4 * domain.dimension(), |corners| {
-                    let inner = Problem::new(y.get(), kappa, copy_domain(domain, corners)?)?;
-                    Ok(cpgd_problem {
-                        inner,
-                        parallel: y.is_parallel(),
-                    })
-                })?,
-            )
+        Call::run(error, |call| {
+            let observation = call.handle(observation)?;
+            let domain = call.domain(domain)?;
+            let out = Out::new("problem", problem)?;
+
+            // A bad problem is refused before the memory is touched.
+            let y = observation.as_dyn();
+            Problem::new(y, kappa, domain)?;
+
+            let extra_len = corners_len(domain.dimension());
+            let handle = call.place(memory, memory_len, extra_len, |corners| {
+                let domain = copy_domain(domain, corners)?;
+                Ok(cpgd_problem {
+                    inner: Problem::new(y, kappa, domain)?,
+                    threads: observation.threads(),
+                })
+            })?;
+            out.set(handle)
         })
     }
 }
@@ -116,11 +88,11 @@ pub unsafe extern "C" fn cpgd_problem_workspace_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            Out::new("len", len)?.set(check_len::<f64>(
-                "the workspace",
-                workspace_needed(&c.handle(problem)?.inner),
-            )?)
+        Call::run(error, |call| {
+            let out = Out::new("len", len)?;
+            let problem = call.handle(problem)?.inner;
+
+            out.set(check_workspace_len(workspace_needed(&problem))?)
         })
     }
 }
@@ -138,160 +110,18 @@ pub unsafe extern "C" fn cpgd_problem_with_norm(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(problem, |c, problem| {
+        Call::run(error, |call| {
+            call.change(problem, |call, problem| {
                 let out = Out::new("status", status)?;
-                let workspace =
-                    c.workspace(workspace, workspace_len, workspace_needed(&problem.inner))?;
-                out.set(controlled(control, problem.parallel, |control| {
+                let needed = workspace_needed(&problem.inner);
+                let workspace = call.workspace(workspace, workspace_len, needed)?;
+
+                let status = controlled(control, problem.threads, |control| {
                     problem.inner = problem.inner.with_norm(control, workspace)?;
-                    Ok(status_code(control.stopped().unwrap_or(Status::Converged)))
-                })?)
+                    Ok(control.stopped().unwrap_or(Status::Converged))
+                })?;
+                out.set(status_code(status))
             })
-        })
-    }
-}
-
-/// J(mu), with its constant term |y|^2 / 2.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_objective(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    workspace: *mut f64,
-    workspace_len: usize,
-    objective: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            Out::new("objective", objective)?.set(problem.objective(&measure, workspace)?)
-        })
-    }
-}
-
-/// J(mu) - J(0), which needs no |y|^2.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_relative_objective(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    workspace: *mut f64,
-    workspace_len: usize,
-    objective: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            Out::new("objective", objective)?.set(problem.relative_objective(&measure, workspace)?)
-        })
-    }
-}
-
-/// Writes J' at each of `count` points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_first_variation(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    points: *const f64,
-    count: usize,
-    workspace: *mut f64,
-    workspace_len: usize,
-    values: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            Ok(problem.first_variation(
-                &measure,
-                points,
-                c.output("values", values, count)?,
-                workspace,
-            )?)
-        })
-    }
-}
-
-/// Writes an estimate of the dual certificate eta = 1 - J'/kappa at each of `count` points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_dual_certificate(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    points: *const f64,
-    count: usize,
-    workspace: *mut f64,
-    workspace_len: usize,
-    values: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            Ok(problem.dual_certificate(
-                &measure,
-                points,
-                c.output("values", values, count)?,
-                workspace,
-            )?)
-        })
-    }
-}
-
-/// Writes the 2d entries of the gradient of J' at each of `count` points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_gradient(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    metric: cpgd_metric,
-    points: *const f64,
-    count: usize,
-    workspace: *mut f64,
-    workspace_len: usize,
-    gradients: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            let gradients = c.output("gradients", gradients, points.len())?;
-            Ok(problem.gradient(&measure, metric_of(metric)?, points, gradients, workspace)?)
-        })
-    }
-}
-
-/// Writes the 2d by 2d entries of the Hessian of J' at each of `count` points.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_problem_hessian(
-    problem: *const cpgd_problem,
-    measure: *const cpgd_measure,
-    metric: cpgd_metric,
-    points: *const f64,
-    count: usize,
-    workspace: *mut f64,
-    workspace_len: usize,
-    hessians: *mut f64,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let (problem, measure, workspace) =
-                c.evaluation(problem, measure, (workspace, workspace_len))?;
-            let points = c.input("points", points, points_len(problem.dimension(), count))?;
-            let hessians = c.output(
-                "hessians",
-                hessians,
-                points_len(problem.dimension(), points.len()),
-            )?;
-            Ok(problem.hessian(&measure, metric_of(metric)?, points, hessians, workspace)?)
         })
     }
 }

@@ -1,12 +1,16 @@
 //! The default solver.
 
-use crate::call::{Out, call};
-use crate::certificate::*;
-use crate::control::*;
-use crate::error::*;
-use crate::handle::{self, Handle};
+use crate::call::Call;
+use crate::certificate::{certify_settings, cpgd_certificate, cpgd_certify_settings};
+use crate::control::{Threads, controlled, cpgd_control};
+use crate::defaults::{CPGD_DEFAULT, given_count, given_number};
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::Result;
+use crate::handle::{Handle, checked_handle_len};
+use crate::pointer::Out;
 use crate::problem::cpgd_problem;
-use crate::tagged::{self, Given, Tagged, TaggedOut, count, number};
+use crate::status::{cpgd_status, status_code};
+use crate::tagged::{self, Tagged, TaggedOut};
 use crate::views::cpgd_measure;
 use cpgd::{Problem, Solver, SolverSettings};
 
@@ -15,7 +19,7 @@ use cpgd::{Problem, Solver, SolverSettings};
 pub struct cpgd_solver {
     inner: Solver<'static>,
     problem: Problem<'static>,
-    parallel: bool,
+    threads: Threads,
 }
 
 impl Handle for cpgd_solver {
@@ -45,9 +49,9 @@ impl Default for cpgd_solver_settings {
     fn default() -> Self {
         Self {
             size: size_of::<Self>(),
-            max_particles: -1,
-            tolerance: -1.0,
-            max_iterations: -1,
+            max_particles: CPGD_DEFAULT.into(),
+            tolerance: CPGD_DEFAULT.into(),
+            max_iterations: CPGD_DEFAULT.into(),
             seed: 0,
         }
     }
@@ -63,18 +67,19 @@ pub unsafe extern "C" fn cpgd_solver_settings_init(
 }
 
 unsafe fn solver_settings(settings: *const cpgd_solver_settings) -> Result<SolverSettings> {
-    let s = unsafe { tagged::read("settings", settings)? };
-    Ok(SolverSettings::default()
-        .seed(s.seed)
-        .given(
-            count("max_particles", s.max_particles)?,
-            SolverSettings::max_particles,
-        )
-        .given(number(s.tolerance), SolverSettings::tolerance)
-        .given(
-            count("max_iterations", s.max_iterations)?,
-            SolverSettings::max_iterations,
-        ))
+    let given = unsafe { tagged::read("settings", settings)? };
+
+    let mut settings = SolverSettings::default().seed(given.seed);
+    if let Some(max_particles) = given_count("max_particles", given.max_particles)? {
+        settings = settings.max_particles(max_particles);
+    }
+    if let Some(tolerance) = given_number(given.tolerance) {
+        settings = settings.tolerance(tolerance);
+    }
+    if let Some(max_iterations) = given_count("max_iterations", given.max_iterations)? {
+        settings = settings.max_iterations(max_iterations);
+    }
+    Ok(settings)
 }
 
 /// The memory, in doubles, of a solver.
@@ -86,9 +91,13 @@ pub unsafe extern "C" fn cpgd_solver_memory_len(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let extra = solver_settings(settings)?.workspace_len(&c.handle(problem)?.inner);
-            Out::new("len", len)?.set(handle::checked_memory_len::<cpgd_solver>(extra)?)
+        Call::run(error, |call| {
+            let settings = solver_settings(settings)?;
+            let problem = call.handle(problem)?.inner;
+            let out = Out::new("len", len)?;
+
+            let extra_len = settings.workspace_len(&problem);
+            out.set(checked_handle_len::<cpgd_solver>(extra_len)?)
         })
     }
 }
@@ -104,23 +113,22 @@ pub unsafe extern "C" fn cpgd_solver_init(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let &cpgd_problem {
-                inner: problem,
-                parallel,
-            } = c.handle(problem)?;
-            let (settings, out) = (solver_settings(settings)?, Out::new("solver", solver)?);
-            out.set(c.place(
-                (memory, memory_len),
-                settings.workspace_len(&problem),
-                |workspace| {
-                    Ok(cpgd_solver {
-                        inner: Solver::new(problem, settings, workspace)?,
-                        problem,
-                        parallel,
-                    })
-                },
-            )?)
+        Call::run(error, |call| {
+            let problem = call.handle(problem)?;
+            let threads = problem.threads;
+            let problem = problem.inner;
+            let settings = solver_settings(settings)?;
+            let out = Out::new("solver", solver)?;
+
+            let extra_len = settings.workspace_len(&problem);
+            let handle = call.place(memory, memory_len, extra_len, |workspace| {
+                Ok(cpgd_solver {
+                    inner: Solver::new(problem, settings, workspace)?,
+                    problem,
+                    threads,
+                })
+            })?;
+            out.set(handle)
         })
     }
 }
@@ -133,9 +141,10 @@ pub unsafe extern "C" fn cpgd_solver_warm_start(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(solver, |c, solver| {
-                Ok(solver.inner.warm_start(&c.measure(measure)?)?)
+        Call::run(error, |call| {
+            call.change(solver, |call, solver| {
+                let measure = call.measure(measure)?;
+                Ok(solver.inner.warm_start(&measure)?)
             })
         })
     }
@@ -149,9 +158,10 @@ pub unsafe extern "C" fn cpgd_solver_step(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(solver, |_, solver| {
-                Out::new("status", status)?.set(status_code(solver.inner.step()?))
+        Call::run(error, |call| {
+            call.change(solver, |_, solver| {
+                let out = Out::new("status", status)?;
+                out.set(status_code(solver.inner.step()?))
             })
         })
     }
@@ -166,14 +176,13 @@ pub unsafe extern "C" fn cpgd_solver_run(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(solver, |_, solver| {
+        Call::run(error, |call| {
+            call.change(solver, |_, solver| {
                 let out = Out::new("status", status)?;
-                out.set(status_code(controlled(
-                    control,
-                    solver.parallel,
-                    |control| solver.inner.run(control),
-                )?))
+
+                let status =
+                    controlled(control, solver.threads, |control| solver.inner.run(control))?;
+                out.set(status_code(status))
             })
         })
     }
@@ -192,21 +201,17 @@ pub unsafe extern "C" fn cpgd_solver_run_certified(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            c.change(solver, |c, solver| {
-                let (settings, out) = (
-                    certify_settings(settings)?,
-                    TaggedOut::new("certificate", certificate)?,
-                );
-                let workspace = c.workspace(
-                    workspace,
-                    workspace_len,
-                    settings.workspace_len(&solver.problem, 1),
-                )?;
-                let found = controlled(control, solver.parallel, |control| {
+        Call::run(error, |call| {
+            call.change(solver, |call, solver| {
+                let settings = certify_settings(settings)?;
+                let out = TaggedOut::new("certificate", certificate)?;
+                let needed = settings.workspace_len(&solver.problem, 1);
+                let workspace = call.workspace(workspace, workspace_len, needed)?;
+
+                let certificate = controlled(control, solver.threads, |control| {
                     solver.inner.run_certified(&settings, control, workspace)
                 })?;
-                out.set(found.into())
+                out.set(certificate.into())
             })
         })
     }
@@ -236,9 +241,11 @@ pub unsafe extern "C" fn cpgd_solver_inspect(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let solver = &c.handle(solver)?.inner;
-            TaggedOut::new("info", info)?.set(cpgd_solver_info {
+        Call::run(error, |call| {
+            let solver = &call.handle(solver)?.inner;
+            let out = TaggedOut::new("info", info)?;
+
+            out.set(cpgd_solver_info {
                 size: size_of::<cpgd_solver_info>(),
                 measure: solver.measure().into(),
                 relative_objective: solver.relative_objective(),

@@ -1,7 +1,12 @@
-//! Structs that start with their size, and settings that may be left at their default.
+//! Structs that start with their size, so that they can grow at their end.
+//!
+//! A caller built on an older header has shorter structs. Only the first `size` bytes of one are
+//! read or written.
 
-use crate::call::{call, check_pointer};
-use crate::error::*;
+use crate::call::Call;
+use crate::error::{CPGD_ERROR_STRUCT_SIZE, cpgd_code};
+use crate::failure::{Failure, Result};
+use crate::pointer::check_pointer;
 use core::ptr::{copy, null_mut};
 
 /// # Safety
@@ -11,45 +16,43 @@ use core::ptr::{copy, null_mut};
 pub(crate) unsafe trait Tagged: Copy {}
 
 fn check_size<T>(name: &'static str, size: usize) -> Result<usize> {
-    let fault = if size == 0 || !size.is_multiple_of(size_of::<usize>()) {
-        "has a `size` that is not sizeof the struct"
-    } else if size > size_of::<T>() {
-        "has a `size` that is too large: it is not set, or the library is older than the header"
-    } else {
-        return Ok(size);
-    };
-    Err(Failure::Argument(CPGD_ERROR_STRUCT_SIZE, name, fault))
+    if size == 0 || !size.is_multiple_of(size_of::<usize>()) {
+        let fault = "has a `size` that is not sizeof the struct";
+        return Err(Failure::argument(CPGD_ERROR_STRUCT_SIZE, name, fault));
+    }
+    if size > size_of::<T>() {
+        let fault = "has a `size` that is too large: it is not set, \
+                     or the library is older than the header";
+        return Err(Failure::argument(CPGD_ERROR_STRUCT_SIZE, name, fault));
+    }
+    Ok(size)
 }
 
+/// The `size` field of the caller's struct, once it is checked.
 unsafe fn size_at<T: Tagged>(name: &'static str, pointer: *const T) -> Result<usize> {
     check_pointer(name, pointer)?;
-    check_size::<T>(name, unsafe { pointer.cast::<usize>().read() })
+    let size = unsafe { pointer.cast::<usize>().read() };
+    check_size::<T>(name, size)
 }
 
-/// The caller's fields over the defaults.
+/// The caller's fields over the defaults. NULL gives the defaults alone.
 pub(crate) unsafe fn read<T: Tagged + Default>(name: &'static str, pointer: *const T) -> Result<T> {
     let mut value = T::default();
     if !pointer.is_null() {
-        unsafe {
-            copy(
-                pointer.cast::<u8>(),
-                (&raw mut value).cast(),
-                size_at(name, pointer)?,
-            )
-        };
+        let size = unsafe { size_at(name, pointer)? };
+        unsafe { copy(pointer.cast::<u8>(), (&raw mut value).cast(), size) };
     }
     Ok(value)
 }
 
+/// Writes the defaults into a caller's struct of `size` bytes.
 pub(crate) unsafe fn init<T: Tagged + Default>(pointer: *mut T, size: usize) -> cpgd_code {
     unsafe {
-        call(null_mut(), |_| {
+        Call::run(null_mut(), |_| {
             check_pointer("settings", pointer)?;
-            TaggedOut {
-                pointer,
-                size: check_size::<T>("settings", size)?,
-            }
-            .set(T::default())
+            let size = check_size::<T>("settings", size)?;
+
+            TaggedOut { pointer, size }.set(T::default())
         })
     }
 }
@@ -62,72 +65,19 @@ pub(crate) struct TaggedOut<T> {
 
 impl<T: Tagged> TaggedOut<T> {
     pub(crate) unsafe fn new(name: &'static str, pointer: *mut T) -> Result<Self> {
-        Ok(Self {
-            pointer,
-            size: unsafe { size_at(name, pointer)? },
-        })
+        let size = unsafe { size_at(name, pointer)? };
+        Ok(Self { pointer, size })
     }
 
+    /// Writes the result, with the caller's `size`. It cannot fail, and returns the `Ok` with which
+    /// a call ends.
     pub(crate) fn set(self, value: T) -> Result<()> {
+        let bytes = (&raw const value).cast::<u8>();
         // SAFETY: the caller vouched for `size` bytes, which are no more than those of `value`.
         unsafe {
-            copy(
-                (&raw const value).cast::<u8>(),
-                self.pointer.cast(),
-                self.size,
-            );
+            copy(bytes, self.pointer.cast(), self.size);
             self.pointer.cast::<usize>().write(self.size);
         }
         Ok(())
     }
 }
-
-/// A field of the settings, which is `None` at CPGD_DEFAULT. Any other bad value, NaN too, goes on
-/// to be refused.
-pub(crate) fn number(value: f64) -> Option<f64> {
-    (value != -1.0).then_some(value)
-}
-
-pub(crate) fn count(name: &'static str, value: i64) -> Result<Option<usize>> {
-    match value {
-        -1 => Ok(None),
-        ..0 => Err(invalid(name, value as f64, "at least 0, or CPGD_DEFAULT")),
-        _ => Ok(Some(usize::try_from(value).unwrap_or(usize::MAX))),
-    }
-}
-
-pub(crate) fn flag(name: &'static str, value: i32) -> Result<Option<bool>> {
-    match value {
-        -1 => Ok(None),
-        0 | 1 => Ok(Some(value == 1)),
-        _ => Err(invalid(name, value.into(), "0, 1 or CPGD_DEFAULT")),
-    }
-}
-
-pub(crate) fn step_sizes(alpha: f64, beta: f64) -> Result<Option<(f64, f64)>> {
-    match (number(alpha), number(beta)) {
-        (None, Some(_)) => Err(invalid("alpha", alpha, "given, because beta is")),
-        (Some(_), None) => Err(invalid("beta", beta, "given, because alpha is")),
-        (alpha, beta) => Ok(alpha.zip(beta)),
-    }
-}
-
-/// The variant that a constant names, where the constants count from 0 in the order of `variants`.
-pub(crate) fn variant<T: Copy>(name: &'static str, value: i32, variants: &[T]) -> Result<T> {
-    usize::try_from(value)
-        .ok()
-        .and_then(|i| variants.get(i).copied())
-        .ok_or(Failure::Enum(name, value))
-}
-
-/// Calls a method of a builder only for a value that was given.
-pub(crate) trait Given: Sized {
-    fn given<V>(self, value: Option<V>, set: impl FnOnce(Self, V) -> Self) -> Self {
-        match value {
-            Some(value) => set(self, value),
-            None => self,
-        }
-    }
-}
-
-impl<T> Given for T {}

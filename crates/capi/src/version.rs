@@ -19,13 +19,10 @@ pub extern "C" fn cpgd_version() -> *const c_char {
 
 #[test]
 fn the_number_is_the_version_of_the_package() {
-    let parts = [
-        env!("CARGO_PKG_VERSION_MAJOR"),
-        env!("CARGO_PKG_VERSION_MINOR"),
-        env!("CARGO_PKG_VERSION_PATCH"),
-    ];
-    let number = parts.iter().fold(0, |number, part| {
-        1000 * number + part.parse::<u32>().unwrap()
-    });
+    let major: u32 = env!("CARGO_PKG_VERSION_MAJOR").parse().unwrap();
+    let minor: u32 = env!("CARGO_PKG_VERSION_MINOR").parse().unwrap();
+    let patch: u32 = env!("CARGO_PKG_VERSION_PATCH").parse().unwrap();
+
+    let number = major * 1_000_000 + minor * 1000 + patch;
     assert_eq!(CPGD_VERSION_NUMBER, number);
 }

@@ -1,7 +1,8 @@
 //! The plain structs that point at a caller's arrays.
 
-use crate::call::{Call, borrow, points_len};
-use crate::error::*;
+use crate::call::Call;
+use crate::failure::{Failure, Result};
+use crate::pointer::{borrow, points_len};
 use cpgd::{Domain, Interval, Matrix, Measure};
 
 /// Data, one row per observation. Cell (i, k) is `data[i * row_stride + k * column_stride]`.
@@ -71,12 +72,11 @@ impl From<Interval> for cpgd_interval {
 
 impl From<Measure<'_>> for cpgd_measure {
     fn from(measure: Measure) -> Self {
-        let (omega, points) = (measure.omega().as_ptr(), measure.points().as_ptr());
         Self {
             dimension: measure.dimension(),
             len: measure.len(),
-            omega,
-            points,
+            omega: measure.omega().as_ptr(),
+            points: measure.points().as_ptr(),
         }
     }
 }
@@ -91,36 +91,48 @@ impl From<Domain<'_>> for cpgd_domain {
     }
 }
 
-impl Call {
-    /// A matrix, with the weights of its rows if there are any.
-    pub(crate) unsafe fn table<'a>(
-        &mut self,
-        data: *const cpgd_matrix,
-        weights: *const f64,
-    ) -> Result<(Matrix<'a>, Option<&'a [f64]>)> {
-        let cpgd_matrix {
-            data,
-            rows,
-            columns,
-            row_stride,
-            column_stride,
-        } = *unsafe { borrow("data", data)? };
-        // A stride that was left out of an initialiser would repeat the first column.
-        if column_stride == 0 && columns > 1 && rows > 0 {
-            return Err(invalid("column_stride", 0.0, "at least 1"));
+impl cpgd_matrix {
+    /// The doubles from the first cell to the last.
+    fn span(&self) -> usize {
+        if self.rows == 0 || self.columns == 0 {
+            return 0;
         }
-        let len = rows
-            .checked_sub(1)
-            .zip(columns.checked_sub(1))
-            .map_or(0, |(i, k)| {
-                i.saturating_mul(row_stride)
-                    .saturating_add(k.saturating_mul(column_stride))
-                    .saturating_add(1)
-            });
-        let cells = unsafe { self.input("data.data", data, len)? };
-        let matrix = Matrix::strided(cells, rows, columns, row_stride, column_stride)?;
-        let weights = (!weights.is_null()).then(|| unsafe { self.input("weights", weights, rows) });
-        Ok((matrix, weights.transpose()?))
+        let last_row = (self.rows - 1).saturating_mul(self.row_stride);
+        let last_column = (self.columns - 1).saturating_mul(self.column_stride);
+        last_row.saturating_add(last_column).saturating_add(1)
+    }
+}
+
+impl Call {
+    pub(crate) unsafe fn matrix<'a>(&mut self, data: *const cpgd_matrix) -> Result<Matrix<'a>> {
+        let view = *unsafe { borrow("data", data)? };
+
+        // A stride that was left out of an initialiser would repeat the first column.
+        if view.column_stride == 0 && view.columns > 1 && view.rows > 0 {
+            return Err(Failure::invalid("column_stride", 0.0, "at least 1"));
+        }
+
+        let cells = unsafe { self.input("data.data", view.data, view.span())? };
+        Ok(Matrix::strided(
+            cells,
+            view.rows,
+            view.columns,
+            view.row_stride,
+            view.column_stride,
+        )?)
+    }
+
+    /// One weight for each row of `data`, or `None` for NULL.
+    pub(crate) unsafe fn weights<'a>(
+        &mut self,
+        weights: *const f64,
+        data: Matrix,
+    ) -> Result<Option<&'a [f64]>> {
+        if weights.is_null() {
+            return Ok(None);
+        }
+        let weights = unsafe { self.input("weights", weights, data.rows())? };
+        Ok(Some(weights))
     }
 
     pub(crate) unsafe fn measure<'a>(
@@ -128,40 +140,36 @@ impl Call {
         measure: *const cpgd_measure,
     ) -> Result<Measure<'a>> {
         unsafe {
-            let cpgd_measure {
-                dimension,
-                len,
-                omega,
-                points,
-            } = *borrow("measure", measure)?;
-            let omega = self.input("measure.omega", omega, len)?;
-            Ok(Measure::new(
-                dimension,
-                omega,
-                self.input("measure.points", points, points_len(dimension, len))?,
-            )?)
+            let view = *borrow("measure", measure)?;
+            let coordinates = points_len(view.dimension, view.len);
+            let omega = self.input("measure.omega", view.omega, view.len)?;
+            let points = self.input("measure.points", view.points, coordinates)?;
+
+            Ok(Measure::new(view.dimension, omega, points)?)
         }
     }
 
     pub(crate) unsafe fn domain<'a>(&mut self, domain: *const cpgd_domain) -> Result<Domain<'a>> {
         unsafe {
-            let cpgd_domain {
-                dimension,
-                lower,
-                upper,
-            } = *borrow("domain", domain)?;
-            let lower = self.point("domain.lower", lower, dimension)?;
-            Ok(Domain::new(
-                lower,
-                self.point("domain.upper", upper, dimension)?,
-            )?)
+            let view = *borrow("domain", domain)?;
+            let lower = self.point("domain.lower", view.lower, view.dimension)?;
+            let upper = self.point("domain.upper", view.upper, view.dimension)?;
+
+            Ok(Domain::new(lower, upper)?)
         }
     }
 }
 
-/// The same domain, with its corners in the first 4d doubles of `memory`.
+/// The doubles in the two corners of a domain.
+pub(crate) fn corners_len(dimension: usize) -> usize {
+    points_len(dimension, 2)
+}
+
+/// The same domain, with its corners at the start of `memory`.
 pub(crate) fn copy_domain<'a>(domain: Domain, memory: &'a mut [f64]) -> Result<Domain<'a>> {
-    let (lower, upper) = memory[..4 * domain.dimension()].split_at_mut(2 * domain.dimension());
+    let corners = &mut memory[..corners_len(domain.dimension())];
+    let (lower, upper) = corners.split_at_mut(domain.lower().len());
+
     lower.copy_from_slice(domain.lower());
     upper.copy_from_slice(domain.upper());
     Ok(Domain::new(lower, upper)?)

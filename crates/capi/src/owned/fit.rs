@@ -1,20 +1,26 @@
 //! From data to a mixture.
 
-use super::text::{Strings, c_string};
-use super::{boxed, cpgd_mixture, cpgd_solution, release};
-use crate::call::{Out, borrow, call};
-use crate::certificate::*;
-use crate::control::*;
-use crate::error::*;
-use crate::tagged::{self, Given, Tagged, TaggedOut, count, flag, number, variant};
+use super::fit_settings::cpgd_fit_settings;
+use super::heap::{boxed, release};
+use super::mixture::cpgd_mixture;
+use super::solution::cpgd_solution;
+use super::text::{Strings, json_for_c};
+use crate::call::Call;
+use crate::control::{Threads, controlled, cpgd_control};
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::{Failure, Result};
+use crate::pointer::{Out, borrow};
+use crate::status::{cpgd_status, status_code};
+use crate::tagged::{Tagged, TaggedOut};
 use crate::views::cpgd_matrix;
 use core::ffi::c_char;
 use core::ptr::{from_ref, null};
-use cpgd::{Fit, FitSettings, PathStep, Selection};
+use cpgd::{Fit, PathStep};
 
 /// A fitted mixture, and how it came about.
 pub struct cpgd_fit {
     inner: Fit,
+    // The C forms of its parts, kept so that `cpgd_fit_info` can point at them.
     mixture: cpgd_mixture,
     blasso: Option<cpgd_solution>,
     warnings: Strings,
@@ -22,79 +28,14 @@ pub struct cpgd_fit {
 
 impl cpgd_fit {
     fn new(inner: Fit) -> Result<Self> {
+        let scaled = inner.blasso.as_ref();
         Ok(Self {
             mixture: cpgd_mixture::new(inner.mixture.clone())?,
-            blasso: inner
-                .blasso
-                .as_ref()
-                .map(|scaled| scaled.solution.clone().into()),
+            blasso: scaled.map(|scaled| scaled.solution.clone().into()),
             warnings: Strings::new("a warning", &inner.warnings)?,
             inner,
         })
     }
-}
-
-/// How a fit chooses among the BLASSO solutions of its path: one of CPGD_SELECTION_*.
-pub type cpgd_selection = i32;
-
-/// By the BIC of the mixture that each leads to.
-pub const CPGD_SELECTION_BIC: cpgd_selection = 0;
-/// By the likelihood of each on a fifth of the rows that it has not seen.
-pub const CPGD_SELECTION_HELD_OUT: cpgd_selection = 1;
-
-/// The options of a fit. The defaults need no tuning.
-#[repr(C)]
-#[derive(Clone, Copy, Debug)]
-pub struct cpgd_fit_settings {
-    /// sizeof this struct.
-    pub size: usize,
-    /// The most components, up to 10000. The default is 100.
-    pub max_components: i64,
-    /// The seed of the searches and the subsamples. The default is 0.
-    pub seed: u64,
-    /// Fixes tau, for the scaled columns. The default is to choose it.
-    pub tau: f64,
-    /// Fixes kappa, for the scaled columns. The default is to choose it.
-    pub kappa: f64,
-    /// How to choose them. The default is by BIC.
-    pub selection: cpgd_selection,
-    /// With 0, the result is the paper's estimator, with no refinement by likelihood. The default is 1.
-    pub refine: i32,
-    /// With 0, the BLASSO sees the columns centred but in their own units. The default is 1.
-    pub scale_columns: i32,
-    /// Solves the chosen BLASSO problem on all rows, and certifies that solution. Nothing is proved of
-    /// the refined mixture. The default is NULL, for no certificate.
-    pub certify: *const cpgd_certify_settings,
-    /// A UTF-8 name for each column. The default is NULL, for x1, x2 and so on.
-    pub columns: *const *const c_char,
-}
-
-unsafe impl Tagged for cpgd_fit_settings {}
-
-impl Default for cpgd_fit_settings {
-    fn default() -> Self {
-        Self {
-            size: size_of::<Self>(),
-            max_components: -1,
-            seed: 0,
-            tau: -1.0,
-            kappa: -1.0,
-            selection: -1,
-            refine: -1,
-            scale_columns: -1,
-            certify: null(),
-            columns: null(),
-        }
-    }
-}
-
-/// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_fit_settings_init(
-    settings: *mut cpgd_fit_settings,
-    size: usize,
-) -> cpgd_code {
-    unsafe { tagged::init(settings, size) }
 }
 
 /// Fits a Gaussian mixture with diagonal covariances, and finds its number of components. `weights` is
@@ -110,37 +51,16 @@ pub unsafe extern "C" fn cpgd_fit_new(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let ((data, weights), out) = (c.table(data, weights)?, Out::new("fit", fit)?);
-            let s = tagged::read("settings", settings)?;
-            let selection = (s.selection != CPGD_DEFAULT).then(|| {
-                variant(
-                    "selection",
-                    s.selection,
-                    &[Selection::Bic, Selection::HeldOut],
-                )
-            });
-            let certify = (!s.certify.is_null()).then(|| certify_settings(s.certify));
-            let settings = FitSettings::default()
-                .seed(s.seed)
-                .given(
-                    count("max_components", s.max_components)?,
-                    FitSettings::max_components,
-                )
-                .given(number(s.tau), FitSettings::tau)
-                .given(number(s.kappa), FitSettings::kappa)
-                .given(selection.transpose()?, FitSettings::selection)
-                .given(flag("refine", s.refine)?, FitSettings::refine)
-                .given(
-                    flag("scale_columns", s.scale_columns)?,
-                    FitSettings::scale_columns,
-                )
-                .given(certify.transpose()?, FitSettings::certify)
-                .given(c.columns(s.columns, data.columns())?, FitSettings::columns);
-            let fitted = controlled(control, true, |control| {
+        Call::run(error, |call| {
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+            let out = Out::new("fit", fit)?;
+            let settings = call.fit_settings(settings, data.columns())?;
+
+            let fit = controlled(control, Threads::Any, |control| {
                 cpgd::fit(data, weights, &settings, control)
             })?;
-            out.set(boxed(cpgd_fit::new(fitted)?))
+            out.set(boxed(cpgd_fit::new(fit)?))
         })
     }
 }
@@ -192,26 +112,24 @@ pub unsafe extern "C" fn cpgd_fit_inspect(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            let cpgd_fit {
-                inner,
-                mixture,
-                blasso,
-                warnings,
-            } = borrow("fit", fit)?;
+        Call::run(error, |_| {
+            let fit = borrow("fit", fit)?;
+            let out = TaggedOut::new("info", info)?;
+
+            let inner = &fit.inner;
             let scaled = inner.blasso.as_ref();
-            TaggedOut::new("info", info)?.set(cpgd_fit_info {
+            out.set(cpgd_fit_info {
                 size: size_of::<cpgd_fit_info>(),
-                mixture,
+                mixture: &fit.mixture,
                 rows: inner.rows,
                 total_weight: inner.total_weight,
                 log_likelihood: inner.log_likelihood,
                 bic: inner.bic,
                 aic: inner.aic,
-                warnings: warnings.pointers.as_ptr(),
-                warnings_len: warnings.pointers.len(),
+                warnings: fit.warnings.pointers.as_ptr(),
+                warnings_len: fit.warnings.pointers.len(),
                 path_len: inner.path.len(),
-                blasso: blasso.as_ref().map_or(null(), from_ref),
+                blasso: fit.blasso.as_ref().map_or(null(), from_ref),
                 blasso_columns: scaled.map_or(null(), |scaled| scaled.columns.as_ptr()),
                 blasso_centres: scaled.map_or(null(), |scaled| scaled.centres.as_ptr()),
                 blasso_scales: scaled.map_or(null(), |scaled| scaled.scales.as_ptr()),
@@ -243,6 +161,20 @@ pub struct cpgd_path_step {
 
 unsafe impl Tagged for cpgd_path_step {}
 
+impl From<PathStep> for cpgd_path_step {
+    fn from(step: PathStep) -> Self {
+        Self {
+            size: size_of::<Self>(),
+            tau: step.tau,
+            kappa: step.kappa,
+            atoms: step.atoms,
+            components: step.components,
+            bic: step.bic,
+            held_out: step.held_out.unwrap_or(f64::NAN),
+        }
+    }
+}
+
 /// Tells of the problem at `index` in the path.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cpgd_fit_path_step(
@@ -252,27 +184,14 @@ pub unsafe extern "C" fn cpgd_fit_path_step(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            let found = borrow("fit", fit)?.inner.path.get(index);
-            let &PathStep {
-                tau,
-                kappa,
-                atoms,
-                components,
-                bic,
-                held_out,
-                ..
-            } = found.ok_or_else(|| invalid("index", index as f64, "below path_len"))?;
-            let (size, held_out) = (size_of::<cpgd_path_step>(), held_out.unwrap_or(f64::NAN));
-            TaggedOut::new("step", step)?.set(cpgd_path_step {
-                size,
-                tau,
-                kappa,
-                atoms,
-                components,
-                bic,
-                held_out,
-            })
+        Call::run(error, |_| {
+            let fit = &borrow("fit", fit)?.inner;
+            let Some(&found) = fit.path.get(index) else {
+                return Err(Failure::invalid("index", index as f64, "below path_len"));
+            };
+
+            let out = TaggedOut::new("step", step)?;
+            out.set(found.into())
         })
     }
 }
@@ -285,9 +204,11 @@ pub unsafe extern "C" fn cpgd_fit_to_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            Out::new("json", json)?
-                .set(c_string("json", &borrow("fit", fit)?.inner.to_json())?.into_raw())
+        Call::run(error, |_| {
+            let out = Out::new("json", json)?;
+            let fit = &borrow("fit", fit)?.inner;
+
+            out.set(json_for_c(&fit.to_json())?)
         })
     }
 }
@@ -301,8 +222,12 @@ pub unsafe extern "C" fn cpgd_fit_from_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            Out::new("fit", fit)?.set(boxed(cpgd_fit::new(Fit::from_json(c.json(json, len)?)?)?))
+        Call::run(error, |call| {
+            let out = Out::new("fit", fit)?;
+            let json = call.json(json, len)?;
+
+            let fit = Fit::from_json(json)?;
+            out.set(boxed(cpgd_fit::new(fit)?))
         })
     }
 }

@@ -1,19 +1,22 @@
 //! A Gaussian mixture with diagonal covariances.
 
-use super::text::{Strings, c_string};
-use super::{boxed, cpgd_solution, release};
-use crate::call::{Call, Out, borrow, call};
-use crate::error::*;
+use super::heap::{boxed, release};
+use super::solution::cpgd_solution;
+use super::text::{Strings, json_for_c};
+use crate::call::Call;
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::Result;
+use crate::pointer::{Out, borrow};
 use crate::tagged::{Tagged, TaggedOut};
 use crate::views::cpgd_matrix;
 use core::ffi::c_char;
-use core::ptr::null;
 use cpgd::Mixture;
 use std::vec::Vec;
 
 /// A mixture of k Gaussians with diagonal covariances, in d named columns.
 pub struct cpgd_mixture {
     pub(super) inner: Mixture,
+    // The C forms of its parts, kept so that `cpgd_mixture_info` can point at them.
     means: Vec<f64>,
     std_devs: Vec<f64>,
     columns: Strings,
@@ -31,15 +34,18 @@ impl cpgd_mixture {
 }
 
 impl Call {
-    unsafe fn optional<'a, T>(
+    /// An array to write, or `None` for NULL.
+    unsafe fn optional_output<'a, T>(
         &mut self,
         name: &'static str,
-        at: *mut T,
+        start: *mut T,
         len: usize,
     ) -> Result<Option<&'a mut [T]>> {
-        (!at.is_null())
-            .then(|| unsafe { self.output(name, at, len) })
-            .transpose()
+        if start.is_null() {
+            return Ok(None);
+        }
+        let output = unsafe { self.output(name, start, len)? };
+        Ok(Some(output))
     }
 }
 
@@ -57,22 +63,15 @@ pub unsafe extern "C" fn cpgd_mixture_new(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (out, len) = (
-                Out::new("mixture", mixture)?,
-                dimension.saturating_mul(components),
-            );
-            let (means, std_devs) = (
-                c.input("means", means, len)?,
-                c.input("std_devs", std_devs, len)?,
-            );
-            let mut mixture = Mixture::new(
-                dimension,
-                c.input("weights", weights, components)?,
-                means,
-                std_devs,
-            )?;
-            if let Some(columns) = c.columns(columns, dimension)? {
+        Call::run(error, |call| {
+            let out = Out::new("mixture", mixture)?;
+            let len = dimension.saturating_mul(components);
+            let means = call.input("means", means, len)?;
+            let std_devs = call.input("std_devs", std_devs, len)?;
+            let weights = call.input("weights", weights, components)?;
+
+            let mut mixture = Mixture::new(dimension, weights, means, std_devs)?;
+            if let Some(columns) = call.columns(columns, dimension)? {
                 mixture = mixture.with_columns(columns)?;
             }
             out.set(boxed(cpgd_mixture::new(mixture)?))
@@ -88,11 +87,12 @@ pub unsafe extern "C" fn cpgd_mixture_from_solution(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            let (solution, out) = (borrow("solution", solution)?, Out::new("mixture", mixture)?);
-            out.set(boxed(cpgd_mixture::new(Mixture::from_solution(
-                &solution.inner,
-            )?)?))
+        Call::run(error, |_| {
+            let solution = &borrow("solution", solution)?.inner;
+            let out = Out::new("mixture", mixture)?;
+
+            let mixture = Mixture::from_solution(solution)?;
+            out.set(boxed(cpgd_mixture::new(mixture)?))
         })
     }
 }
@@ -129,22 +129,19 @@ pub unsafe extern "C" fn cpgd_mixture_inspect(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            let cpgd_mixture {
-                inner,
-                means,
-                std_devs,
-                columns,
-            } = borrow("mixture", mixture)?;
-            TaggedOut::new("info", info)?.set(cpgd_mixture_info {
+        Call::run(error, |_| {
+            let mixture = borrow("mixture", mixture)?;
+            let out = TaggedOut::new("info", info)?;
+
+            out.set(cpgd_mixture_info {
                 size: size_of::<cpgd_mixture_info>(),
-                dimension: inner.dimension(),
-                components: inner.components(),
-                parameters: inner.parameters(),
-                weights: inner.weights().as_ptr(),
-                means: means.as_ptr(),
-                std_devs: std_devs.as_ptr(),
-                columns: columns.pointers.as_ptr(),
+                dimension: mixture.inner.dimension(),
+                components: mixture.inner.components(),
+                parameters: mixture.inner.parameters(),
+                weights: mixture.inner.weights().as_ptr(),
+                means: mixture.means.as_ptr(),
+                std_devs: mixture.std_devs.as_ptr(),
+                columns: mixture.columns.pointers.as_ptr(),
             })
         })
     }
@@ -162,26 +159,31 @@ pub unsafe extern "C" fn cpgd_mixture_predict(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (mixture, (data, _)) = (&borrow("mixture", mixture)?.inner, c.table(data, null())?);
-            let (n, k) = (data.rows(), mixture.components());
-            let labels = c.optional("labels", labels, n)?;
-            let probabilities = c.optional("probabilities", probabilities, n.saturating_mul(k))?;
-            let log_density = c.optional("log_density", log_density, n)?;
+        Call::run(error, |call| {
+            let mixture = &borrow("mixture", mixture)?.inner;
+            let data = call.matrix(data)?;
+            let memberships = data.rows().saturating_mul(mixture.components());
+            let labels = call.optional_output("labels", labels, data.rows())?;
+            let probabilities =
+                call.optional_output("probabilities", probabilities, memberships)?;
+            let log_density = call.optional_output("log_density", log_density, data.rows())?;
+
+            // The density alone needs no table of probabilities.
             if labels.is_none() && probabilities.is_none() {
-                fill(log_density, &mixture.log_density(data)?);
-            } else {
-                let prediction = mixture.predict(data)?;
-                fill(labels, &prediction.labels);
-                fill(probabilities, &prediction.probabilities);
-                fill(log_density, &prediction.log_density);
+                fill_if_wanted(log_density, &mixture.log_density(data)?);
+                return Ok(());
             }
+
+            let prediction = mixture.predict(data)?;
+            fill_if_wanted(labels, &prediction.labels);
+            fill_if_wanted(probabilities, &prediction.probabilities);
+            fill_if_wanted(log_density, &prediction.log_density);
             Ok(())
         })
     }
 }
 
-fn fill<T: Copy>(out: Option<&mut [T]>, values: &[T]) {
+fn fill_if_wanted<T: Copy>(out: Option<&mut [T]>, values: &[T]) {
     if let Some(out) = out {
         out.copy_from_slice(values);
     }
@@ -199,17 +201,17 @@ pub unsafe extern "C" fn cpgd_mixture_sample(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
+        Call::run(error, |call| {
             let mixture = &borrow("mixture", mixture)?.inner;
-            let rows = c.output("rows", rows, count.saturating_mul(mixture.dimension()))?;
-            let mut labels = c.optional("labels", labels, count)?.into_iter().flatten();
-            for (out, (component, row)) in rows
-                .chunks_exact_mut(mixture.dimension())
-                .zip(mixture.sample(seed))
-            {
-                out.copy_from_slice(&row);
-                if let Some(label) = labels.next() {
-                    *label = component;
+            let dimension = mixture.dimension();
+            let rows = call.output("rows", rows, count.saturating_mul(dimension))?;
+            let mut labels = call.optional_output("labels", labels, count)?;
+
+            let draws = rows.chunks_exact_mut(dimension).zip(mixture.sample(seed));
+            for (i, (row, (component, drawn))) in draws.enumerate() {
+                row.copy_from_slice(&drawn);
+                if let Some(labels) = &mut labels {
+                    labels[i] = component;
                 }
             }
             Ok(())
@@ -225,9 +227,11 @@ pub unsafe extern "C" fn cpgd_mixture_to_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            Out::new("json", json)?
-                .set(c_string("json", &borrow("mixture", mixture)?.inner.to_json())?.into_raw())
+        Call::run(error, |_| {
+            let out = Out::new("json", json)?;
+            let mixture = &borrow("mixture", mixture)?.inner;
+
+            out.set(json_for_c(&mixture.to_json())?)
         })
     }
 }
@@ -241,10 +245,12 @@ pub unsafe extern "C" fn cpgd_mixture_from_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            Out::new("mixture", mixture)?.set(boxed(cpgd_mixture::new(Mixture::from_json(
-                c.json(json, len)?,
-            )?)?))
+        Call::run(error, |call| {
+            let out = Out::new("mixture", mixture)?;
+            let json = call.json(json, len)?;
+
+            let mixture = Mixture::from_json(json)?;
+            out.set(boxed(cpgd_mixture::new(mixture)?))
         })
     }
 }

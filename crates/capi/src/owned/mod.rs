@@ -1,6 +1,11 @@
 //! The part that allocates: solutions, mixtures and fits.
 
+mod heap;
+
+// The header lists the functions in this order.
 mod text;
+
+mod solve;
 
 mod solution;
 
@@ -8,18 +13,8 @@ mod mixture;
 
 mod scores;
 
+mod fit_settings;
+
 mod fit;
 
-pub use {fit::*, mixture::*, scores::*, solution::*, text::*};
-
-use std::boxed::Box;
-
-fn boxed<T>(value: T) -> *mut T {
-    Box::into_raw(Box::new(value))
-}
-
-unsafe fn release<T>(pointer: *mut T) {
-    if !pointer.is_null() {
-        drop(unsafe { Box::from_raw(pointer) });
-    }
-}
+pub use {fit::*, fit_settings::*, mixture::*, scores::*, solution::*, solve::*, text::*};

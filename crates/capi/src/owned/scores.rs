@@ -1,9 +1,10 @@
 //! How well a mixture explains data, and how far it is from another.
 
-use super::cpgd_mixture;
-use crate::call::{Out, borrow, call};
-use crate::error::*;
-use crate::tagged::variant;
+use super::mixture::cpgd_mixture;
+use crate::call::Call;
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::{Failure, Result};
+use crate::pointer::{Out, borrow};
 use crate::views::cpgd_matrix;
 use cpgd::GroundDistance;
 
@@ -17,13 +18,13 @@ pub unsafe extern "C" fn cpgd_mixture_log_likelihood(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (data, weights) = c.table(data, weights)?;
-            Out::new("value", value)?.set(
-                borrow("mixture", mixture)?
-                    .inner
-                    .log_likelihood(data, weights)?,
-            )
+        Call::run(error, |call| {
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+            let out = Out::new("value", value)?;
+            let mixture = &borrow("mixture", mixture)?.inner;
+
+            out.set(mixture.log_likelihood(data, weights)?)
         })
     }
 }
@@ -38,9 +39,13 @@ pub unsafe extern "C" fn cpgd_mixture_bic(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (data, weights) = c.table(data, weights)?;
-            Out::new("value", value)?.set(borrow("mixture", mixture)?.inner.bic(data, weights)?)
+        Call::run(error, |call| {
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+            let out = Out::new("value", value)?;
+            let mixture = &borrow("mixture", mixture)?.inner;
+
+            out.set(mixture.bic(data, weights)?)
         })
     }
 }
@@ -55,9 +60,13 @@ pub unsafe extern "C" fn cpgd_mixture_aic(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            let (data, weights) = c.table(data, weights)?;
-            Out::new("value", value)?.set(borrow("mixture", mixture)?.inner.aic(data, weights)?)
+        Call::run(error, |call| {
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+            let out = Out::new("value", value)?;
+            let mixture = &borrow("mixture", mixture)?.inner;
+
+            out.set(mixture.aic(data, weights)?)
         })
     }
 }
@@ -72,6 +81,15 @@ pub const CPGD_GROUND_DISTANCE_FISHER_RAO: cpgd_ground_distance = 1;
 /// The Euclidean distance between the points (t, u).
 pub const CPGD_GROUND_DISTANCE_EUCLIDEAN: cpgd_ground_distance = 2;
 
+pub(crate) fn ground_distance_of(ground: cpgd_ground_distance) -> Result<GroundDistance> {
+    match ground {
+        CPGD_GROUND_DISTANCE_SEMI => Ok(GroundDistance::Semi),
+        CPGD_GROUND_DISTANCE_FISHER_RAO => Ok(GroundDistance::FisherRao),
+        CPGD_GROUND_DISTANCE_EUCLIDEAN => Ok(GroundDistance::Euclidean),
+        _ => Err(Failure::unknown_constant("ground", ground)),
+    }
+}
+
 /// The exact cost of the optimal transport between the components of two mixtures, which may have up
 /// to 1000 components together.
 #[unsafe(no_mangle)]
@@ -83,14 +101,13 @@ pub unsafe extern "C" fn cpgd_mixture_transport_cost(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            use GroundDistance::*;
-            let ground = variant("ground", ground, &[Semi, FisherRao, Euclidean])?;
-            let (mixture, other) = (
-                &borrow("mixture", mixture)?.inner,
-                &borrow("other", other)?.inner,
-            );
-            Out::new("cost", cost)?.set(mixture.transport_cost(other, ground)?)
+        Call::run(error, |_| {
+            let ground = ground_distance_of(ground)?;
+            let mixture = &borrow("mixture", mixture)?.inner;
+            let other = &borrow("other", other)?.inner;
+            let out = Out::new("cost", cost)?;
+
+            out.set(mixture.transport_cost(other, ground)?)
         })
     }
 }
@@ -106,12 +123,12 @@ pub unsafe extern "C" fn cpgd_mixture_kl_divergence(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            let (mixture, other) = (
-                &borrow("mixture", mixture)?.inner,
-                &borrow("other", other)?.inner,
-            );
-            Out::new("divergence", divergence)?.set(mixture.kl_divergence(other, draws, seed)?)
+        Call::run(error, |_| {
+            let mixture = &borrow("mixture", mixture)?.inner;
+            let other = &borrow("other", other)?.inner;
+            let out = Out::new("divergence", divergence)?;
+
+            out.set(mixture.kl_divergence(other, draws, seed)?)
         })
     }
 }

@@ -1,20 +1,22 @@
-//! The BLASSO on a table in one call.
+//! A solution of the BLASSO that owns its arrays.
 
-use super::{boxed, release, text::c_string};
-use crate::call::{Out, borrow, call};
-use crate::certificate::*;
-use crate::control::*;
-use crate::descent::{algorithm_of, cpgd_algorithm};
-use crate::error::*;
-use crate::tagged::{self, Given, Tagged, TaggedOut, count, number, step_sizes};
-use crate::views::*;
+use super::heap::{boxed, release};
+use super::text::json_for_c;
+use crate::call::Call;
+use crate::certificate::cpgd_certificate;
+use crate::error::{cpgd_code, cpgd_error};
+use crate::pointer::{Out, borrow};
+use crate::status::{CPGD_STATUS_NONE, cpgd_status, status_code};
+use crate::tagged::{Tagged, TaggedOut};
+use crate::views::{cpgd_domain, cpgd_measure};
 use core::ffi::c_char;
 use core::ptr::{from_ref, null};
-use cpgd::{Solution, SolveSettings};
+use cpgd::Solution;
 
 /// A measure, with the tau, kappa and domain of its problem.
 pub struct cpgd_solution {
     pub(super) inner: Solution,
+    /// The C form of the certificate, kept so that `cpgd_solution_info` can point at it.
     certificate: Option<cpgd_certificate>,
 }
 
@@ -24,138 +26,6 @@ impl From<Solution> for cpgd_solution {
             certificate: inner.certificate().map(|&certificate| certificate.into()),
             inner,
         }
-    }
-}
-
-/// The options of cpgd_solve.
-#[repr(C)]
-#[derive(Clone, Copy, Debug)]
-pub struct cpgd_solve_settings {
-    /// sizeof this struct.
-    pub size: usize,
-    /// The least standard deviation. The default is tau, or `u_max` if that is less.
-    pub u_min: f64,
-    /// The greatest standard deviation. The default is half of each column's range, or `u_min`.
-    pub u_max: f64,
-    /// One of the paper's algorithms, from particles at random rows. The default is the default solver.
-    pub algorithm: cpgd_algorithm,
-    /// The particles of one of the paper's algorithms (20), or the default solver's room (256).
-    pub particles: i64,
-    /// See cpgd_descent_settings.
-    pub alpha: f64,
-    /// See cpgd_descent_settings.
-    pub beta: f64,
-    /// The most steps. The default is that of the solver or the descent.
-    pub max_iterations: i64,
-    /// Also gives a certificate; the default solver then goes on until the gap is proved. The default
-    /// is NULL, for none.
-    pub certify: *const cpgd_certify_settings,
-    /// The seed of the starting points. The default is 0.
-    pub seed: u64,
-}
-
-unsafe impl Tagged for cpgd_solve_settings {}
-
-impl Default for cpgd_solve_settings {
-    fn default() -> Self {
-        Self {
-            size: size_of::<Self>(),
-            u_min: -1.0,
-            u_max: -1.0,
-            algorithm: -1,
-            particles: -1,
-            alpha: -1.0,
-            beta: -1.0,
-            max_iterations: -1,
-            certify: null(),
-            seed: 0,
-        }
-    }
-}
-
-/// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_solve_settings_init(
-    settings: *mut cpgd_solve_settings,
-    size: usize,
-) -> cpgd_code {
-    unsafe { tagged::init(settings, size) }
-}
-
-/// Solves the BLASSO for the rows of `data`, in their own units, with the means in their bounding box.
-/// `weights` is NULL or has one weight a row.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_solve(
-    data: *const cpgd_matrix,
-    weights: *const f64,
-    tau: f64,
-    kappa: f64,
-    settings: *const cpgd_solve_settings,
-    control: *const cpgd_control,
-    solution: *mut *mut cpgd_solution,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let ((data, weights), out) = (c.table(data, weights)?, Out::new("solution", solution)?);
-            let s = tagged::read("settings", settings)?;
-            let algorithm = (s.algorithm != CPGD_DEFAULT)
-                .then(|| algorithm_of(s.algorithm))
-                .transpose()?;
-            let certify = (!s.certify.is_null())
-                .then(|| certify_settings(s.certify))
-                .transpose()?;
-            let settings = SolveSettings::new(tau, kappa)
-                .seed(s.seed)
-                .given(number(s.u_min), SolveSettings::u_min)
-                .given(number(s.u_max), SolveSettings::u_max)
-                .given(algorithm, SolveSettings::algorithm)
-                .given(count("particles", s.particles)?, SolveSettings::particles)
-                .given(step_sizes(s.alpha, s.beta)?, |settings, (alpha, beta)| {
-                    settings.step_sizes(alpha, beta)
-                })
-                .given(
-                    count("max_iterations", s.max_iterations)?,
-                    SolveSettings::max_iterations,
-                )
-                .given(certify, SolveSettings::certify);
-            let solution = controlled(control, true, |control| {
-                cpgd::solve(data, weights, &settings, control)
-            })?;
-            out.set(boxed(solution.into()))
-        })
-    }
-}
-
-/// Proves how far `solution` is from the optimum for the rows of `data`. Only its tau, kappa, domain
-/// and measure are read.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cpgd_certify(
-    data: *const cpgd_matrix,
-    weights: *const f64,
-    solution: *const cpgd_solution,
-    settings: *const cpgd_certify_settings,
-    control: *const cpgd_control,
-    certificate: *mut cpgd_certificate,
-    error: *mut cpgd_error,
-) -> cpgd_code {
-    unsafe {
-        call(error, |c| {
-            let ((data, weights), solution) = (
-                c.table(data, weights)?,
-                &borrow("solution", solution)?.inner,
-            );
-            let (settings, out) = (
-                certify_settings(settings)?,
-                TaggedOut::new("certificate", certificate)?,
-            );
-            out.set(
-                controlled(control, true, |control| {
-                    cpgd::certify(data, weights, solution, &settings, control)
-                })?
-                .into(),
-            )
-        })
     }
 }
 
@@ -170,11 +40,13 @@ pub unsafe extern "C" fn cpgd_solution_new(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
+        Call::run(error, |call| {
             let out = Out::new("solution", solution)?;
-            out.set(boxed(
-                Solution::new(tau, kappa, c.domain(domain)?, c.measure(measure)?)?.into(),
-            ))
+            let domain = call.domain(domain)?;
+            let measure = call.measure(measure)?;
+
+            let solution = Solution::new(tau, kappa, domain, measure)?;
+            out.set(boxed(solution.into()))
         })
     }
 }
@@ -212,9 +84,11 @@ pub unsafe extern "C" fn cpgd_solution_inspect(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
+        Call::run(error, |_| {
             let cpgd_solution { inner, certificate } = borrow("solution", solution)?;
-            TaggedOut::new("info", info)?.set(cpgd_solution_info {
+            let out = TaggedOut::new("info", info)?;
+
+            out.set(cpgd_solution_info {
                 size: size_of::<cpgd_solution_info>(),
                 tau: inner.tau(),
                 kappa: inner.kappa(),
@@ -222,7 +96,7 @@ pub unsafe extern "C" fn cpgd_solution_inspect(
                 measure: inner.measure().into(),
                 objective: inner.objective().unwrap_or(f64::NAN),
                 certificate: certificate.as_ref().map_or(null(), from_ref),
-                status: status_code(inner.status()),
+                status: inner.status().map_or(CPGD_STATUS_NONE, status_code),
             })
         })
     }
@@ -236,9 +110,11 @@ pub unsafe extern "C" fn cpgd_solution_to_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |_| {
-            Out::new("json", json)?
-                .set(c_string("json", &borrow("solution", solution)?.inner.to_json())?.into_raw())
+        Call::run(error, |_| {
+            let out = Out::new("json", json)?;
+            let solution = &borrow("solution", solution)?.inner;
+
+            out.set(json_for_c(&solution.to_json())?)
         })
     }
 }
@@ -252,9 +128,12 @@ pub unsafe extern "C" fn cpgd_solution_from_json(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
-        call(error, |c| {
-            Out::new("solution", solution)?
-                .set(boxed(Solution::from_json(c.json(json, len)?)?.into()))
+        Call::run(error, |call| {
+            let out = Out::new("solution", solution)?;
+            let json = call.json(json, len)?;
+
+            let solution = Solution::from_json(json)?;
+            out.set(boxed(solution.into()))
         })
     }
 }

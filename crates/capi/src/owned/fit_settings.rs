@@ -1,0 +1,120 @@
+//! The options of a fit.
+
+use crate::call::Call;
+use crate::certificate::{certify_settings, cpgd_certify_settings};
+use crate::defaults::{CPGD_DEFAULT, given_count, given_flag, given_number};
+use crate::error::cpgd_code;
+use crate::failure::{Failure, Result};
+use crate::tagged::{self, Tagged};
+use core::ffi::c_char;
+use core::ptr::null;
+use cpgd::{FitSettings, Selection};
+
+/// How a fit chooses among the BLASSO solutions of its path: one of CPGD_SELECTION_*.
+pub type cpgd_selection = i32;
+
+/// By the BIC of the mixture that each leads to.
+pub const CPGD_SELECTION_BIC: cpgd_selection = 0;
+/// By the likelihood of each on a fifth of the rows that it has not seen.
+pub const CPGD_SELECTION_HELD_OUT: cpgd_selection = 1;
+
+pub(crate) fn selection_of(selection: cpgd_selection) -> Result<Selection> {
+    match selection {
+        CPGD_SELECTION_BIC => Ok(Selection::Bic),
+        CPGD_SELECTION_HELD_OUT => Ok(Selection::HeldOut),
+        _ => Err(Failure::unknown_constant("selection", selection)),
+    }
+}
+
+/// The options of a fit. The defaults need no tuning.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct cpgd_fit_settings {
+    /// sizeof this struct.
+    pub size: usize,
+    /// The most components, up to 10000. The default is 100.
+    pub max_components: i64,
+    /// The seed of the searches and the subsamples. The default is 0.
+    pub seed: u64,
+    /// Fixes tau, for the scaled columns. The default is to choose it.
+    pub tau: f64,
+    /// Fixes kappa, for the scaled columns. The default is to choose it.
+    pub kappa: f64,
+    /// How to choose them. The default is by BIC.
+    pub selection: cpgd_selection,
+    /// With 0, the result is the paper's estimator, with no refinement by likelihood. The default is 1.
+    pub refine: i32,
+    /// With 0, the BLASSO sees the columns centred but in their own units. The default is 1.
+    pub scale_columns: i32,
+    /// Solves the chosen BLASSO problem on all rows, and certifies that solution. Nothing is proved of
+    /// the refined mixture. The default is NULL, for no certificate.
+    pub certify: *const cpgd_certify_settings,
+    /// A UTF-8 name for each column. The default is NULL, for x1, x2 and so on.
+    pub columns: *const *const c_char,
+}
+
+unsafe impl Tagged for cpgd_fit_settings {}
+
+impl Default for cpgd_fit_settings {
+    fn default() -> Self {
+        Self {
+            size: size_of::<Self>(),
+            max_components: CPGD_DEFAULT.into(),
+            seed: 0,
+            tau: CPGD_DEFAULT.into(),
+            kappa: CPGD_DEFAULT.into(),
+            selection: CPGD_DEFAULT,
+            refine: CPGD_DEFAULT,
+            scale_columns: CPGD_DEFAULT,
+            certify: null(),
+            columns: null(),
+        }
+    }
+}
+
+/// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_fit_settings_init(
+    settings: *mut cpgd_fit_settings,
+    size: usize,
+) -> cpgd_code {
+    unsafe { tagged::init(settings, size) }
+}
+
+impl Call {
+    /// The settings for a table of `dimension` columns.
+    pub(super) unsafe fn fit_settings(
+        &mut self,
+        settings: *const cpgd_fit_settings,
+        dimension: usize,
+    ) -> Result<FitSettings> {
+        let given = unsafe { tagged::read("settings", settings)? };
+
+        let mut settings = FitSettings::default().seed(given.seed);
+        if let Some(max_components) = given_count("max_components", given.max_components)? {
+            settings = settings.max_components(max_components);
+        }
+        if let Some(tau) = given_number(given.tau) {
+            settings = settings.tau(tau);
+        }
+        if let Some(kappa) = given_number(given.kappa) {
+            settings = settings.kappa(kappa);
+        }
+        if given.selection != CPGD_DEFAULT {
+            settings = settings.selection(selection_of(given.selection)?);
+        }
+        if let Some(refine) = given_flag("refine", given.refine)? {
+            settings = settings.refine(refine);
+        }
+        if let Some(scale_columns) = given_flag("scale_columns", given.scale_columns)? {
+            settings = settings.scale_columns(scale_columns);
+        }
+        if !given.certify.is_null() {
+            settings = settings.certify(unsafe { certify_settings(given.certify)? });
+        }
+        if let Some(columns) = unsafe { self.columns(given.columns, dimension)? } {
+            settings = settings.columns(columns);
+        }
+        Ok(settings)
+    }
+}
