@@ -8,11 +8,16 @@ pub(crate) const LARGEST: f64 = 1e130;
 pub(crate) const SMALLEST: f64 = 1e-130;
 /// The most axes. The rounding analysis needs d ε ≪ 1, and a Hessian's length must fit 32 bits.
 pub(crate) const MAX_DIMENSION: usize = 16_384;
+/// The most components in a mixture.
+#[cfg(feature = "alloc")]
+pub(crate) const MAX_COMPONENTS: usize = 10_000;
 
 /// The ranges that arguments are held to.
 #[derive(Clone, Copy)]
 pub(crate) enum Range {
+    /// A cell or a mean.
     Coordinate,
+    /// A standard deviation or a smoothing.
     Length,
     LengthOrZero,
     Finite,
@@ -87,9 +92,11 @@ impl Range {
     ) -> Result<usize> {
         let count = points.len().div_ceil(2 * d);
         check_length(argument, points.len(), count * 2 * d)?;
+
         for (j, x) in points.chunks_exact(2 * d).enumerate() {
-            Self::Coordinate.check_from(argument, &x[..d], 2 * d * j)?;
-            self.check_from(argument, &x[d..], 2 * d * j + d)?;
+            let (means, std_devs) = x.split_at(d);
+            Self::Coordinate.check_from(argument, means, 2 * d * j)?;
+            self.check_from(argument, std_devs, 2 * d * j + d)?;
         }
         Ok(count)
     }
@@ -109,6 +116,7 @@ impl Range {
     }
 }
 
+/// The error for a single number that is not what was `expected`.
 pub(crate) fn invalid(argument: &'static str, value: f64, expected: &'static str) -> Error {
     Error::InvalidValue {
         argument,
@@ -130,6 +138,7 @@ pub(crate) fn check_length(argument: &'static str, actual: usize, expected: usiz
     }
 }
 
+/// Holds `count` between 1 and `limit`.
 pub(crate) fn check_count(argument: &'static str, count: usize, limit: usize) -> Result<usize> {
     match count {
         0 => Err(invalid(argument, 0.0, "at least 1")),

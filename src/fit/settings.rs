@@ -2,9 +2,21 @@
 
 use crate::certificate::CertifySettings;
 use crate::error::Result;
-use crate::validate::{Range, check_count};
+use crate::validate::{MAX_COMPONENTS, Range, check_count, check_length};
 use alloc::string::String;
 use alloc::vec::Vec;
+
+/// More than most data need, yet few enough to end the search on data that are no mixture.
+const DEFAULT_MAX_COMPONENTS: usize = 100;
+
+/// Which mixture a fit returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Estimator {
+    /// The best that the search finds by BIC, at a maximum of the likelihood.
+    Refined,
+    /// The paper's: the atoms of the BLASSO solution, with the weights ω / W normalised.
+    Blasso,
+}
 
 /// How `fit` chooses among the BLASSO solutions of its path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +38,7 @@ pub struct FitSettings {
     pub(super) tau: Option<f64>,
     pub(super) kappa: Option<f64>,
     pub(super) selection: Selection,
-    pub(super) refine: bool,
+    pub(super) estimator: Estimator,
     pub(super) scale_columns: bool,
     pub(super) certify: Option<CertifySettings>,
     pub(super) columns: Option<Vec<String>>,
@@ -35,12 +47,12 @@ pub struct FitSettings {
 impl Default for FitSettings {
     fn default() -> Self {
         Self {
-            max_components: 100,
+            max_components: DEFAULT_MAX_COMPONENTS,
             seed: 0,
             tau: None,
             kappa: None,
             selection: Selection::Bic,
-            refine: true,
+            estimator: Estimator::Refined,
             scale_columns: true,
             certify: None,
             columns: None,
@@ -86,7 +98,12 @@ impl FitSettings {
     /// With `false`, the result is the paper's estimator: the BLASSO solution, solved accurately and
     /// normalised, with no refinement by likelihood.
     pub fn refine(self, refine: bool) -> Self {
-        Self { refine, ..self }
+        let estimator = if refine {
+            Estimator::Refined
+        } else {
+            Estimator::Blasso
+        };
+        Self { estimator, ..self }
     }
 
     /// With `false`, the BLASSO sees the columns centred but in their own units, and so do τ and κ.
@@ -114,18 +131,21 @@ impl FitSettings {
         }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
-        check_count(
-            "max_components",
-            self.max_components,
-            crate::mixture::model::MAX_COMPONENTS,
-        )?;
-        self.tau
-            .map(|tau| Range::Length.check("tau", tau))
-            .transpose()?;
-        self.kappa
-            .map(|kappa| Range::Positive.check("kappa", kappa))
-            .transpose()?;
-        self.certify.as_ref().map_or(Ok(()), CertifySettings::check)
+    /// Checks the settings for data of `columns` columns.
+    pub(super) fn check(&self, columns: usize) -> Result<()> {
+        check_count("max_components", self.max_components, MAX_COMPONENTS)?;
+        if let Some(tau) = self.tau {
+            Range::Length.check("tau", tau)?;
+        }
+        if let Some(kappa) = self.kappa {
+            Range::Positive.check("kappa", kappa)?;
+        }
+        if let Some(certify) = &self.certify {
+            certify.check()?;
+        }
+        if let Some(names) = &self.columns {
+            check_length("columns", names.len(), columns)?;
+        }
+        Ok(())
     }
 }

@@ -1,10 +1,15 @@
 //! The parameters of a mixture, as the fit works on them.
 
+use super::parameters;
 use crate::kernel::{Kernel, pair};
 use crate::measure::Measure;
 use crate::numeric::{lexicographic, square};
 use alloc::vec::Vec;
-use libm::{exp, sqrt};
+use libm::{exp, log, sqrt};
+
+/// An atom whose weight is less than e to this power of the largest is dropped: a little further
+/// down, its weight would underflow to 0.
+const LEAST_LOG_SHARE: f64 = -700.0;
 
 /// Weights, and a point (means, then standard deviations) for each. The weights of a part of a
 /// mixture do not sum to 1.
@@ -24,20 +29,23 @@ impl Components {
         }
     }
 
-    /// The mixture that a measure stands for: the weights ω / W, normalised.
+    /// The mixture that a measure stands for: the weights ω / W, normalised. W can overflow in many
+    /// dimensions, so the quotients are taken as logarithms.
     pub(crate) fn from_measure(measure: &Measure, kernel: &Kernel) -> Self {
-        let logs: Vec<f64> = measure
+        let log_weights: Vec<f64> = measure
             .atoms()
-            .map(|(omega, x)| libm::log(omega) - kernel.log_normalisation(x))
+            .map(|(omega, x)| log(omega) - kernel.log_normalisation(x))
             .collect();
-        let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let mut components = Self::empty(measure.dimension());
-        for (log, (_, x)) in logs
+        let largest = log_weights
             .iter()
-            .zip(measure.atoms())
-            .filter(|(log, _)| **log - largest > -700.0)
-        {
-            components.push(exp(log - largest), x);
+            .copied()
+            .fold(f64::NEG_INFINITY, f64::max);
+
+        let mut components = Self::empty(measure.dimension());
+        for (log_weight, (_, x)) in log_weights.iter().zip(measure.atoms()) {
+            if log_weight - largest > LEAST_LOG_SHARE {
+                components.push(exp(log_weight - largest), x);
+            }
         }
         components.rescale(1.0);
         components
@@ -47,12 +55,17 @@ impl Components {
         self.weights.len()
     }
 
-    pub(crate) fn point(&self, j: usize) -> &[f64] {
-        &self.points[2 * self.d * j..][..2 * self.d]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.weights.is_empty()
     }
 
-    pub(crate) fn point_mut(&mut self, j: usize) -> &mut [f64] {
-        &mut self.points[2 * self.d * j..][..2 * self.d]
+    /// The number of free parameters of a whole mixture.
+    pub(crate) fn parameters(&self) -> usize {
+        parameters(self.len(), self.d)
+    }
+
+    pub(crate) fn point(&self, j: usize) -> &[f64] {
+        &self.points[2 * self.d * j..][..2 * self.d]
     }
 
     pub(crate) fn mean(&self, j: usize) -> &[f64] {
@@ -63,6 +76,15 @@ impl Components {
         &self.point(j)[self.d..]
     }
 
+    pub(crate) fn mean_mut(&mut self, j: usize) -> &mut [f64] {
+        &mut self.points[2 * self.d * j..][..self.d]
+    }
+
+    pub(crate) fn std_devs_mut(&mut self, j: usize) -> &mut [f64] {
+        &mut self.points[2 * self.d * j + self.d..][..self.d]
+    }
+
+    /// The sum of the weights.
     pub(crate) fn total(&self) -> f64 {
         self.weights.iter().sum()
     }
@@ -77,20 +99,30 @@ impl Components {
         self.points.extend_from_slice(&other.points);
     }
 
+    /// Copies of the components at `indices`, in that order and with their weights as they are.
     pub(crate) fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
         let mut chosen = Self::empty(self.d);
-        indices
-            .into_iter()
-            .for_each(|j| chosen.push(self.weights[j], self.point(j)));
+        for j in indices {
+            chosen.push(self.weights[j], self.point(j));
+        }
         chosen
     }
 
     /// Scales the weights to sum to `total`.
     pub(crate) fn rescale(&mut self, total: f64) {
         let sum = self.total();
-        self.weights
-            .iter_mut()
-            .for_each(|weight| *weight = *weight / sum * total);
+        for weight in &mut self.weights {
+            *weight = *weight / sum * total;
+        }
+    }
+
+    /// Raises each standard deviation to the floor of its column.
+    pub(crate) fn raise_to(&mut self, floors: &[f64]) {
+        for j in 0..self.len() {
+            for (sigma, floor) in self.std_devs_mut(j).iter_mut().zip(floors) {
+                *sigma = sigma.max(*floor);
+            }
+        }
     }
 
     /// The same components in the order of their coordinates.
@@ -100,6 +132,20 @@ impl Components {
         self.select(order)
     }
 
+    /// The indices of the components, heaviest first.
+    pub(crate) fn by_weight(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.len()).collect();
+        order.sort_by(|&i, &j| self.weights[j].total_cmp(&self.weights[i]));
+        order
+    }
+
+    /// The mixture of the `count` heaviest components.
+    pub(crate) fn heaviest(&self, count: usize) -> Self {
+        let mut kept = self.select(self.by_weight().into_iter().take(count));
+        kept.rescale(1.0);
+        kept
+    }
+
     /// How alike two components are, from 0 to 1: the cosine between their densities.
     pub(crate) fn likeness(&self, i: usize, j: usize) -> f64 {
         pair::value(self.point(i), self.point(j), 0.0)
@@ -107,17 +153,19 @@ impl Components {
 
     /// The one component with the weight, mean and variances of `i` and `j` together.
     pub(crate) fn merged(&self, i: usize, j: usize) -> Self {
-        let (d, weight) = (self.d, self.weights[i] + self.weights[j]);
-        let (own, other) = (self.weights[i] / weight, self.weights[j] / weight);
-        let (a, b, mut merged) = (self.point(i), self.point(j), self.select([i]));
+        let weight = self.weights[i] + self.weights[j];
+        let share_i = self.weights[i] / weight;
+        let share_j = self.weights[j] / weight;
+
+        let mut merged = self.select([i]);
         merged.weights[0] = weight;
-        for k in 0..d {
-            merged.points[k] = a[k] + other * (b[k] - a[k]);
-            merged.points[d + k] = sqrt(
-                own * square(a[d + k])
-                    + other * square(b[d + k])
-                    + own * other * square(b[k] - a[k]),
-            );
+        for k in 0..self.d {
+            let offset = self.mean(j)[k] - self.mean(i)[k];
+            let within =
+                share_i * square(self.std_devs(i)[k]) + share_j * square(self.std_devs(j)[k]);
+            let between = share_i * share_j * square(offset);
+            merged.mean_mut(0)[k] += share_j * offset;
+            merged.std_devs_mut(0)[k] = sqrt(within + between);
         }
         merged
     }

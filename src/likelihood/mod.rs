@@ -1,5 +1,53 @@
 //! The likelihood of a mixture on weighted rows: the passes that evaluate it, and its ascent.
+//!
+//! Nothing here is proved, and nothing here knows of names, files or the number of components.
+//! A log-likelihood in this layer lacks the constant [`log_normaliser`] of each row.
 
-pub(crate) mod ascent;
-pub(crate) mod components;
-pub(crate) mod posterior;
+mod ascent;
+mod components;
+mod moments;
+mod posterior;
+mod slope;
+mod table;
+mod tile;
+
+pub(crate) use ascent::{Ascent, Limits};
+pub(crate) use components::Components;
+pub(crate) use posterior::Posterior;
+pub(crate) use table::{Pick, Table};
+pub(crate) use tile::Background;
+
+use crate::error::Result;
+use crate::numeric::matrix::Matrix;
+use crate::observation::rows::check_weights;
+use crate::validate::check_count;
+use core::f64::consts::PI;
+
+/// -d/2 ln 2π: what each row's log-density has beyond the passes' sums.
+pub(crate) fn log_normaliser(d: usize) -> f64 {
+    -0.5 * d as f64 * libm::log(2.0 * PI)
+}
+
+/// Checks that there are rows and that their weights are valid, and returns the total weight.
+pub(crate) fn total_weight(data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
+    check_count("the number of rows", data.rows(), usize::MAX)?;
+    match weights {
+        Some(weights) => check_weights(weights, data.rows()),
+        None => Ok(data.rows() as f64),
+    }
+}
+
+/// The free parameters of `count` components in `d` columns. The weights sum to 1, which fixes one.
+pub(crate) fn parameters(count: usize, d: usize) -> usize {
+    count * (2 * d + 1) - 1
+}
+
+/// Schwarz's criterion, -2 ln L + (parameters) ln n. Lower is better.
+pub(crate) fn bic(log_likelihood: f64, parameters: usize, total_weight: f64) -> f64 {
+    parameters as f64 * libm::log(total_weight) - 2.0 * log_likelihood
+}
+
+/// Akaike's criterion, -2 ln L + 2 (parameters). Lower is better.
+pub(crate) fn aic(log_likelihood: f64, parameters: usize) -> f64 {
+    2.0 * (parameters as f64 - log_likelihood)
+}

@@ -1,6 +1,6 @@
 //! The fitted model, and its scores against a known truth.
 
-pub(crate) mod model;
+mod model;
 mod scores;
 mod transport;
 

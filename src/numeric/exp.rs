@@ -38,20 +38,29 @@ const COEFFICIENTS: [f64; 12] = [
     4.4558179083360645e-10,
 ];
 
+/// At and below this, the result is exactly 0.
+const LEAST_ARGUMENT: f64 = -1023.0;
+
+/// Adding it rounds to an integer, and leaves that integer, biased, in the low bits.
 const SHIFTER: f64 = 1.5 * (1u64 << 52) as f64 + 1023.0;
 
 /// 2ˣ for x ≤ 0.
 #[inline(always)]
 pub(crate) fn exp2<V: Vector>(x: V) -> V {
-    let x = x.max(V::splat(-1023.0));
+    // x = k + f.
+    let x = x.max(V::splat(LEAST_ARGUMENT));
     let shifted = x + V::splat(SHIFTER);
     let f = x - (shifted - V::splat(SHIFTER));
+
+    // 2ᶠ, by Horner's rule on the even and on the odd terms.
     let f2 = f * f;
-    let (mut even, mut odd) = (V::splat(COEFFICIENTS[10]), V::splat(COEFFICIENTS[11]));
+    let mut even = V::splat(COEFFICIENTS[10]);
+    let mut odd = V::splat(COEFFICIENTS[11]);
     for j in (0..5).rev() {
         even = even.mul_add(f2, V::splat(COEFFICIENTS[2 * j]));
         odd = odd.mul_add(f2, V::splat(COEFFICIENTS[2 * j + 1]));
     }
+
     odd.mul_add(f, even) * shifted.shift_into_exponent()
 }
 

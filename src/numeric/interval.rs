@@ -24,6 +24,16 @@ impl Interval {
     };
 
     /// The interval [lower, upper], which must hold a real number.
+    ///
+    /// ```
+    /// let third = cpgd::Interval::new(1.0, 1.0)? / 3.0;
+    /// assert!((third * 3.0).contains(1.0));
+    /// # Ok::<(), cpgd::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`InvalidValue`](crate::Error::InvalidValue) if the ends are NaN, out of order or the same
+    /// infinity.
     pub fn new(lower: f64, upper: f64) -> Result<Self> {
         if lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY {
             Ok(Self { lower, upper })

@@ -30,18 +30,38 @@ enum Storage<'a> {
 
 impl<'a> Matrix<'a> {
     /// Rows stored one after another, as in C and NumPy.
+    ///
+    /// # Errors
+    /// Those of [`strided`](Self::strided). `data` must have exactly `rows` × `columns` cells.
     pub fn row_major(data: &'a [f64], rows: usize, columns: usize) -> Result<Self> {
         check_length("data", data.len(), rows.saturating_mul(columns))?;
         Self::strided(data, rows, columns, columns, 1)
     }
 
     /// Columns stored one after another, as in R, Julia and Fortran.
+    ///
+    /// # Errors
+    /// Those of [`strided`](Self::strided). `data` must have exactly `rows` × `columns` cells.
     pub fn column_major(data: &'a [f64], rows: usize, columns: usize) -> Result<Self> {
         check_length("data", data.len(), rows.saturating_mul(columns))?;
         Self::strided(data, rows, columns, 1, rows)
     }
 
     /// Cell (i, k) is `data[i * row_stride + k * column_stride]`.
+    ///
+    /// ```
+    /// // The first two of three columns, where they lie.
+    /// let cells = [1.0, 2.0, f64::NAN, 3.0, 4.0, f64::NAN];
+    /// let data = cpgd::Matrix::strided(&cells, 2, 2, 3, 1)?;
+    /// assert_eq!((data.rows(), data.columns()), (2, 2));
+    /// # Ok::<(), cpgd::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// - [`Error::InvalidCell`] for a cell that is NaN or beyond ±1e130.
+    /// - [`Error::WrongLength`] if `data` ends before the last cell.
+    /// - [`Error::InvalidValue`] for no columns, or for several rows with a `row_stride` of 0.
+    /// - [`Error::TooLarge`] past 16,384 columns.
     pub fn strided(
         data: &'a [f64],
         rows: usize,
@@ -53,6 +73,7 @@ impl<'a> Matrix<'a> {
         if row_stride == 0 && rows > 1 {
             return Err(invalid("row_stride", 0.0, "at least 1"));
         }
+
         if rows > 0 {
             let last = (rows - 1)
                 .saturating_mul(row_stride)
@@ -61,6 +82,7 @@ impl<'a> Matrix<'a> {
                 check_length("data", data.len(), last.saturating_add(1))?;
             }
         }
+
         Self::checked(
             Storage::Strided {
                 data,
@@ -98,6 +120,7 @@ impl<'a> Matrix<'a> {
         for row in 0..rows {
             for column in 0..columns {
                 let value = matrix.get(row, column);
+                // Only a new largest cell can be out of range.
                 if value.abs() > matrix.largest || value.is_nan() {
                     if !Range::Coordinate.holds(value) {
                         return Err(Error::InvalidCell { row, column, value });
@@ -155,10 +178,11 @@ impl<'a> Matrix<'a> {
     pub(crate) fn read_column(&self, column: usize, row: usize, out: &mut [f64]) {
         match self.contiguous_from(row) {
             Some((cells, stride)) => out.copy_from_slice(&cells[column * stride..][..out.len()]),
-            None => out
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, cell)| *cell = self.get(row + i, column)),
+            None => {
+                for (i, cell) in out.iter_mut().enumerate() {
+                    *cell = self.get(row + i, column);
+                }
+            }
         }
     }
 }

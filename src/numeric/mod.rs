@@ -3,6 +3,8 @@
 pub(crate) mod exp;
 pub(crate) mod interval;
 pub(crate) mod linalg;
+#[cfg(feature = "alloc")]
+pub(crate) mod log;
 pub(crate) mod matrix;
 pub(crate) mod random;
 pub(crate) mod rounding;

@@ -3,6 +3,9 @@
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+/// The bits of a double's significand, and so of a uniform draw.
+const PRECISION: u32 = f64::MANTISSA_DIGITS;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Random(Xoshiro256PlusPlus);
 
@@ -13,7 +16,7 @@ impl Random {
 
     /// Uniform on [0, 1).
     pub(crate) fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+        (self.0.next_u64() >> (u64::BITS - PRECISION)) as f64 / (1u64 << PRECISION) as f64
     }
 
     /// Uniform on [-1, 1).

@@ -17,10 +17,13 @@ pub(crate) fn roundings(count: f64) -> f64 {
 
 /// Refuses unless this thread rounds to nearest and keeps subnormal numbers.
 pub(crate) fn check_mode() -> Result<()> {
-    let (one, least_normal) = (black_box(1.0), black_box(f64::MIN_POSITIVE));
+    let one = black_box(1.0);
     let nearest =
         one + 0.25 * f64::EPSILON == 1.0 && one + 0.75 * f64::EPSILON == 1.0 + f64::EPSILON;
+
+    let least_normal = black_box(f64::MIN_POSITIVE);
     let gradual = black_box(least_normal * 0.25) * 4.0 == f64::MIN_POSITIVE;
+
     if nearest && gradual {
         Ok(())
     } else {
@@ -51,7 +54,9 @@ impl Sum {
 
     pub(crate) fn of(terms: &[f64]) -> f64 {
         let mut sum = Self::default();
-        terms.iter().for_each(|&term| sum.add(term));
+        for &term in terms {
+            sum.add(term);
+        }
         sum.value()
     }
 

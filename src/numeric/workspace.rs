@@ -19,6 +19,7 @@ pub(crate) fn split<const N: usize>(
             actual: workspace.len(),
         });
     }
+
     Ok(core::array::from_fn(|i| {
         let length = if i + 1 == N {
             workspace.len()
@@ -55,4 +56,26 @@ pub(crate) fn with_capacity<T>(length: usize) -> Result<alloc::vec::Vec<T>> {
         .try_reserve_exact(length)
         .map_err(|_| Error::OutOfMemory(length.saturating_mul(size_of::<T>())))?;
     Ok(vector)
+}
+
+/// `items` in a vector, or an error where `collect` would abort. There is room for the most items
+/// that the iterator admits to.
+#[cfg(feature = "alloc")]
+pub(crate) fn collected<T>(items: impl Iterator<Item = T>) -> Result<alloc::vec::Vec<T>> {
+    let (least, most) = items.size_hint();
+    let mut vector = with_capacity(most.unwrap_or(least))?;
+    vector.extend(items);
+    Ok(vector)
+}
+
+/// Appends `item`, or gives an error where `push` would abort.
+#[cfg(feature = "alloc")]
+pub(crate) fn push<T>(vector: &mut alloc::vec::Vec<T>, item: T) -> Result<()> {
+    if vector.try_reserve(1).is_err() {
+        return Err(Error::OutOfMemory(
+            size_of_val(&vector[..]).saturating_mul(2),
+        ));
+    }
+    vector.push(item);
+    Ok(())
 }

@@ -2,13 +2,16 @@
 //!
 //! An item's result depends on the item alone, never on the thread that took it.
 
+#[cfg(feature = "std")]
+use super::pool::Pool;
 use crate::error::Result;
 
 /// The calling thread and its helpers, which start when first needed and end with the crew.
 pub(crate) struct Crew {
     threads: usize,
+    /// Holds `None` if the system gave no threads.
     #[cfg(feature = "std")]
-    helpers: std::sync::OnceLock<Option<super::pool::Helpers>>,
+    pool: std::sync::OnceLock<Option<Pool>>,
 }
 
 impl Crew {
@@ -16,7 +19,7 @@ impl Crew {
         Self {
             threads,
             #[cfg(feature = "std")]
-            helpers: std::sync::OnceLock::new(),
+            pool: std::sync::OnceLock::new(),
         }
     }
 
@@ -43,35 +46,18 @@ impl Crew {
         let Some(mut own) = states.next() else {
             unreachable!("callers pass at least one state")
         };
-        // If threads cannot be had, the caller does all the work.
+
         #[cfg(feature = "std")]
         if states.len() > 0
-            && let Some(helpers) = self
-                .helpers
-                .get_or_init(|| super::pool::Helpers::start(self.threads - 1))
+            && let Some(pool) = self.pool.get_or_init(|| Pool::start(self.threads - 1))
         {
-            use std::sync::{Mutex, PoisonError};
-            let (queue, failure) = (Mutex::new(items.enumerate()), Mutex::new(None));
-            helpers.run(own, states, |mut state| {
-                loop {
-                    let next = queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-                    let Some((index, item)) = next else { break };
-                    if let Err(error) = work(index, item, &mut state) {
-                        let mut first = failure.lock().unwrap_or_else(PoisonError::into_inner);
-                        if first.is_none_or(|(earlier, _)| index < earlier) {
-                            *first = Some((index, error));
-                        }
-                        break;
-                    }
-                }
-            });
-            return failure
-                .into_inner()
-                .unwrap_or_else(PoisonError::into_inner)
-                .map_or(Ok(()), |(_, error)| Err(error));
+            return pool.share(items, own, states, work);
         }
-        items
-            .enumerate()
-            .try_for_each(|(index, item)| work(index, item, &mut own))
+
+        // No helper is wanted, or none can be had.
+        for (index, item) in items.enumerate() {
+            work(index, item, &mut own)?;
+        }
+        Ok(())
     }
 }

@@ -1,0 +1,72 @@
+//! The chosen BLASSO problem on all the rows, for a certificate or for the paper's estimator.
+
+use super::prepare::Prepared;
+use super::search::Found;
+use crate::blasso::{self, Solution, SolveSettings};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::Kernel;
+use crate::likelihood::Components;
+use crate::numeric::matrix::Matrix;
+use crate::numeric::workspace::with_capacity;
+
+/// Solves the problem of `rough` accurately, for a scaled copy of all the rows. It is certified if
+/// the settings ask for that.
+pub(super) fn solve_on_all_rows(
+    prepared: &Prepared,
+    rough: &Solution,
+    control: &mut Control,
+) -> Result<Solution> {
+    let Prepared {
+        rows,
+        columns,
+        settings,
+        ..
+    } = prepared;
+    let row_count = rows.data.rows();
+
+    let mut cells = with_capacity(row_count * columns.len())?;
+    for column in columns {
+        cells.extend((0..row_count).map(|row| {
+            if rows.counts(row) {
+                column.scaled(rows.data.get(row, column.index))
+            } else {
+                0.0
+            }
+        }));
+    }
+    let scaled = Matrix::column_major(&cells, row_count, columns.len())?;
+    let sample = blasso::sample_of(scaled, rows.weights, rough.tau())?;
+
+    let mut options = SolveSettings::new(rough.tau(), rough.kappa()).seed(settings.seed);
+    if let Some(certify) = settings.certify {
+        options = options.certify(certify);
+    }
+    blasso::run(
+        sample,
+        rough.domain(),
+        Some(rough.measure()),
+        &options,
+        control,
+    )
+}
+
+/// The paper's estimator for `solution`, within the cap on components. If the solution has no
+/// atoms, it is `fallback`.
+pub(super) fn estimator(
+    prepared: &Prepared,
+    solution: &Solution,
+    fallback: Components,
+) -> Result<Found> {
+    let cap = prepared.settings.max_components;
+    let atoms = Components::from_measure(&solution.measure(), &Kernel::new(solution.tau())?);
+
+    let mut found = Found::unremarkable(if atoms.is_empty() {
+        fallback
+    } else {
+        atoms.heaviest(cap)
+    });
+    found.remarks.no_atoms = atoms.is_empty();
+    found.remarks.capped = atoms.len() > cap;
+    Ok(found)
+}
