@@ -1,4 +1,4 @@
-//! One timed certificate. The baseline compiles this file too, so it keeps to the oldest API.
+//! One timed certificate.
 
 use crate::request::{Atoms, Corners, Request, Result, Table, timed};
 use cpgd::{Certificate, CertifySettings, Control, DualPoint, Observation, Problem, Sample};

@@ -1,4 +1,4 @@
-//! The fields of a request. The baseline compiles this file too, so it keeps to the oldest API.
+//! The fields of a request.
 
 use cpgd::{Domain, Matrix, Measure};
 use serde_json::{Value, json};

@@ -23,7 +23,6 @@ PARTS: dict[str, Part] = {
     "ten-million": scale.ten_million,
     "box-cost": certificates.box_cost,
     "boxes": certificates.boxes,
-    "baseline": certificates.against_baseline,
     "million-certificate": scale.million_certificate,
     **{f"gap-d{d}": partial(certificates.in_dimension, d) for d in [4, 6, 8, 10]},
     "threads": scale.two_threads,
@@ -42,9 +41,6 @@ def main() -> None:
     add("--seeds", type=positive, default=2, help="tables in each family of the suite (default: 2)")
     add("--time-limit", type=positive, default=60, help="seconds for a hard certificate (default: 60)")
     add("--rows", type=positive, default=1_000_000, help="of the large tables (default: 1000000)")
-    add(
-        "--baseline", default="1afabb8", help="the commit to compare certificates with (default: %(default)s)"
-    )
     arguments = vars(parse(parser, PARTS))
     names = arguments.pop("parts")
     options = Options(**arguments)

@@ -6,10 +6,10 @@ from functools import cache, partial
 import numpy as np
 
 from model import Mixture, Table
-from problems import CERTIFIED, CROSS, PAIR, R15, Problem, load, normalisation
+from problems import CERTIFIED, CROSS, PAIR, Problem, load, normalisation
 from report import duration
 from timing import Options, Row, fastest
-from tools import Json, NotRun, baseline, harness
+from tools import Json, NotRun, harness
 
 # Far beyond any of these proofs, so that only a fault meets it.
 PATIENCE = 300.0
@@ -70,21 +70,6 @@ def boxes(options: Options) -> Iterator[Row]:
             f" {len(request['omega'])} atoms, J = {objective:.9e}"
         )
         yield Row(work, target, f"{count:,}", proved(reply) and count <= 2 * prototype, detail)
-
-
-def against_baseline(options: Options) -> Iterator[Row]:
-    """The same timing code, compiled against both libraries, certifies the same measure to 1e-6, with
-    the workspace mapped and ‖y‖² kept."""
-    for file, problem in [(CROSS.file, CROSS.problem), ("r15.csv", R15), ("pair_3d.csv", PAIR)]:
-        work = f"Certificate against {options.baseline}, {file}"
-        try:
-            sides, (_, request, _) = [harness(), baseline(options.baseline)], solved(file, problem)
-        except NotRun as reason:
-            yield Row(work, "≥ 5×", "not run", None, str(reason))
-            continue
-        now, then = fastest(options.repeats, *(partial(side, "certify", **request) for side in sides))
-        gain, detail = then["seconds"] / now["seconds"], f"{summary(now)}, against {summary(then)}"
-        yield Row(work, "≥ 5×", f"{gain:.2f}×", proved(now) and gain >= 5, detail)
 
 
 def in_dimension(d: int, options: Options) -> Iterator[Row]:

@@ -12,7 +12,6 @@ class Options:
     seeds: int
     time_limit: float
     rows: int
-    baseline: str
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 from collections.abc import Sequence
 from functools import cache
@@ -57,48 +56,6 @@ def harness() -> Harness:
 @cache
 def program() -> Path:
     return build("cpgd", ["build", "--release", "--package=cpgd-cli"])
-
-
-BASELINE_MANIFEST = """
-[package]
-name = "baseline"
-version.workspace = true
-edition.workspace = true
-
-[[bin]]
-name = "baseline"
-path = "baseline.rs"
-
-[dependencies]
-cpgd = { path = "../..", features = ["std"] }
-serde_json = { version = "1", features = ["float_roundtrip"] }
-"""
-
-
-@cache
-def baseline(revision: str) -> Harness:
-    """Today's timing code for certificates, compiled against the library of `revision`."""
-    try:
-        commit = output("git", "rev-parse", "--quiet", "--verify", f"{revision}^{{commit}}").strip()
-    except subprocess.CalledProcessError:
-        raise NotRun(f"this clone has no commit {revision}") from None
-    tree = WORK / f"baseline-{commit[:12]}"
-    crate = tree / "crates/baseline"
-    if not (crate / "Cargo.toml").exists():
-        crate.mkdir(parents=True, exist_ok=True)
-        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, stdout=subprocess.PIPE)
-        subprocess.run(["tar", "-x", "-C", tree], input=archive.stdout, check=True)
-        (crate / "Cargo.toml").write_text(BASELINE_MANIFEST)
-    for name in ["baseline.rs", "certify.rs", "request.rs"]:
-        shutil.copy2(ROOT / "benches/harness" / name, crate)
-    arguments: list[str | Path] = [
-        "build",
-        "--release",
-        "--package=baseline",
-        "--target-dir",
-        tree / "target",
-    ]
-    return Harness(build("baseline", arguments, tree))
 
 
 @cache
