@@ -3,38 +3,34 @@
 //! This crate is internal to the `cpgd` program: it is not published and its API is no promise.
 //! It writes the SVG itself, because packing thousands of marks into one path is what keeps a
 //! plot small. No font is loaded, and the same input gives the same text.
+//!
+//! Each kind of plot is a folder, `mixture` or `certificate`, that knows nothing of the others.
+//! They share these parts:
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `figure` | Starts a document with its title and captions, and says where panels may begin |
+//! | `axis` | Chooses ticks for a `range`, and draws them beside a panel |
+//! | `svg` | Writes elements and text, and clips them to a panel |
+//! | `label` | Words numbers, and cuts long names |
+//! | `palette` | Names the colours |
+//!
+//! A position goes from the data's units to a fraction of a range, and from there to a pixel of a
+//! panel. All layout numbers are in pixels.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod axis;
 mod certificate;
-mod contour;
-mod histogram;
+mod error;
+mod figure;
+mod label;
 mod mixture;
-mod scatter;
-mod summary;
+mod palette;
+mod range;
 mod svg;
 
 pub use certificate::{Certificate, certificate};
+pub use error::Error;
 pub use mixture::{Data, MAX_COLUMNS_SHOWN, Mixture, mixture};
-
-/// An argument that cannot be plotted.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(&'static str);
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "cannot plot: {}", self.0)
-    }
-}
-
-impl std::error::Error for Error {}
-
-fn require(condition: bool, message: &'static str) -> Result<(), Error> {
-    if condition {
-        Ok(())
-    } else {
-        Err(Error(message))
-    }
-}

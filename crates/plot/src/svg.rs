@@ -2,12 +2,20 @@
 
 use std::fmt::{self, Write};
 
-pub(crate) const INK: &str = "#24292f";
-pub(crate) const MUTED: &str = "#656d76";
+use crate::palette::{FRAME, INK, MUTED};
+
+const TITLE_FONT_SIZE: f64 = 16.0;
+pub(crate) const LABEL_FONT_SIZE: f64 = 13.0;
+const CAPTION_FONT_SIZE: f64 = 12.0;
+const TICK_FONT_SIZE: f64 = 11.0;
+/// A tick's label or a legend's entry is level with a mark if its baseline is this much lower.
+pub(crate) const BASELINE_DROP: f64 = 4.0;
+
 /// The panels of a grid have sides shorter than this, and are drawn with less detail.
 pub(crate) const SHORT_SIDE: f64 = 300.0;
-/// A generous mean width of a narrow character, in units of the font size.
-const CHARACTER_WIDTH: f64 = 0.6;
+/// No point is drawn more than this many sides away from its panel, since renderers fail on huge
+/// coordinates.
+pub(crate) const FARTHEST: f64 = 50.0;
 
 /// A rectangle in pixels, from its top left corner.
 #[derive(Clone, Copy)]
@@ -19,31 +27,82 @@ pub(crate) struct Panel {
 }
 
 impl Panel {
+    pub fn right(&self) -> f64 {
+        self.x + self.width
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.y + self.height
+    }
+
+    /// Whether there is room for full detail.
+    pub fn is_wide(&self) -> bool {
+        self.width >= SHORT_SIDE
+    }
+
     /// The pixel, relative to the panel, at fractions of its width and height from the bottom
-    /// left. Far points are pulled in, since renderers fail on huge coordinates.
+    /// left. Far points are pulled in.
     pub fn point(&self, across: f64, up: f64) -> (f64, f64) {
-        (
-            self.width * across.clamp(-50.0, 50.0),
-            self.height * (1.0 - up.clamp(-50.0, 50.0)),
-        )
+        let x = self.width * across.clamp(-FARTHEST, FARTHEST);
+        let y = self.height * (1.0 - up.clamp(-FARTHEST, FARTHEST));
+        (x, y)
     }
 }
 
+/// The role of a piece of text, which decides its size, colour and alignment.
 #[derive(Clone, Copy)]
 pub(crate) enum Style {
     Title,
     Subtitle,
     Legend,
     Label,
+    /// A label that reads upwards.
     UprightLabel,
     TickBelow,
     TickLeft,
     TickRight,
 }
 
+impl Style {
+    fn font_size(self) -> f64 {
+        match self {
+            Self::Title => TITLE_FONT_SIZE,
+            Self::Subtitle | Self::Legend => CAPTION_FONT_SIZE,
+            Self::Label | Self::UprightLabel => LABEL_FONT_SIZE,
+            Self::TickBelow | Self::TickLeft | Self::TickRight => TICK_FONT_SIZE,
+        }
+    }
+
+    /// The part of the text that lies at its position.
+    fn anchor(self) -> &'static str {
+        match self {
+            Self::Title | Self::Subtitle | Self::Legend | Self::TickRight => "start",
+            Self::Label | Self::UprightLabel | Self::TickBelow => "middle",
+            Self::TickLeft => "end",
+        }
+    }
+
+    fn colour(self) -> &'static str {
+        match self {
+            Self::Title | Self::Legend | Self::Label | Self::UprightLabel => INK,
+            Self::Subtitle | Self::TickBelow | Self::TickLeft | Self::TickRight => MUTED,
+        }
+    }
+
+    fn other_attributes(self) -> &'static str {
+        match self {
+            Self::Title => r#" font-weight="bold""#,
+            Self::UprightLabel => r#" transform="rotate(-90)""#,
+            _ => "",
+        }
+    }
+}
+
+/// A document that is being written. Later elements cover earlier ones.
 pub(crate) struct Svg(String);
 
 impl Svg {
+    /// A white page. The title is for screen readers and tooltips, and is not drawn.
     pub fn new(width: f64, height: f64, title: &str) -> Self {
         let mut svg = Self(String::new());
         svg.add(format_args!(
@@ -56,46 +115,41 @@ impl Svg {
         svg
     }
 
+    /// Adds a line of markup as it is. Users' text goes through [`Self::text`], which escapes it.
     pub fn add(&mut self, element: fmt::Arguments) {
         // Writing to a string cannot fail.
         let _ = writeln!(self.0, "{element}");
     }
 
+    /// Writes `text` with its baseline through (`x`, `y`).
     pub fn text(&mut self, x: f64, y: f64, style: Style, text: &str) {
-        let (size, anchor, colour, extra) = match style {
-            Style::Title => (16, "start", INK, r#" font-weight="bold""#),
-            Style::Subtitle => (12, "start", MUTED, ""),
-            Style::Legend => (12, "start", INK, ""),
-            Style::Label => (13, "middle", INK, ""),
-            Style::UprightLabel => (13, "middle", INK, r#" transform="rotate(-90)""#),
-            Style::TickBelow => (11, "middle", MUTED, ""),
-            Style::TickLeft => (11, "end", MUTED, ""),
-            Style::TickRight => (11, "start", MUTED, ""),
+        // A rotation turns the text's coordinates with it.
+        let (x, y) = match style {
+            Style::UprightLabel => (-y, x),
+            _ => (x, y),
         };
-        let (x, y) = if matches!(style, Style::UprightLabel) {
-            (-y, x)
-        } else {
-            (x, y)
-        };
+
         self.add(format_args!(
-            r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="{anchor}" fill="{colour}"{extra}>{}</text>"#,
+            r#"<text x="{x:.1}" y="{y:.1}" font-size="{}" text-anchor="{}" fill="{}"{}>{}</text>"#,
+            style.font_size(),
+            style.anchor(),
+            style.colour(),
+            style.other_attributes(),
             escape(text)
         ));
     }
 
     /// Runs `draw` in the panel's coordinates, clipped to it, and frames the result.
     pub fn inside(&mut self, panel: Panel, draw: impl FnOnce(&mut Self)) {
-        let Panel {
-            x,
-            y,
-            width,
-            height,
-        } = panel;
-        let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#);
+        let place = format!(
+            r#"x="{}" y="{}" width="{}" height="{}""#,
+            panel.x, panel.y, panel.width, panel.height
+        );
+
         self.add(format_args!("<svg {place}>"));
         draw(self);
         self.add(format_args!(
-            r##"</svg><rect {place} fill="none" stroke="#afb8c1"/>"##
+            r#"</svg><rect {place} fill="none" stroke="{FRAME}"/>"#
         ));
     }
 
@@ -114,24 +168,7 @@ pub(crate) fn polyline(points: impl IntoIterator<Item = (f64, f64)>) -> String {
     path
 }
 
-/// Cuts a label to about `pixels` wide.
-pub(crate) fn shorten(text: &str, pixels: f64) -> String {
-    let mut room = pixels / (13.0 * CHARACTER_WIDTH);
-    let mut short = String::new();
-    for c in text.chars() {
-        // The scripts of East Asia, and emoji, are about twice as wide.
-        room -= if c >= '\u{2e80}' { 2.0 } else { 1.0 };
-        if room < 0.0 {
-            short.pop();
-            short.push('…');
-            break;
-        }
-        short.push(c);
-    }
-    short
-}
-
-/// XML 1.0 has no way to write most control characters, U+FFFE or U+FFFF.
+/// Makes any text safe as the content of an element.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for c in text.chars() {
@@ -140,18 +177,12 @@ fn escape(text: &str) -> String {
             '<' => escaped.push_str("&lt;"),
             '>' => escaped.push_str("&gt;"),
             _ if c.is_whitespace() => escaped.push(' '),
-            _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => escaped.push('\u{fffd}'),
+            // XML 1.0 has no way to write most control characters, U+FFFE or U+FFFF.
+            _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => {
+                escaped.push(char::REPLACEMENT_CHARACTER);
+            }
             _ => escaped.push(c),
         }
     }
     escaped
-}
-
-/// "1 row", "1,200 rows".
-pub(crate) fn count(n: usize, noun: &str) -> String {
-    let mut digits = n.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
-    }
-    format!("{digits} {noun}{}", if n == 1 { "" } else { "s" })
 }

@@ -1,8 +1,10 @@
 //! The certificate plot, read back by an XML parser.
 
+use approx::assert_relative_eq;
 use cpgd_plot::{Certificate, certificate};
 use roxmltree::Document;
 
+/// A certificate with one atom, on a domain whose sides both span 4 units of t and of log u.
 fn over<'a>(eta: &'a dyn Fn(f64, f64) -> f64) -> Certificate<'a> {
     Certificate {
         name: "<x>",
@@ -29,10 +31,9 @@ fn contour(svg: &str, level: &str) -> Option<Vec<f64>> {
 
 #[test]
 fn a_paraboloid_has_its_contour_on_the_ellipse_around_the_atom() {
-    let svg = certificate(&over(&|t, u| {
-        1.0 - (t - 0.51).powi(2) - (u / 1.1).log10().powi(2)
-    }))
-    .unwrap();
+    let paraboloid = |t: f64, u: f64| 1.0 - (t - 0.51).powi(2) - (u / 1.1).log10().powi(2);
+    let svg = certificate(&over(&paraboloid)).unwrap();
+
     let document = Document::parse(&svg).unwrap();
     let find = |tag, names: [&str; 2]| {
         let node = document
@@ -42,17 +43,19 @@ fn a_paraboloid_has_its_contour_on_the_ellipse_around_the_atom() {
             .unwrap();
         names.map(|name| node.attribute(name).unwrap().parse::<f64>().unwrap())
     };
-    let ([left, top], [width, height]) =
-        (find("svg", ["x", "y"]), find("svg", ["width", "height"]));
+    let [left, top] = find("svg", ["x", "y"]);
+    let [width, height] = find("svg", ["width", "height"]);
     let [x, y] = find("circle", ["cx", "cy"]);
+
     let points = contour(&svg, "0").unwrap();
     assert!(points.len() > 100);
     for point in points.chunks(2) {
         // Both sides of the panel span 4 units. Coordinates are written to 0.05 of 95 pixels a
         // unit, and the chord across a cell errs by about as much.
         let radius = ((left + point[0] - x) / width).hypot((top + point[1] - y) / height) * 4.0;
-        assert!((radius - 1.0).abs() < 0.003, "{radius}");
+        assert_relative_eq!(radius, 1.0, epsilon = 0.0, max_relative = 0.0029);
     }
+
     assert_eq!(contour(&svg, "1.001"), None);
 }
 
@@ -70,6 +73,7 @@ fn rough_or_extreme_certificates_give_a_small_sound_plot() {
         &|_, _| 1.0,
         &|_, _| -1e300,
     ];
+
     for eta in etas {
         for (t_range, u_range) in [
             ((-2.0, 2.0), (0.01, 100.0)),
@@ -89,6 +93,7 @@ fn rough_or_extreme_certificates_give_a_small_sound_plot() {
                 ..over(&inside)
             })
             .unwrap();
+
             Document::parse(&svg).unwrap();
             assert!(svg.len() < 300_000 && !svg.contains("NaN") && !svg.contains("inf"));
         }
@@ -98,26 +103,22 @@ fn rough_or_extreme_certificates_give_a_small_sound_plot() {
 #[test]
 fn bad_ranges_and_nan_are_errors() {
     let flat = over(&|_, _| 0.0);
-    assert!(
-        certificate(&Certificate {
-            t_range: (1.0, 0.0),
-            ..flat
-        })
-        .is_err()
-    );
-    assert!(
-        certificate(&Certificate {
-            u_range: (0.0, 1.0),
-            ..flat
-        })
-        .is_err()
-    );
-    assert!(
-        certificate(&Certificate {
-            atoms: &[(0.0, -1.0)],
-            ..flat
-        })
-        .is_err()
-    );
-    assert!(certificate(&over(&|t, _| t.sqrt())).is_err());
+    let reversed = Certificate {
+        t_range: (1.0, 0.0),
+        ..flat
+    };
+    let u_from_zero = Certificate {
+        u_range: (0.0, 1.0),
+        ..flat
+    };
+    let negative_atom = Certificate {
+        atoms: &[(0.0, -1.0)],
+        ..flat
+    };
+    let partly_nan = over(&|t, _| t.sqrt());
+
+    assert!(certificate(&reversed).is_err());
+    assert!(certificate(&u_from_zero).is_err());
+    assert!(certificate(&negative_atom).is_err());
+    assert!(certificate(&partly_nan).is_err());
 }

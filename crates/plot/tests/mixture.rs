@@ -1,9 +1,12 @@
 //! The mixture plot, read back by an XML parser.
 
+use approx::assert_relative_eq;
 use cpgd_plot::{Data, Error, Mixture, mixture};
 use roxmltree::Document;
 
 const MAX_BYTES: usize = 300_000;
+/// The shift and scale that leave the data as they are.
+const UNCHANGED: (f64, f64) = (0.0, 1.0);
 
 /// Evenly spread in (-1, 1), differently in each column.
 fn noise(row: usize, column: usize) -> f64 {
@@ -41,8 +44,9 @@ fn plot(
     )
 }
 
+/// Plots `d` columns of `cell` as they are, with the blobs' mixture.
 fn plain(d: usize, rows: usize, cell: &dyn Fn(usize, usize) -> f64) -> String {
-    plot(&vec!["x"; d], rows, cell, (0.0, 1.0), None).unwrap()
+    plot(&vec!["x"; d], rows, cell, UNCHANGED, None).unwrap()
 }
 
 fn numbers(path: &str) -> Vec<f64> {
@@ -51,6 +55,7 @@ fn numbers(path: &str) -> Vec<f64> {
         .collect()
 }
 
+/// The numbers in the first path of a class.
 fn path(svg: &str, class: &str) -> Vec<f64> {
     let document = Document::parse(svg).unwrap();
     let node = document
@@ -60,14 +65,25 @@ fn path(svg: &str, class: &str) -> Vec<f64> {
     numbers(node.attribute("d").unwrap())
 }
 
-/// Each bar's left edge, width and height, in pixels.
-fn bars(svg: &str) -> Vec<[f64; 3]> {
-    path(svg, "bars")
-        .chunks(5)
-        .map(|bar| [bar[0], bar[3], bar[1] - bar[2]])
-        .collect()
+/// A bar of a histogram, in pixels.
+#[derive(Debug, PartialEq)]
+struct Bar {
+    left: f64,
+    width: f64,
+    height: f64,
 }
 
+fn bars(svg: &str) -> Vec<Bar> {
+    // A bar is written as `M left floor V top h width V floor`.
+    let bar = |numbers: &[f64]| Bar {
+        left: numbers[0],
+        width: numbers[3],
+        height: numbers[1] - numbers[2],
+    };
+    path(svg, "bars").chunks(5).map(bar).collect()
+}
+
+/// Each ellipse's centre and radii, in pixels.
 fn ellipses(svg: &str) -> Vec<[f64; 4]> {
     let document = Document::parse(svg).unwrap();
     let nodes = document
@@ -78,6 +94,14 @@ fn ellipses(svg: &str) -> Vec<[f64; 4]> {
             ["cx", "cy", "rx", "ry"].map(|name| node.attribute(name).unwrap().parse().unwrap())
         })
         .collect()
+}
+
+/// Asserts that two coordinates are within `pixels`. They are written to a fixed number of
+/// decimals, so the relative tolerance shrinks as they grow.
+#[track_caller]
+fn assert_same_place(a: f64, b: f64, pixels: f64) {
+    let size = a.abs().max(b.abs());
+    assert_relative_eq!(a, b, epsilon = 0.0, max_relative = pixels / size);
 }
 
 #[track_caller]
@@ -93,19 +117,15 @@ fn bars_and_density_enclose_the_same_area() {
     let svg = plain(1, 2000, &|row, column| {
         [-3.0, 8.0].get(row).copied().unwrap_or(blobs(row, column))
     });
+    let in_bars: f64 = bars(&svg).iter().map(|bar| bar.width * bar.height).sum();
+
     let floor = path(&svg, "bars")[1];
-    let in_bars: f64 = bars(&svg)
-        .iter()
-        .map(|[_, width, height]| width * height)
-        .sum();
     let curve = path(&svg, "total");
     let trapezium = |p: &[f64]| (p[2] - p[0]) * (floor - (p[1] + p[3]) / 2.0);
     let under_curve: f64 = curve.windows(4).step_by(2).map(trapezium).sum();
+
     // A bar's width of 6 pixels is written to 0.05.
-    assert!(
-        (in_bars / under_curve - 1.0).abs() < 0.01,
-        "{in_bars} {under_curve}"
-    );
+    assert_relative_eq!(in_bars, under_curve, epsilon = 0.0, max_relative = 0.0099);
 }
 
 #[test]
@@ -114,15 +134,16 @@ fn rounded_uniform_data_gives_level_bars() {
         let bars = bars(&plain(1, 3 * levels, &|row, _| {
             (row % levels) as f64 * step
         }));
+
+        // The last bar may hold fewer levels.
         let (_, full) = bars.split_last().unwrap();
         assert!(
-            full.len() > 5 && full.iter().all(|bar| bar[2] == full[0][2]),
+            full.len() > 5 && full.iter().all(|bar| bar.height == full[0].height),
             "{bars:?}"
         );
-        assert!(
-            full.windows(2)
-                .all(|pair| (pair[0][0] + pair[0][1] - pair[1][0]).abs() < 0.16)
-        );
+        for pair in full.windows(2) {
+            assert_same_place(pair[0].left + pair[0].width, pair[1].left, 0.16);
+        }
     }
 }
 
@@ -132,14 +153,14 @@ fn a_weight_counts_as_copies_and_zero_as_no_row() {
         .map(|row| if row == 40 { 0.0 } else { [1.0, 3.0][row % 2] })
         .collect();
     let cell = |row, column| if row == 40 { 9.0 } else { blobs(row, column) };
-    let weighted = plot(&["x"], 41, &cell, (0.0, 1.0), Some(&weights)).unwrap();
+    let weighted = plot(&["x"], 41, &cell, UNCHANGED, Some(&weights)).unwrap();
+
     let copies: Vec<usize> = (0..40)
         .flat_map(|row| vec![row; weights[row] as usize])
         .collect();
-    assert_eq!(
-        bars(&weighted),
-        bars(&plain(1, 80, &|row, column| blobs(copies[row], column)))
-    );
+    let copied = plain(1, 80, &|row, column| blobs(copies[row], column));
+
+    assert_eq!(bars(&weighted), bars(&copied));
 }
 
 #[test]
@@ -151,6 +172,7 @@ fn each_dot_lies_in_the_ellipse_of_its_colour() {
     let colours = document
         .descendants()
         .filter(|node| node.has_tag_name("ellipse"));
+
     for (ellipse, [cx, cy, rx, ry]) in colours.zip(ellipses(&svg)) {
         let paths = document.descendants().filter(|node| {
             node.has_tag_name("path") && node.attribute("stroke") == ellipse.attribute("stroke")
@@ -158,6 +180,7 @@ fn each_dot_lies_in_the_ellipse_of_its_colour() {
         let dots: Vec<f64> = paths
             .flat_map(|node| numbers(node.attribute("d").unwrap()))
             .collect();
+
         // The clusters alternate, so a sample at a fixed stride would miss one.
         assert!((2900..3100).contains(&(dots.len() / 3)));
         assert!(
@@ -179,14 +202,12 @@ fn shifts_and_scales_change_only_the_labels() {
     ] {
         let svg = plot(&["x", "y"], 500, &blobs, units, None).unwrap();
         assert!(svg.contains(&format!(">{label}<")), "{label}");
+
         let moved = ellipses(&svg).concat();
         assert_eq!(moved.len(), 8);
-        assert!(
-            moved
-                .iter()
-                .zip(expected.concat())
-                .all(|(a, b)| (a - b).abs() < 0.11)
-        );
+        for (&a, b) in moved.iter().zip(expected.concat()) {
+            assert_same_place(a, b, 0.11);
+        }
     }
 }
 
@@ -211,8 +232,9 @@ fn degenerate_data_gives_a_sound_plot() {
         &|row, _| row as f64 * 5e-324,
         &|row, _| [f64::NAN, f64::INFINITY, 1.0][row % 3],
     ];
+
     for (cell, d) in cells.iter().flat_map(|cell| (1..4).map(move |d| (cell, d))) {
-        for units in [(0.0, 1.0), (1e12, 1e-9), (0.0, 1e-310), (1e307, 1e307)] {
+        for units in [UNCHANGED, (1e12, 1e-9), (0.0, 1e-310), (1e307, 1e307)] {
             for rows in [1, 2, 100] {
                 assert_sound(&plot(&vec!["x"; d], rows, cell, units, None).unwrap());
             }
@@ -223,7 +245,8 @@ fn degenerate_data_gives_a_sound_plot() {
 #[test]
 fn many_rows_columns_and_components_stay_small() {
     for d in [1, 2, 3, 6, 9] {
-        let (names, k) = (vec![String::from("x"); d], 200);
+        let k = 200;
+        let names = vec![String::from("x"); d];
         let means: Vec<f64> = (0..k * d).map(|at| blobs(at / d, at % d)).collect();
         let svg = mixture(
             &Data {
@@ -239,6 +262,7 @@ fn many_rows_columns_and_components_stay_small() {
             },
         )
         .unwrap();
+
         assert_sound(&svg);
         assert!(svg.contains("1,000,000 rows") && svg.contains("30 heaviest"));
         assert_eq!(svg.contains("first 6 of"), d > 6);
@@ -252,11 +276,12 @@ fn names_stay_text() {
         &["</text><script>&'\"", "a\0\x1b\u{ffff}\n]]>", &long],
         50,
         &blobs,
-        (0.0, 1.0),
+        UNCHANGED,
         None,
     )
     .unwrap();
     assert_sound(&svg);
+
     let document = Document::parse(&svg).unwrap();
     for name in ["</text><script>&'\"", "a\u{fffd}\u{fffd}\u{fffd} ]]>"] {
         assert!(
@@ -268,11 +293,11 @@ fn names_stay_text() {
 
 #[test]
 fn inconsistent_arguments_are_errors() {
-    assert!(plot(&[], 5, &blobs, (0.0, 1.0), None).is_err());
-    assert!(plot(&["x"], 0, &blobs, (0.0, 1.0), None).is_err());
+    assert!(plot(&[], 5, &blobs, UNCHANGED, None).is_err());
+    assert!(plot(&["x"], 0, &blobs, UNCHANGED, None).is_err());
     assert!(plot(&["x"], 5, &blobs, (0.0, 0.0), None).is_err());
     assert!(plot(&["x"], 5, &blobs, (f64::NAN, 1.0), None).is_err());
     for weights in [&[1.0][..], &[0.0, 0.0], &[1.0, -1.0]] {
-        assert!(plot(&["x"], 2, &blobs, (0.0, 1.0), Some(weights)).is_err());
+        assert!(plot(&["x"], 2, &blobs, UNCHANGED, Some(weights)).is_err());
     }
 }
