@@ -92,7 +92,7 @@ pub use certificate::{Bounds, Certificate, CertifySettings, Diagnostics, DualPoi
 pub use control::{Control, Progress, Stage, Status};
 pub use error::{Error, Result};
 #[cfg(feature = "serde")]
-pub use file::FileError;
+pub use file::{Annotations, FileError};
 #[cfg(feature = "alloc")]
 pub use fit::{Fit, FitSettings, PathStep, Selection, fit};
 pub use geometry::{Christoffel, Domain, Geometry};

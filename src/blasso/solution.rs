@@ -13,7 +13,8 @@ use alloc::vec::Vec;
 pub struct Solution {
     tau: f64,
     kappa: f64,
-    corners: [Vec<f64>; 2],
+    lower: Vec<f64>,
+    upper: Vec<f64>,
     omega: Vec<f64>,
     points: Vec<f64>,
     pub(crate) objective: Option<f64>,
@@ -23,12 +24,18 @@ pub struct Solution {
 
 impl Solution {
     /// A copy of `measure`, from any solver, as an answer to the problem with these parameters.
+    ///
+    /// # Errors
+    /// If the measure and the domain differ in dimension, `tau` is not between 1e-130 and 1e130, or
+    /// `kappa` is not positive and finite.
     pub fn new(tau: f64, kappa: f64, domain: Domain, measure: Measure) -> Result<Self> {
         check_length("an atom", 2 * measure.dimension(), 2 * domain.dimension())?;
+
         Ok(Self {
             tau: Range::Length.check("tau", tau)?,
             kappa: Range::Positive.check("kappa", kappa)?,
-            corners: [domain.lower().to_vec(), domain.upper().to_vec()],
+            lower: domain.lower().to_vec(),
+            upper: domain.upper().to_vec(),
             omega: measure.omega().to_vec(),
             points: measure.points().to_vec(),
             objective: None,
@@ -49,7 +56,7 @@ impl Solution {
 
     /// The domain.
     pub fn domain(&self) -> Domain<'_> {
-        Domain::trusted(&self.corners[0], &self.corners[1])
+        Domain::trusted(&self.lower, &self.upper)
     }
 
     /// The measure.

@@ -1,16 +1,53 @@
-//! The solution file, and the certificate inside it.
+//! The solution file.
 
-use super::{FORMAT, FileError, flatten, parse, print, status_named};
+use super::annotations::Annotations;
+use super::certificate::CertificateFile;
+use super::error::FileError;
+use super::format;
+use super::json::{concat_rows, parse, print_joined};
 use crate::blasso::Solution;
-use crate::certificate::{Bounds, Certificate};
+use crate::control::Status;
 use crate::geometry::Domain;
 use crate::measure::Measure;
-use crate::numeric::interval::Interval;
-use crate::validate::{Range, check_length};
+use crate::validate::{Range, check_dimension, check_length};
 use alloc::string::String;
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+
+impl Solution {
+    /// The solution file.
+    pub fn to_json(&self) -> String {
+        self.to_json_with(&Annotations::default())
+    }
+
+    /// The solution file, with the keys of `annotations` after its own.
+    pub fn to_json_with(&self, annotations: &Annotations) -> String {
+        print_joined(&SolutionFile::new(self), &annotations.keys)
+    }
+
+    /// Reads a solution file, from this library or any other solver. Its `objective`, `status` and
+    /// `certificate` are optional, and are kept unchecked if they have our form.
+    ///
+    /// ```
+    /// let solution = cpgd::Solution::from_json(
+    ///     r#"{"format": 1, "tau": 0.2, "kappa": 0.01,
+    ///         "domain": {"t_min": [-4], "t_max": [4], "u_min": [0.2], "u_max": [4]},
+    ///         "omega": [0.45], "means": [[0]], "std_devs": [[1.5]]}"#,
+    /// )?;
+    ///
+    /// assert_eq!(solution.measure().points(), [0.0, 1.5]);
+    /// assert_eq!(solution.status(), None);
+    /// # Ok::<(), cpgd::FileError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is not JSON, has a format that this release does not read, lacks a key, or has a
+    /// value of the wrong type, shape or range.
+    pub fn from_json(text: &str) -> Result<Self, FileError> {
+        parse::<SolutionFile>(text, "solution")?.load()
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct SolutionFile {
@@ -30,6 +67,61 @@ pub(super) struct SolutionFile {
     certificate: Value,
 }
 
+impl SolutionFile {
+    pub(super) fn new(solution: &Solution) -> Self {
+        let measure = solution.measure();
+        let d = measure.dimension();
+        let certificate = solution.certificate().map(CertificateFile::new);
+
+        Self {
+            format: format::of_solution(solution),
+            tau: solution.tau(),
+            kappa: solution.kappa(),
+            domain: DomainFile::new(&solution.domain()),
+            omega: measure.omega().into(),
+            means: measure.atoms().map(|(_, x)| x[..d].into()).collect(),
+            std_devs: measure.atoms().map(|(_, x)| x[d..].into()).collect(),
+            objective: solution.objective().into(),
+            status: solution.status().map(Status::name).into(),
+            certificate: serde_json::to_value(certificate).unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn load(self) -> Result<Solution, FileError> {
+        let d = self.domain.check()?;
+        let points = self.points(d)?;
+        let lower = [self.domain.t_min, self.domain.u_min].concat();
+        let upper = [self.domain.t_max, self.domain.u_max].concat();
+
+        let domain = Domain::new(&lower, &upper)?;
+        let measure = Measure::new(d, &self.omega, &points)?;
+        let mut solution = Solution::new(self.tau, self.kappa, domain, measure)?;
+
+        // What does not have our form is dropped.
+        let certificate = serde_json::from_value(self.certificate).ok();
+        solution.objective = self.objective.as_f64();
+        solution.status = self.status.as_str().and_then(Status::from_name);
+        solution.certificate = certificate.and_then(CertificateFile::load);
+
+        Ok(solution)
+    }
+
+    /// The atoms as points (t, u), one after another. Errors name the file's keys.
+    fn points(&self, d: usize) -> Result<Vec<f64>, FileError> {
+        let means = concat_rows("means", &self.means, self.omega.len(), d)?;
+        let std_devs = concat_rows("std_devs", &self.std_devs, self.omega.len(), d)?;
+        Range::Coordinate.check_all("means", &means)?;
+        Range::LengthOrZero.check_all("std_devs", &std_devs)?;
+
+        let mut points = Vec::new();
+        for (t, u) in self.means.iter().zip(&self.std_devs) {
+            points.extend_from_slice(t);
+            points.extend_from_slice(u);
+        }
+        Ok(points)
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 struct DomainFile {
     t_min: Vec<f64>,
@@ -38,159 +130,32 @@ struct DomainFile {
     u_max: Vec<f64>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct CertificateFile {
-    lower_bound: f64,
-    upper_bound: f64,
-    gap: f64,
-    relative_gap: f64,
-    status: String,
-    least_first_variation: [f64; 2],
-    boxes: u64,
-}
+impl DomainFile {
+    fn new(domain: &Domain) -> Self {
+        let (t_min, u_min) = domain.lower().split_at(domain.dimension());
+        let (t_max, u_max) = domain.upper().split_at(domain.dimension());
 
-impl CertificateFile {
-    fn new(certificate: &Certificate) -> Self {
-        let Certificate {
-            bounds:
-                Bounds {
-                    lower_bound,
-                    upper_bound,
-                    gap,
-                    relative_gap,
-                },
-            least_first_variation: least,
-            status,
-            boxes,
-        } = *certificate;
-        let least_first_variation = [least.lower(), least.upper()];
         Self {
-            lower_bound,
-            upper_bound,
-            gap,
-            relative_gap,
-            status: status.name().into(),
-            least_first_variation,
-            boxes,
+            t_min: t_min.into(),
+            t_max: t_max.into(),
+            u_min: u_min.into(),
+            u_max: u_max.into(),
         }
     }
 
-    fn load(self) -> Option<Certificate> {
-        let Self {
-            lower_bound,
-            upper_bound,
-            gap,
-            relative_gap,
-            status,
-            least_first_variation: [lower, upper],
-            boxes,
-        } = self;
-        let (bounds, least_first_variation) = (
-            Bounds {
-                lower_bound,
-                upper_bound,
-                gap,
-                relative_gap,
-            },
-            Interval::new(lower, upper).ok()?,
-        );
-        Some(Certificate {
-            bounds,
-            least_first_variation,
-            status: status_named(&status)?,
-            boxes,
-        })
-    }
-}
+    /// Checks each key under its own name, and returns the dimension.
+    fn check(&self) -> Result<usize, FileError> {
+        let d = check_dimension(self.t_min.len())?;
 
-impl SolutionFile {
-    pub(super) fn new(solution: &Solution) -> Self {
-        let (domain, measure) = (solution.domain(), solution.measure());
-        let d = domain.dimension();
-        let ((t_min, u_min), (t_max, u_max)) =
-            (domain.lower().split_at(d), domain.upper().split_at(d));
-        Self {
-            format: FORMAT,
-            tau: solution.tau(),
-            kappa: solution.kappa(),
-            domain: DomainFile {
-                t_min: t_min.into(),
-                t_max: t_max.into(),
-                u_min: u_min.into(),
-                u_max: u_max.into(),
-            },
-            omega: measure.omega().into(),
-            means: measure.atoms().map(|(_, x)| x[..d].into()).collect(),
-            std_devs: measure.atoms().map(|(_, x)| x[d..].into()).collect(),
-            objective: solution.objective().into(),
-            status: solution.status().map(|status| status.name()).into(),
-            certificate: serde_json::to_value(solution.certificate().map(CertificateFile::new))
-                .unwrap_or_default(),
-        }
-    }
-
-    pub(super) fn load(self) -> Result<Solution, FileError> {
-        let DomainFile {
-            t_min,
-            t_max,
-            u_min,
-            u_max,
-        } = self.domain;
-        let d = crate::validate::check_dimension(t_min.len())?;
         for (key, values, range) in [
-            ("t_min", &t_min, Range::Coordinate),
-            ("t_max", &t_max, Range::Coordinate),
-            ("u_min", &u_min, Range::Length),
-            ("u_max", &u_max, Range::Length),
+            ("t_min", &self.t_min, Range::Coordinate),
+            ("t_max", &self.t_max, Range::Coordinate),
+            ("u_min", &self.u_min, Range::Length),
+            ("u_max", &self.u_max, Range::Length),
         ] {
             check_length(key, values.len(), d)?;
             range.check_all(key, values)?;
         }
-        let (means, std_devs) = (
-            flatten("means", &self.means, self.omega.len(), d)?,
-            flatten("std_devs", &self.std_devs, self.omega.len(), d)?,
-        );
-        Range::Coordinate.check_all("means", &means)?;
-        Range::LengthOrZero.check_all("std_devs", &std_devs)?;
-        let points: Vec<f64> = self
-            .means
-            .iter()
-            .zip(&self.std_devs)
-            .flat_map(|(t, u)| t.iter().chain(u))
-            .copied()
-            .collect();
-        let (lower, upper) = ([t_min, u_min].concat(), [t_max, u_max].concat());
-        let mut solution = Solution::new(
-            self.tau,
-            self.kappa,
-            Domain::new(&lower, &upper)?,
-            Measure::new(d, &self.omega, &points)?,
-        )?;
-        solution.objective = self.objective.as_f64();
-        solution.status = self.status.as_str().and_then(status_named);
-        solution.certificate = serde_json::from_value(self.certificate)
-            .ok()
-            .and_then(CertificateFile::load);
-        Ok(solution)
-    }
-}
-
-impl Solution {
-    /// The solution file.
-    pub fn to_json(&self) -> String {
-        print(&SolutionFile::new(self))
-    }
-
-    /// Reads a solution file, from this library or any other solver. Its `objective`, `status` and
-    /// `certificate` are optional, and are kept unchecked if they have our form.
-    pub fn from_json(text: &str) -> Result<Self, FileError> {
-        parse::<SolutionFile>(text, "solution")?.load()
-    }
-}
-
-impl Certificate {
-    /// The certificate as a JSON object.
-    pub fn to_json(&self) -> String {
-        print(&CertificateFile::new(self))
+        Ok(d)
     }
 }

@@ -1,63 +1,14 @@
 //! How long work is watched and stopped, and how it says why it ended.
 
+mod status;
+
+pub use status::Status;
+
 use core::fmt;
 use core::ops::ControlFlow;
 
-/// Where a solver, a certificate or a fit stands. Every status comes with the best result so far.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// More steps would help.
-    Running,
-    /// The stopping rule was met. This alone proves nothing.
-    Converged,
-    /// The gap that was asked for is proved.
-    Certified,
-    /// The search ended, and J' is too far from the optimality conditions for the gap asked for.
-    GapNotReached,
-    /// The limit on iterations was reached.
-    IterationLimit,
-    /// A particle should be born, and there is no room for it.
-    ParticleLimit,
-    /// The budget of boxes ran out.
-    BoxLimit,
-    /// The room for open boxes ran out.
-    MemoryLimit,
-    /// The time ran out.
-    TimeLimit,
-    /// Rounding errors are larger than the gap that was asked for.
-    PrecisionLimit,
-    /// The next step would reach u = 0 or overflow, and was not taken.
-    Degenerate,
-    /// The progress callback asked to stop.
-    Interrupted,
-}
-
-impl Status {
-    /// The name that JSON files use, such as `"time_limit"`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Running => "running",
-            Self::Converged => "converged",
-            Self::Certified => "certified",
-            Self::GapNotReached => "gap_not_reached",
-            Self::IterationLimit => "iteration_limit",
-            Self::ParticleLimit => "particle_limit",
-            Self::BoxLimit => "box_limit",
-            Self::MemoryLimit => "memory_limit",
-            Self::TimeLimit => "time_limit",
-            Self::PrecisionLimit => "precision_limit",
-            Self::Degenerate => "degenerate",
-            Self::Interrupted => "interrupted",
-        }
-    }
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
+/// No batch of work has more items than this to share out.
+pub(crate) const MAX_THREADS: usize = 256;
 
 /// The kind of work that a [`Progress`] report counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +44,21 @@ type Callback<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 ///
 /// One control can serve several calls in a row. Once it has stopped one it stops the rest at
 /// once, so resume with a new one.
+///
+/// ```
+/// use core::ops::ControlFlow;
+/// use cpgd::{Control, Progress, Stage, Status};
+///
+/// let mut up_to_ten = |progress: &Progress| match progress.done {
+///     ..10 => ControlFlow::Continue(()),
+///     _ => ControlFlow::Break(()),
+/// };
+/// let mut control = Control::new().on_progress(&mut up_to_ten);
+///
+/// assert_eq!(control.poll(Stage::Solve, 9, None), None);
+/// assert_eq!(control.poll(Stage::Solve, 10, None), Some(Status::Interrupted));
+/// assert_eq!(control.stopped(), Some(Status::Interrupted));
+/// ```
 #[derive(Default)]
 pub struct Control<'a> {
     callback: Option<Callback<'a>>,
@@ -146,14 +112,15 @@ impl<'a> Control<'a> {
         {
             self.stopped = Some(Status::Interrupted);
         }
+
         #[cfg(feature = "std")]
         if self.stopped.is_none()
-            && self
-                .deadline
-                .is_some_and(|at| std::time::Instant::now() >= at)
+            && let Some(deadline) = self.deadline
+            && std::time::Instant::now() >= deadline
         {
             self.stopped = Some(Status::TimeLimit);
         }
+
         self.stopped
     }
 
@@ -166,13 +133,11 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// The number of threads to use, from 1 to [`MAX_THREADS`].
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.clamp(1, MAX_THREADS)
     }
 }
-
-/// No batch of work has more items than this to share out.
-pub(crate) const MAX_THREADS: usize = 256;
 
 impl fmt::Debug for Control<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
