@@ -4,6 +4,12 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+#[cfg(unix)]
+use {
+    signal_hook::consts::{SIGINT, SIGTERM},
+    signal_hook::iterator::Signals,
+    std::time::{Duration, Instant},
+};
 
 static COMPUTING: AtomicBool = AtomicBool::new(false);
 static REQUESTED: AtomicBool = AtomicBool::new(false);
@@ -27,40 +33,51 @@ pub fn temporary() -> MutexGuard<'static, Option<PathBuf>> {
     TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// If the handler cannot be had, the signals keep their default action.
+/// Starts the thread that handles the signals. If it cannot be had, they keep their default action.
 #[cfg(unix)]
 pub fn install() {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-    use std::time::{Duration, Instant};
-
-    /// `timeout` and other wrappers deliver one interrupt twice: to the child and to its group.
-    const ECHO: Duration = Duration::from_millis(300);
-
     let (ready, installed) = std::sync::mpsc::channel::<()>();
     let listen = move || {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
-            return;
-        };
-        drop(ready);
-        let mut first: Option<Instant> = None;
-        for signal in signals.forever() {
-            match first {
-                None if signal == SIGINT && COMPUTING.load(SeqCst) => {
-                    first = Some(Instant::now());
-                    REQUESTED.store(true, SeqCst);
-                }
-                Some(first) if signal == SIGINT && first.elapsed() < ECHO => {}
-                _ => {
-                    let temporary = temporary();
-                    let _ = temporary.as_ref().map(std::fs::remove_file);
-                    let _ = signal_hook::low_level::emulate_default_handler(signal);
-                }
-            }
+        if let Ok(signals) = Signals::new([SIGINT, SIGTERM]) {
+            drop(ready);
+            handle(signals);
         }
     };
     let _ = std::thread::Builder::new().spawn(listen);
+
+    // This returns once `ready` is dropped, which it is on every path.
     let _ = installed.recv();
 }
 
 #[cfg(not(unix))]
 pub fn install() {}
+
+#[cfg(unix)]
+fn handle(mut signals: Signals) {
+    /// `timeout` and other wrappers deliver one interrupt twice: to the child and to its group.
+    /// A second one within this time is taken for such an echo.
+    const ECHO: Duration = Duration::from_millis(300);
+
+    let mut first: Option<Instant> = None;
+    for signal in signals.forever() {
+        match first {
+            None if signal == SIGINT && COMPUTING.load(SeqCst) => {
+                first = Some(Instant::now());
+                REQUESTED.store(true, SeqCst);
+            }
+            Some(first) if signal == SIGINT && first.elapsed() < ECHO => {}
+            _ => end_program(signal),
+        }
+    }
+}
+
+#[cfg(unix)]
+fn end_program(signal: std::ffi::c_int) {
+    // The lock is held to the end, so that no other temporary file can be made.
+    let temporary = temporary();
+    if let Some(path) = temporary.as_ref() {
+        let _ = std::fs::remove_file(path);
+    }
+
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
+}

@@ -2,37 +2,41 @@
 
 #![forbid(unsafe_code)]
 
-mod args;
-mod commands;
-mod diagnostics;
-mod input;
-mod interrupt;
-mod json;
-mod output;
-mod plot;
-mod progress;
+// Each module uses only those above it.
 mod text;
 
-use args::{Cli, Command};
+mod interrupt;
+
+mod args;
+
+mod progress;
+
+mod input;
+
+mod output;
+
+mod diagnostics;
+mod plot;
+
+mod commands;
+
+use args::UsageError;
 use clap::Parser;
+use commands::Cli;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     text::set_quiet(cli.quiet);
     interrupt::install();
-    let result = match &cli.command {
-        Command::Fit(args) => commands::fit::run(args),
-        Command::Solve(args) => commands::solve::run(args),
-        Command::Certify(args) => commands::certify::run(args),
-        Command::Predict(args) => commands::predict::run(args),
-        Command::Sample(args) => commands::sample::run(args),
+
+    let Err(error) = cli.command.run() else {
+        return ExitCode::SUCCESS;
     };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            text::error(format_args!("{error:#}"));
-            ExitCode::FAILURE
-        }
+
+    if let Some(usage) = error.downcast_ref::<UsageError>() {
+        Cli::exit_with(usage);
     }
+    text::error(format_args!("{error:#}"));
+    ExitCode::FAILURE
 }

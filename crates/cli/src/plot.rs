@@ -1,16 +1,19 @@
 //! Hands the library's results to the plotting crate.
 
+use crate::input;
 use anyhow::{Context, Result};
-use cpgd::{CompressedSample, Control, Mixture, Observation, Problem, Solution};
+use cpgd::{CompressedSample, Control, Mixture, Observation, Problem, Sample, Solution};
 use cpgd_table::Table;
 use std::cell::RefCell;
 
 /// The plot evaluates η some 10,000 times, so above this many rows a grid pays.
 const COMPRESS_ABOVE: usize = 20_000;
 
+/// The mixture over the data, as SVG.
 pub fn mixture(table: &Table, mixture: &Mixture) -> Result<String> {
     let means: Vec<f64> = mixture.means().flatten().copied().collect();
     let std_devs: Vec<f64> = mixture.std_devs().flatten().copied().collect();
+
     let data = cpgd_plot::Data {
         names: &table.names,
         rows: table.rows,
@@ -27,38 +30,60 @@ pub fn mixture(table: &Table, mixture: &Mixture) -> Result<String> {
 
 /// The dual certificate for one column. For more, the atoms as a mixture over the data.
 pub fn solution(table: &Table, solution: &Solution) -> Result<String> {
-    let (domain, measure) = (solution.domain(), solution.measure());
-    let (&[t_min, u_min], &[t_max, u_max]) = (domain.lower(), domain.upper()) else {
-        let atoms =
-            Mixture::from_solution(solution).context("cannot plot the atoms as a mixture")?;
-        return mixture(table, &atoms);
+    if solution.domain().dimension() == 1 {
+        return dual_certificate(table, solution);
+    }
+
+    let atoms = Mixture::from_solution(solution).context("cannot plot the atoms as a mixture")?;
+    mixture(table, &atoms)
+}
+
+/// η over the domain of one column, with the atoms.
+fn dual_certificate(table: &Table, solution: &Solution) -> Result<String> {
+    let domain = solution.domain();
+    let measure = solution.measure();
+
+    let sample = input::sample(table, solution.tau())?;
+    let mut grid = Vec::new();
+    let compressed = compress_if_large(sample, table.rows, &mut grid)?;
+    let observation: &dyn Observation = match &compressed {
+        Some(compressed) => compressed,
+        None => &sample,
     };
-    let sample = crate::diagnostics::sample(table, solution)?;
-    let nodes = CompressedSample::memory_len(&sample)
-        .ok()
-        .filter(|&n| table.rows > n.max(COMPRESS_ABOVE));
-    let mut grid = vec![0.0; nodes.unwrap_or(0)];
-    let compressed = match nodes {
-        Some(_) => CompressedSample::new(sample, &mut Control::new(), &mut grid)?,
-        None => None,
-    };
-    let observation: &dyn Observation =
-        compressed.as_ref().map_or(&sample, |compressed| compressed);
+
     let problem = Problem::new(observation, solution.kappa(), domain)?;
     let workspace = RefCell::new(vec![0.0; problem.workspace_len()]);
     let eta = |t, u| {
         let mut value = [0.0];
-        let result =
-            problem.dual_certificate(&measure, &[t, u], &mut value, &mut workspace.borrow_mut());
-        // The plot refuses a NaN with an error.
-        result.map_or(f64::NAN, |()| value[0])
+        let mut workspace = workspace.borrow_mut();
+        match problem.dual_certificate(&measure, &[t, u], &mut value, &mut workspace) {
+            Ok(()) => value[0],
+            // The plot refuses a NaN with an error.
+            Err(_) => f64::NAN,
+        }
     };
+
     let atoms: Vec<(f64, f64)> = measure.atoms().map(|(_, x)| (x[0], x[1])).collect();
     Ok(cpgd_plot::certificate(&cpgd_plot::Certificate {
         name: &table.names[0],
-        t_range: (t_min, t_max),
-        u_range: (u_min, u_max),
+        t_range: (domain.lower()[0], domain.upper()[0]),
+        u_range: (domain.lower()[1], domain.upper()[1]),
         atoms: &atoms,
         eta: &eta,
     })?)
+}
+
+/// Spreads `sample` onto `grid`, if its `rows` are many and outnumber the nodes.
+fn compress_if_large<'a>(
+    sample: Sample<'a>,
+    rows: usize,
+    grid: &'a mut Vec<f64>,
+) -> Result<Option<CompressedSample<'a>>> {
+    match CompressedSample::memory_len(&sample) {
+        Ok(nodes) if rows > nodes.max(COMPRESS_ABOVE) => {
+            *grid = vec![0.0; nodes];
+            Ok(CompressedSample::new(sample, &mut Control::new(), grid)?)
+        }
+        _ => Ok(None),
+    }
 }

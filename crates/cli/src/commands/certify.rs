@@ -2,11 +2,12 @@
 
 use crate::args::{self, LimitArgs, TableArgs};
 use crate::output::Outputs;
+use crate::progress::{self, Goal};
 use crate::text::proof::{self, Subject};
 use crate::text::{self, count, list};
-use crate::{diagnostics, input, json, plot, progress};
-use anyhow::{Context, Result, anyhow, ensure};
-use cpgd::{Fit, ScaledSolution, Solution};
+use crate::{diagnostics, input, plot};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use cpgd::{Annotations, Certificate, Fit, ScaledSolution, Solution};
 use cpgd_table::Table;
 use serde_json::value::RawValue;
 use std::collections::HashMap;
@@ -50,8 +51,19 @@ pub struct Args {
     table: TableArgs,
 }
 
+/// What is to be judged.
+struct Case {
+    /// In the units of the solution's problem.
+    table: Table,
+    solution: Solution,
+    subject: Subject,
+}
+
+/// The keys of a JSON object, each with the text of its value.
+type Keys<'a> = HashMap<String, &'a RawValue>;
+
 pub fn run(args: &Args) -> Result<()> {
-    input::check_distinct("certify", &args.data, &args.solution);
+    input::check_distinct("certify", &args.data, &args.solution)?;
     let inputs = [&*args.data, &*args.solution];
     let outputs = Outputs::new(
         &inputs,
@@ -59,69 +71,87 @@ pub fn run(args: &Args) -> Result<()> {
         args.output.as_deref(),
         args.plot.as_deref(),
     )?;
-    let (table, solution, subject) = load(args)?;
-    let (data, settings) = (input::matrix(&table)?, args.limits.proof(args.gap));
-    let certificate = progress::watch(args.table.threads(), &args.limits, true, |control| {
-        cpgd::certify(
-            data,
-            table.weights.as_deref(),
-            &solution,
-            &settings,
-            control,
-        )
-    })
-    .map_err(|error| explain(error, &solution, &table.names))?;
-    let diagnostics = args
-        .diagnostics
-        .then(|| diagnostics::Report::new(&table, &solution, Some(&certificate)))
-        .flatten();
-    let extra = diagnostics
-        .iter()
-        .map(|report| ("diagnostics".into(), report.to_json()))
-        .collect();
-    let report = || {
-        let mut parts: Vec<String> = diagnostics
-            .iter()
-            .map(diagnostics::Report::to_text)
-            .collect();
-        parts.push(proof::statement(
-            &certificate,
-            &solution,
-            &table.names,
-            subject,
-        ));
-        parts.join("\n")
+
+    let case = load(args)?;
+    let certificate = prove(&case, args)?;
+    let diagnostics = if args.diagnostics {
+        diagnostics::Report::new(&case.table, &case.solution, Some(&certificate))
+    } else {
+        None
     };
-    outputs.deliver(&json::extend(certificate.to_json(), extra), report, || {
-        plot::solution(&table, &solution)
+
+    let mut annotations = Annotations::default();
+    if let Some(diagnostics) = &diagnostics {
+        annotations = diagnostics.annotate(annotations);
+    }
+    outputs.deliver(
+        &certificate.to_json_with(&annotations),
+        || report(&case, &certificate, diagnostics.as_ref()),
+        || plot::solution(&case.table, &case.solution),
+    )
+}
+
+/// Reads the solution or the model, and then the table.
+fn load(args: &Args) -> Result<Case> {
+    let json = input::json(&args.solution)?;
+
+    // Text that is not JSON has no keys here, and the library says what is wrong with it.
+    let keys: Keys = serde_json::from_str(&json).unwrap_or_default();
+    let has = |key: &str| keys.contains_key(key);
+
+    if has("weights") && !has("omega") && !has("tau") {
+        load_model(args, &json, &keys)
+    } else {
+        load_solution(args, &json, &keys)
+    }
+}
+
+fn load_model(args: &Args, json: &str, keys: &Keys) -> Result<Case> {
+    let name = input::name(&args.solution);
+    let no_solution =
+        || format!("{name} is a model with no BLASSO solution, so there is nothing to certify");
+
+    // A model that was written by hand lacks the key, and a fit that has no solution says null.
+    ensure!(keys.contains_key("blasso"), no_solution());
+    let fit = Fit::from_json(json).with_context(|| name.clone())?;
+    let blasso = fit.blasso.with_context(no_solution)?;
+    if blasso.solution.certificate().is_none() {
+        text::note(
+            "a model's BLASSO solution may be a rough one; `cpgd fit --certify` solves it accurately",
+        );
+    }
+
+    let mut table = input::table(&args.data, &args.table, Some(fit.mixture.columns()))?;
+    scale(&mut table, &blasso).context(name)?;
+
+    Ok(Case {
+        table,
+        solution: blasso.solution,
+        subject: Subject::Model,
     })
 }
 
-/// The solution, and the table in the units of its problem.
-fn load(args: &Args) -> Result<(Table, Solution, Subject)> {
-    let (text, name) = (input::json(&args.solution)?, input::name(&args.solution));
-    // Text that is not JSON has no keys here, and the library says what is wrong with it.
-    let keys: HashMap<String, &RawValue> = serde_json::from_str(&text).unwrap_or_default();
-    if keys.contains_key("weights") && !keys.contains_key("omega") && !keys.contains_key("tau") {
-        let missing =
-            || format!("{name} is a model with no BLASSO solution, so there is nothing to certify");
-        ensure!(keys.contains_key("blasso"), missing());
-        let fit = Fit::from_json(&text).with_context(|| name.clone())?;
-        let blasso = fit.blasso.with_context(missing)?;
-        if blasso.solution.certificate().is_none() {
-            text::note(
-                "a model's BLASSO solution may be a rough one; `cpgd fit --certify` solves it accurately",
-            );
+/// Turns the model's columns into those that its BLASSO solution saw, in place.
+fn scale(table: &mut Table, blasso: &ScaledSolution) -> Result<()> {
+    match blasso.scale_columns(&mut table.values, table.rows, table.weights.as_deref()) {
+        Err(cpgd::Error::InvalidValue {
+            argument: "columns",
+            ..
+        }) => {
+            bail!("blasso.columns must ascend")
         }
-        let table = input::table(&args.data, &args.table, fit.mixture.columns())?;
-        return Ok((
-            scale(table, &blasso).context(name)?,
-            blasso.solution,
-            Subject::Model,
-        ));
+        result => result?,
     }
-    let solution = Solution::from_json(&text).with_context(|| name.clone())?;
-    let table = input::table(&args.data, &args.table, &[])?;
+
+    table.names = text::scaled_names(blasso, &table.names);
+    Ok(())
+}
+
+fn load_solution(args: &Args, json: &str, keys: &Keys) -> Result<Case> {
+    let name = input::name(&args.solution);
+    let solution = Solution::from_json(json).with_context(|| name.clone())?;
+    let table = input::table(&args.data, &args.table, None)?;
+
     let d = solution.domain().dimension();
     ensure!(
         table.names.len() == d,
@@ -129,44 +159,38 @@ fn load(args: &Args) -> Result<(Table, Solution, Subject)> {
         count(d, "column"),
         table.names.len()
     );
-    let recorded = keys
-        .get("columns")
-        .and_then(|names| serde_json::from_str::<Vec<String>>(names.get()).ok());
-    if let Some(recorded) = recorded.filter(|recorded| *recorded != table.names) {
+
+    if let Some(columns) = keys.get("columns")
+        && let Ok(recorded) = serde_json::from_str::<Vec<String>>(columns.get())
+        && recorded != table.names
+    {
         text::warning(format_args!(
             "{name} was made for the columns {}, and is judged on {}; --columns chooses and orders them",
             list(&recorded),
             list(&table.names)
         ));
     }
-    Ok((table, solution, Subject::Solution))
+
+    Ok(Case {
+        table,
+        solution,
+        subject: Subject::Solution,
+    })
 }
 
-/// Turns the model's columns into those that its BLASSO solution saw, in place.
-fn scale(mut table: Table, blasso: &ScaledSolution) -> Result<Table> {
-    ensure!(
-        blasso.columns.is_sorted_by(|a, b| a < b),
-        "blasso.columns must ascend"
-    );
-    let rows = table.rows;
-    for (to, &from) in blasso.columns.iter().enumerate() {
-        for row in 0..rows {
-            let counts = table
-                .weights
-                .as_ref()
-                .is_none_or(|weights| weights[row] > 0.0);
-            let scaled = (table.values[from * rows + row] - blasso.centres[to]) / blasso.scales[to];
-            table.values[to * rows + row] = if counts { scaled } else { 0.0 };
-        }
-        table.names[to] = format!("scaled {}", table.names[from]);
-    }
-    table.values.truncate(blasso.columns.len() * rows);
-    table.names.truncate(blasso.columns.len());
-    Ok(table)
+fn prove(case: &Case, args: &Args) -> Result<Certificate> {
+    let data = input::matrix(&case.table)?;
+    let weights = case.table.weights.as_deref();
+    let settings = args.limits.proof(args.gap);
+
+    progress::watch(args.table.threads(), &args.limits, Goal::Proof, |control| {
+        cpgd::certify(data, weights, &case.solution, &settings, control)
+    })
+    .map_err(|error| explain(error, case))
 }
 
 /// The library counts from 0 and knows no names.
-fn explain(error: cpgd::Error, solution: &Solution, names: &[String]) -> anyhow::Error {
+fn explain(error: cpgd::Error, case: &Case) -> anyhow::Error {
     let cpgd::Error::OutsideDomain {
         atom,
         coordinate,
@@ -175,16 +199,32 @@ fn explain(error: cpgd::Error, solution: &Solution, names: &[String]) -> anyhow:
     else {
         return error.into();
     };
+
+    let names = &case.table.names;
+    let (quantity, column) = match coordinate.checked_sub(names.len()) {
+        None => ("mean", coordinate),
+        Some(column) => ("standard deviation", column),
+    };
+
+    let domain = case.solution.domain();
     anyhow!(
-        "atom {} lies outside the solution's domain: its {} in \"{}\" is {value:?}, not in [{:?}, {:?}]",
+        "atom {} lies outside the solution's domain: its {quantity} in \"{}\" is {value:?}, not in [{:?}, {:?}]",
         atom + 1,
-        if coordinate < names.len() {
-            "mean"
-        } else {
-            "standard deviation"
-        },
-        names[coordinate % names.len()],
-        solution.domain().lower()[coordinate],
-        solution.domain().upper()[coordinate]
+        names[column],
+        domain.lower()[coordinate],
+        domain.upper()[coordinate]
     )
+}
+
+fn report(
+    case: &Case,
+    certificate: &Certificate,
+    diagnostics: Option<&diagnostics::Report>,
+) -> String {
+    let statement = proof::statement(certificate, &case.solution, &case.table.names, case.subject);
+
+    match diagnostics {
+        Some(diagnostics) => format!("{}\n{statement}", diagnostics.to_text()),
+        None => statement,
+    }
 }

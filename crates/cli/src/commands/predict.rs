@@ -5,7 +5,7 @@ use crate::input;
 use crate::output::Destination;
 use crate::progress::Meter;
 use anyhow::Result;
-use cpgd::{Matrix, Mixture};
+use cpgd::{Matrix, Mixture, Prediction};
 use cpgd_table::Table;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -20,7 +20,7 @@ The CSV has the columns label, p1 ... pK and log_density, and one line for each 
 Labels count from 1, and a row with a missing value gets empty cells. The model's columns are found
 by name, in any order; --columns gives other names for them, in the model's order.";
 
-/// The most probabilities held at once.
+/// The most probabilities held at once. Memory stays the same for any number of rows.
 const CHUNK_CELLS: usize = 1 << 18;
 
 #[derive(clap::Args)]
@@ -42,26 +42,25 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    input::check_distinct("predict", &args.model, &args.data);
+    input::check_distinct("predict", &args.model, &args.data)?;
     let output = Destination::or_stdout(args.output.as_deref(), &[&args.model, &args.data])?;
+
     let mixture = input::model(&args.model)?;
-    let table = input::table(&args.data, &args.table, mixture.columns())?;
+    let table = input::table(&args.data, &args.table, Some(mixture.columns()))?;
+
     // A bad cell is refused before the first line goes out.
     input::matrix(&table)?;
+
     let mut rows = Rows {
         mixture: &mixture,
         table: &table,
-        meter: Meter::beside(&output),
+        meter: output.meter(),
     };
-    output.write(|out| {
-        if args.json {
-            write_json(&mut rows, out)
-        } else {
-            write_csv(&mut rows, out)
-        }
-    })
+    let write = if args.json { write_json } else { write_csv };
+    output.write(|out| write(&mut rows, out))
 }
 
+/// The prediction for one row.
 struct Row<'a> {
     /// From 1.
     label: usize,
@@ -69,6 +68,7 @@ struct Row<'a> {
     log_density: f64,
 }
 
+/// The predictions for a table, which are computed a chunk at a time as they are visited.
 struct Rows<'a> {
     mixture: &'a Mixture,
     table: &'a Table,
@@ -77,56 +77,60 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     /// Visits each record in order, with `None` for one that the reader left out.
-    fn for_each(&mut self, mut visit: impl FnMut(Option<Row>) -> io::Result<()>) -> io::Result<()> {
-        let (k, table) = (self.mixture.components(), self.table);
-        let (chunk, mut records) = (CHUNK_CELLS.div_ceil(k), table.records());
-        for start in (0..table.rows).step_by(chunk) {
+    fn visit(&mut self, mut visit: impl FnMut(Option<Row>) -> io::Result<()>) -> io::Result<()> {
+        let rows = self.table.rows;
+        let components = self.mixture.components();
+        let chunk = CHUNK_CELLS.div_ceil(components);
+        let mut records = self.table.records();
+
+        for start in (0..rows).step_by(chunk) {
             self.meter
-                .show("predicting", start as u64, Some(table.rows as u64), "rows");
-            let length = chunk.min(table.rows - start);
-            let prediction = Matrix::strided(
-                &table.values[start..],
-                length,
-                table.names.len(),
-                1,
-                table.rows,
-            )
-            .and_then(|data| self.mixture.predict(data))
-            .map_err(io::Error::other)?;
-            for (i, probabilities) in prediction.probabilities.chunks_exact(k).enumerate() {
+                .show("predicting", start as u64, Some(rows as u64), "rows");
+            let length = chunk.min(rows - start);
+            let prediction = self.predict(start, length).map_err(io::Error::other)?;
+
+            for (i, probabilities) in prediction
+                .probabilities
+                .chunks_exact(components)
+                .enumerate()
+            {
+                // The records that were left out before this row.
                 while records.next() == Some(None) {
                     visit(None)?;
                 }
-                let (label, log_density) = (prediction.labels[i] + 1, prediction.log_density[i]);
                 visit(Some(Row {
-                    label,
+                    label: prediction.labels[i] + 1,
                     probabilities,
-                    log_density,
+                    log_density: prediction.log_density[i],
                 }))?;
             }
         }
-        records.try_for_each(|_| visit(None))
+
+        // Those left out after the last row.
+        for _ in records {
+            visit(None)?;
+        }
+        Ok(())
+    }
+
+    /// Predicts `length` rows, from row `start` on.
+    fn predict(&self, start: usize, length: usize) -> cpgd::Result<Prediction> {
+        let table = self.table;
+        let cells = &table.values[start..];
+        let data = Matrix::strided(cells, length, table.names.len(), 1, table.rows)?;
+        self.mixture.predict(data)
     }
 }
 
-fn write_numbers(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
-    values.iter().enumerate().try_for_each(|(j, &value)| {
-        out.write_all(if j == 0 { b"" } else { b"," })?;
-        out.write_all(ryu::Buffer::new().format(value).as_bytes())
-    })
-}
-
 fn write_csv(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
-    let k = rows.mixture.components();
-    writeln!(
-        out,
-        "label,{}log_density",
-        (1..=k).map(|j| format!("p{j},")).collect::<String>()
-    )?;
-    let empty = ",".repeat(k + 1);
-    rows.for_each(|row| {
+    let components = rows.mixture.components();
+    let probabilities: String = (1..=components).map(|j| format!("p{j},")).collect();
+    writeln!(out, "label,{probabilities}log_density")?;
+
+    let empty_cells = ",".repeat(components + 1);
+    rows.visit(|row| {
         let Some(row) = row else {
-            return writeln!(out, "{empty}");
+            return writeln!(out, "{empty_cells}");
         };
         write!(out, "{},", row.label)?;
         write_numbers(out, row.probabilities)?;
@@ -136,30 +140,50 @@ fn write_csv(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
 
 /// One pass over the table for each array, so that none is held in memory.
 fn write_json(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
-    type Element = fn(&mut dyn Write, Row) -> io::Result<()>;
-    let arrays: [(&str, Element); 3] = [
-        ("labels", |out, row| write!(out, "{}", row.label)),
-        ("probabilities", |out, row| {
-            out.write_all(b"[")?;
-            write_numbers(out, row.probabilities)?;
-            out.write_all(b"]")
-        }),
-        ("log_density", |out, row| {
-            write_numbers(out, &[row.log_density])
-        }),
-    ];
     write!(out, "{{\n  \"format\": 1")?;
-    for (key, element) in arrays {
-        write!(out, ",\n  \"{key}\": [")?;
-        let mut separator = "";
-        rows.for_each(|row| {
-            out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-            match row {
-                Some(row) => element(out, row),
-                None => out.write_all(b"null"),
-            }
-        })?;
-        write!(out, "]")?;
-    }
+
+    write_array(rows, out, "labels", |out, row| write!(out, "{}", row.label))?;
+    write_array(rows, out, "probabilities", |out, row| {
+        out.write_all(b"[")?;
+        write_numbers(out, row.probabilities)?;
+        out.write_all(b"]")
+    })?;
+    write_array(rows, out, "log_density", |out, row| {
+        write_numbers(out, &[row.log_density])
+    })?;
+
     writeln!(out, "\n}}")
+}
+
+/// Writes a further `key`, with an `element` for each row and null for each record left out.
+fn write_array(
+    rows: &mut Rows,
+    out: &mut dyn Write,
+    key: &str,
+    element: fn(&mut dyn Write, Row) -> io::Result<()>,
+) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": [")?;
+
+    let mut separator = "";
+    rows.visit(|row| {
+        out.write_all(separator.as_bytes())?;
+        separator = ",";
+        match row {
+            Some(row) => element(out, row),
+            None => out.write_all(b"null"),
+        }
+    })?;
+
+    write!(out, "]")
+}
+
+/// The shortest texts that read back as `values`, with commas between them.
+fn write_numbers(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
+    for (j, &value) in values.iter().enumerate() {
+        if j > 0 {
+            out.write_all(b",")?;
+        }
+        out.write_all(ryu::Buffer::new().format(value).as_bytes())?;
+    }
+    Ok(())
 }

@@ -1,9 +1,9 @@
 //! `cpgd sample`.
 
 use crate::output::Destination;
-use crate::progress::Meter;
 use crate::{input, text};
 use anyhow::Result;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -37,63 +37,64 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let output = Destination::or_stdout(args.output.as_deref(), &[&args.model])?;
     let mixture = input::model(&args.model)?;
-    let mut names = mixture.columns().to_vec();
+
+    let mut header = header(mixture.columns(), args);
+    if output.is_terminal() {
+        header = text::safe(&header);
+    }
+
+    let mut meter = output.meter();
+    output.write(|out| {
+        writeln!(out, "{header}")?;
+        for (done, (component, row)) in (0..args.rows).zip(mixture.sample(args.seed)) {
+            meter.show("sampling", done, Some(args.rows), "rows");
+            write_row(out, &row, component, args)?;
+        }
+        Ok(())
+    })
+}
+
+fn header(columns: &[String], args: &Args) -> String {
+    let mut names = columns.to_vec();
     if args.labels {
+        // The model may have a column of that name.
         let mut name = String::from("label");
         while names.contains(&name) {
             name.push('_');
         }
         names.push(name);
     }
-    let header = names
-        .iter()
-        .map(|name| csv_cell(name))
-        .collect::<Vec<_>>()
-        .join(",");
-    let mut meter = Meter::beside(&output);
-    output.write(|out| {
-        writeln!(
-            out,
-            "{}",
-            if output.is_terminal() {
-                text::safe(&header)
-            } else {
-                header
-            }
-        )?;
-        for (done, (component, row)) in (0..args.rows).zip(mixture.sample(args.seed)) {
-            meter.show("sampling", done, Some(args.rows), "rows");
-            for (k, &value) in row.iter().enumerate() {
-                out.write_all(if k == 0 { b"" } else { b"," })?;
-                match args.decimals {
-                    Some(decimals) => write!(out, "{value:.*}", usize::from(decimals))?,
-                    None => out.write_all(ryu::Buffer::new().format(value).as_bytes())?,
-                }
-            }
-            if args.labels {
-                write!(out, ",{}", component + 1)?;
-            }
-            out.write_all(b"\n")?;
+
+    let cells: Vec<String> = names.iter().map(|name| csv_cell(name)).collect();
+    cells.join(",")
+}
+
+fn write_row(out: &mut dyn Write, row: &[f64], component: usize, args: &Args) -> io::Result<()> {
+    for (k, &value) in row.iter().enumerate() {
+        if k > 0 {
+            out.write_all(b",")?;
         }
-        Ok(())
-    })
+        match args.decimals {
+            Some(decimals) => write!(out, "{value:.*}", usize::from(decimals))?,
+            None => out.write_all(ryu::Buffer::new().format(value).as_bytes())?,
+        }
+    }
+
+    if args.labels {
+        write!(out, ",{}", component + 1)?;
+    }
+    out.write_all(b"\n")
 }
 
 /// A name that stays one cell of text under any separator. A spreadsheet would run one that starts
 /// like a formula, even in quotes, so that gets an apostrophe, which the table reader sees through.
 fn csv_cell(name: &str) -> String {
-    let guard = if name.trim_start().starts_with(cpgd_table::FORMULA_STARTS) {
-        "'"
-    } else {
-        ""
-    };
-    if !name.is_empty()
-        && name
-            .chars()
-            .all(|c| c.is_alphanumeric() || matches!(c, '_' | '.'))
-    {
-        name.into()
-    } else {
-        format!("\"{guard}{}\"", name.replace('"', "\"\""))
+    let is_plain = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.');
+    if !name.is_empty() && name.chars().all(is_plain) {
+        return name.into();
     }
+
+    let is_formula = name.trim_start().starts_with(cpgd_table::FORMULA_STARTS);
+    let guard = if is_formula { "'" } else { "" };
+    format!("\"{guard}{}\"", name.replace('"', "\"\""))
 }

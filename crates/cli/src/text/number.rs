@@ -1,9 +1,15 @@
 //! Numbers as text.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 /// The magnitudes that read better without an exponent.
 const PLAIN: Range<f64> = 1e-4..1e15;
+/// The places, as powers of ten, down to which a number reads better without an exponent.
+const PLAIN_PLACES: RangeInclusive<i32> = -8..=6;
+/// With this many digits after the first, a text identifies its double.
+const MAX_DECIMALS: i32 = 16;
+/// A double has at most 767 significant decimal digits, so a text with this many is exact.
+const EXACT_DECIMALS: usize = 770;
 
 /// The shortest text that reads back as the same double.
 pub fn exact(value: f64) -> String {
@@ -30,18 +36,18 @@ pub fn leading_place(value: f64) -> i32 {
 
 /// `value` down to the digit that stands for 10^`place`.
 pub fn to_place(value: f64, place: i32) -> String {
-    if (-8..=6).contains(&place) && value.abs() < PLAIN.end {
-        format!("{value:.*}", (-place).max(0) as usize)
+    if PLAIN_PLACES.contains(&place) && value.abs() < PLAIN.end {
+        let decimals = (-place).max(0) as usize;
+        format!("{value:.decimals$}")
     } else if value == 0.0 {
         "0".into()
     } else {
-        format!(
-            "{value:.*e}",
-            (leading_place(value) - place).clamp(0, 16) as usize
-        )
+        let decimals = (leading_place(value) - place).clamp(0, MAX_DECIMALS) as usize;
+        format!("{value:.decimals$e}")
     }
 }
 
+/// The way in which a bound may be rounded.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Down,
@@ -51,33 +57,42 @@ pub enum Direction {
 /// `value` rounded in `direction` to at most `digits` ≤ 15 significant digits, so that a bound is
 /// still a bound when printed.
 pub fn bound(value: f64, digits: usize, direction: Direction) -> String {
-    // A double has at most 767 significant decimal digits, so this text is exact.
-    let full = format!("{:.770e}", value.abs()).replace('.', "");
+    // Every digit of the magnitude. Only an infinity or a NaN has no exponent.
+    let full = format!("{:.EXACT_DECIMALS$e}", value.abs()).replace('.', "");
     let Some((mantissa, exponent)) = full.split_once('e') else {
         return value.to_string();
     };
+    let mut exponent: i32 = exponent.parse().unwrap_or_default();
+
+    // Cutting digits off rounds towards zero. The other way takes one more unit.
     let (kept, dropped) = mantissa.split_at(digits);
+    let mut units: u64 = kept.parse().unwrap_or_default();
     let away_from_zero = (direction == Direction::Up) == (value > 0.0);
-    let carry = away_from_zero && dropped.bytes().any(|digit| digit != b'0');
-    let rounded = kept
-        .bytes()
-        .fold(0, |n, digit| 10 * n + u64::from(digit - b'0'))
-        + u64::from(carry);
-    let rounded = rounded.to_string();
-    let exponent = exponent.parse::<i32>().unwrap_or_default() + i32::from(rounded.len() > digits);
-    let (first, rest) = rounded.split_at(1);
+    if away_from_zero && dropped.bytes().any(|digit| digit != b'0') {
+        units += 1;
+    }
+
+    // The carry may add a digit, as from 999 to 1000.
+    let rounded = units.to_string();
+    if rounded.len() > digits {
+        exponent += 1;
+    }
+
+    let sign = if value < 0.0 { "-" } else { "" };
+    format!("{sign}{}", with_exponent(&rounded, exponent))
+}
+
+/// The number whose first digit stands for 10^`exponent`, written plainly from 0.01 up to 10.
+fn with_exponent(digits: &str, exponent: i32) -> String {
+    let (first, rest) = digits.split_at(1);
     let rest = rest.trim_end_matches('0');
-    let (sign, point) = (
-        if value < 0.0 { "-" } else { "" },
-        if rest.is_empty() { "" } else { "." },
-    );
+    let point = if rest.is_empty() { "" } else { "." };
+
     match exponent {
-        0 => format!("{sign}{first}{point}{rest}"),
-        -2..0 => format!(
-            "{sign}0.{}{first}{rest}",
-            "0".repeat((-1 - exponent) as usize)
-        ),
-        _ => format!("{sign}{first}{point}{rest}e{exponent}"),
+        0 => format!("{first}{point}{rest}"),
+        -1 => format!("0.{first}{rest}"),
+        -2 => format!("0.0{first}{rest}"),
+        _ => format!("{first}{point}{rest}e{exponent}"),
     }
 }
 

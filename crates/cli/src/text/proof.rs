@@ -1,11 +1,16 @@
 //! What a certificate proves, in one sentence that is true as printed.
 
+use super::layout;
 use super::number::{Direction, bound, exact};
-use super::{label, layout};
-use cpgd::{Certificate, Solution, Status};
+use super::words::label;
+use cpgd::{Certificate, Domain, Solution, Status};
 
 /// With more columns than this, the domain is listed under the sentence.
 const INLINE_COLUMNS: usize = 3;
+/// The significant digits of the two bounds, enough to tell them apart at the default gap.
+const BOUND_DIGITS: usize = 10;
+/// The significant digits of a gap, where only the size matters.
+const GAP_DIGITS: usize = 3;
 
 /// Whose objective the certificate bounds.
 #[derive(Clone, Copy)]
@@ -15,38 +20,15 @@ pub enum Subject {
     Model,
 }
 
+/// The sentence, and then the status with what to do about it. `names` are the solution's columns.
 pub fn statement(
     certificate: &Certificate,
     solution: &Solution,
     names: &[String],
     subject: Subject,
 ) -> String {
-    let (domain, bounds) = (solution.domain(), certificate.bounds);
-    let range = |i: usize| {
-        format!(
-            "[{}, {}]",
-            exact(domain.lower()[i]),
-            exact(domain.upper()[i])
-        )
-    };
-    let axes = names
-        .iter()
-        .enumerate()
-        .map(|(k, name)| [label(name), range(k), range(names.len() + k)]);
-    let (place, listing) = if names.len() <= INLINE_COLUMNS {
-        let axis =
-            |[name, t, u]: [String; 3]| format!("{name}: mean in {t}, standard deviation in {u}");
-        (
-            format!("({})", axes.map(axis).collect::<Vec<_>>().join("; ")),
-            String::new(),
-        )
-    } else {
-        let heading = ["column", "mean in", "standard deviation in"].map(String::from);
-        (
-            "listed below".into(),
-            layout::left(&[heading].into_iter().chain(axes).collect::<Vec<_>>()),
-        )
-    };
+    let bounds = certificate.bounds;
+    let DomainText { place, listing } = DomainText::new(&solution.domain(), names);
     let (data, whose, caveat) = match subject {
         Subject::Solution => ("", "this solution", ""),
         Subject::Model => (
@@ -55,20 +37,57 @@ pub fn statement(
             "This proves nothing about the fitted mixture, its likelihood or the number of components.\n",
         ),
     };
+
     format!(
         "Proved: for {data}tau = {} and kappa = {}, no measure on the domain {place} has a BLASSO objective \
          below {}, and that of {whose} is at most {}, so it is within {} of the optimum, a relative gap of \
          at most {}.\n{listing}{caveat}Status: {}, after {} boxes. {}\n",
         exact(solution.tau()),
         exact(solution.kappa()),
-        bound(bounds.lower_bound, 10, Direction::Down),
-        bound(bounds.upper_bound, 10, Direction::Up),
-        bound(bounds.gap, 3, Direction::Up),
-        bound(bounds.relative_gap, 3, Direction::Up),
+        bound(bounds.lower_bound, BOUND_DIGITS, Direction::Down),
+        bound(bounds.upper_bound, BOUND_DIGITS, Direction::Up),
+        bound(bounds.gap, GAP_DIGITS, Direction::Up),
+        bound(bounds.relative_gap, GAP_DIGITS, Direction::Up),
         certificate.status,
         certificate.boxes,
         advice(certificate.status),
     )
+}
+
+/// The domain in words.
+struct DomainText {
+    /// What follows "the domain" in the sentence.
+    place: String,
+    /// The table under the sentence, which is empty if `place` says it all.
+    listing: String,
+}
+
+impl DomainText {
+    fn new(domain: &Domain, names: &[String]) -> Self {
+        let d = names.len();
+        let range = |i: usize| {
+            let [lower, upper] = [domain.lower()[i], domain.upper()[i]].map(exact);
+            format!("[{lower}, {upper}]")
+        };
+        let axes = (0..d).map(|k| [label(&names[k]), range(k), range(d + k)]);
+
+        if d <= INLINE_COLUMNS {
+            let clauses: Vec<String> = axes
+                .map(|[name, t, u]| format!("{name}: mean in {t}, standard deviation in {u}"))
+                .collect();
+            return Self {
+                place: format!("({})", clauses.join("; ")),
+                listing: String::new(),
+            };
+        }
+
+        let mut rows = vec![["column", "mean in", "standard deviation in"].map(String::from)];
+        rows.extend(axes);
+        Self {
+            place: "listed below".into(),
+            listing: layout::left(&rows),
+        }
+    }
 }
 
 fn advice(status: Status) -> String {
@@ -88,5 +107,6 @@ fn advice(status: Status) -> String {
             "It takes a better solution: `cpgd solve --gap` with the default algorithm looks for one."
         }
     };
+
     format!("The bounds hold, but the gap that was asked for is not proved. {remedy}")
 }

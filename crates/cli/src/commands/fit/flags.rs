@@ -1,0 +1,108 @@
+//! The flags of `cpgd fit`, and the settings that they stand for.
+
+use crate::args::{self, Builder, LimitArgs, TableArgs};
+use cpgd::{CertifySettings, FitSettings, Selection};
+use std::path::PathBuf;
+
+/// The most components that a model can have.
+const MAX_COMPONENTS: u64 = 10_000;
+
+const EXAMPLES: &str = "\
+Examples:
+  cpgd fit data.csv
+  cpgd fit data.csv --columns length,mass -o model.json --plot model.svg
+  cpgd fit counts.csv --weights count --max-components 5 --json
+  cpgd fit data.csv --certify
+
+Ctrl-C stops early with the best mixture so far.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Args {
+    /// A table, such as a CSV file, or - for standard input
+    pub data: PathBuf,
+    /// Save the model, for `predict` and `sample`
+    #[arg(short, long, value_name = "MODEL.json")]
+    pub output: Option<PathBuf>,
+    /// Plot the mixture over the data
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Print the model as JSON in place of the report
+    #[arg(long)]
+    pub json: bool,
+    /// The most components [default: 100]
+    #[arg(long, value_name = "K", value_parser = args::count(MAX_COMPONENTS))]
+    max_components: Option<usize>,
+    /// The seed of the searches and subsamples
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Prove a gap for the chosen BLASSO solution; nothing is proved of the refined mixture
+    #[arg(long)]
+    certify: bool,
+    /// The relative gap to prove; implies --certify [default: 1e-6]
+    #[arg(long, value_name = "REL", value_parser = args::fraction)]
+    gap: Option<f64>,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+    #[command(flatten)]
+    pub table: TableArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The method")]
+pub struct Method {
+    /// Fix the smoothing, in units of the scaled columns [default: a path of values]
+    #[arg(long, value_name = "T", value_parser = args::length)]
+    tau: Option<f64>,
+    /// Fix the penalty, for the scaled columns [default: set from tau and the number of rows]
+    #[arg(long, value_name = "K", value_parser = args::penalty)]
+    kappa: Option<f64>,
+    /// How to choose whichever of tau and kappa is not fixed
+    #[arg(long, value_name = "RULE", default_value = "bic")]
+    selection: Rule,
+    /// Skip the refinement by likelihood, to get the BLASSO's own estimator
+    #[arg(long)]
+    no_refine: bool,
+    /// Leave the columns, and so tau and kappa, in the data's units
+    #[arg(long)]
+    no_scale: bool,
+    /// List the BLASSO problems that were tried, in the report
+    #[arg(long)]
+    pub path: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Rule {
+    Bic,
+    HeldOut,
+}
+
+impl Args {
+    /// The settings for a table whose columns have these `names`.
+    pub fn settings(&self, names: &[String]) -> FitSettings {
+        let method = &self.method;
+        let selection = match method.selection {
+            Rule::Bic => Selection::Bic,
+            Rule::HeldOut => Selection::HeldOut,
+        };
+
+        FitSettings::default()
+            .columns(names.to_vec())
+            .seed(self.seed)
+            .selection(selection)
+            .refine(!method.no_refine)
+            .scale_columns(!method.no_scale)
+            .with(self.max_components, FitSettings::max_components)
+            .with(method.tau, FitSettings::tau)
+            .with(method.kappa, FitSettings::kappa)
+            .with(self.proof(), FitSettings::certify)
+    }
+
+    /// The settings of the certificate, if one is asked for.
+    pub fn proof(&self) -> Option<CertifySettings> {
+        let asked = self.certify || self.gap.is_some();
+        asked.then(|| self.limits.proof(self.gap))
+    }
+}

@@ -1,0 +1,9 @@
+//! Reads tables and JSON files, from a path or from standard input.
+
+mod json;
+mod source;
+mod table;
+
+pub use json::{json, model};
+pub use source::{check_distinct, is_dash, name};
+pub use table::{matrix, sample, table};

@@ -1,0 +1,114 @@
+//! Reading a table, and showing it to the library.
+
+use super::source::{Source, name};
+use crate::args::TableArgs;
+use crate::progress::Meter;
+use crate::text::{self, count, list};
+use anyhow::{Result, anyhow, ensure};
+use cpgd::{Matrix, Sample};
+use cpgd_table::{ErrorKind, Table};
+use std::io::{self, Read};
+use std::path::Path;
+
+/// The bytes read before a bar may show. It is more than anyone types, so that the bar does not
+/// overwrite a table entered by hand.
+const UNMETERED_BYTES: u64 = 1 << 20;
+
+/// Reads a table and says what it used. `model` names the columns of a model that it must match.
+pub fn table(path: &Path, args: &TableArgs, model: Option<&[String]>) -> Result<Table> {
+    let options = args.options(model);
+    if let Some(model) = model {
+        ensure!(
+            options.columns.len() == model.len(),
+            "--columns names {}, but the model has {}: {}",
+            count(options.columns.len(), "column"),
+            model.len(),
+            list(model)
+        );
+    }
+
+    let reader = Metered {
+        source: Source::open(path)?,
+        done: 0,
+        meter: Meter::new(),
+    };
+    let table = cpgd_table::read(reader, &options).map_err(|error| explain(error, path, model))?;
+
+    announce(&table, args);
+    Ok(table)
+}
+
+fn explain(error: cpgd_table::Error, path: &Path, model: Option<&[String]>) -> anyhow::Error {
+    match model {
+        Some(model) if error.kind() == ErrorKind::Columns => anyhow!(
+            "{}: {error}. The model's columns are {}; --columns gives the table's names for them, in that order",
+            name(path),
+            list(model)
+        ),
+        _ => anyhow!("{}: {error}", name(path)),
+    }
+}
+
+/// Tells the user how the table was read, and which part of it is in use.
+fn announce(table: &Table, args: &TableArgs) {
+    for note in &table.notes {
+        text::note(note);
+    }
+
+    let weights = match &args.weights {
+        Some(name) => format!(", with the weights in \"{name}\""),
+        None => String::new(),
+    };
+    text::note(format_args!(
+        "using {} of {}: {}{weights}",
+        count(table.rows, "row"),
+        count(table.names.len(), "column"),
+        list(&table.names),
+    ));
+}
+
+/// A source that shows a progress bar as it is read.
+struct Metered {
+    source: Source,
+    done: u64,
+    meter: Meter,
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.source.stream.read(buffer)?;
+
+        self.done += length as u64;
+        if self.done > UNMETERED_BYTES {
+            let total = self.source.length;
+            self.meter.show("reading", self.done, total, "bytes");
+        }
+
+        Ok(length)
+    }
+}
+
+/// The table as the library sees it. Nothing is copied.
+pub fn matrix(table: &Table) -> Result<Matrix<'_>> {
+    match Matrix::column_major(&table.values, table.rows, table.names.len()) {
+        Err(cpgd::Error::InvalidCell { row, column, value }) => {
+            // The user counts from 1, and counts the rows that the reader left out.
+            let record = table.records().position(|record| record == Some(row));
+            Err(anyhow!(
+                "data row {} of column \"{}\" is {value:e}, beyond the limit of ±1e130; rescale the column, or write NA if it stands for a missing value",
+                1 + record.unwrap_or(row),
+                table.names[column]
+            ))
+        }
+        result => Ok(result?),
+    }
+}
+
+/// The table as an observation, with its weights, under the smoothing `tau`.
+pub fn sample(table: &Table, tau: f64) -> Result<Sample<'_>> {
+    let sample = Sample::new(matrix(table)?, tau)?;
+    match &table.weights {
+        Some(weights) => Ok(sample.with_weights(weights)?),
+        None => Ok(sample),
+    }
+}

@@ -1,0 +1,7 @@
+//! The progress bar, and the `Control` under which the library works.
+
+mod meter;
+mod watch;
+
+pub use meter::Meter;
+pub use watch::{Goal, watch};
