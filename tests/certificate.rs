@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::assert_relative_eq;
 use common::definition::exact;
 use common::precise::big;
 use common::*;
@@ -43,6 +44,7 @@ fn assert_sound(case: &Case, certificate: &Certificate, best: &Case) {
     assert!(big(bounds.upper_bound) - bounds.lower_bound <= big(bounds.gap));
     assert!(big(bounds.gap) <= big(bounds.relative_gap) * bounds.upper_bound);
     assert!(bounds.lower_bound >= fallback(case).lower_bound);
+
     let (mut draws, m) = (Draws(1), 2 * case.d);
     let inside = |i: usize, fraction: f64| {
         (case.lower[i] + fraction * (case.upper[i] - case.lower[i]))
@@ -52,6 +54,7 @@ fn assert_sound(case: &Case, certificate: &Certificate, best: &Case) {
         .map(|i| inside(i % m, draws.between(-0.1, 1.1)))
         .collect();
     points.extend(&best.points);
+
     let values = first_variation(&case.problem(&case.sample()), &case.measure(), &points);
     let lowest = (0..values.len())
         .min_by(|&a, &b| values[a].total_cmp(&values[b]))
@@ -66,31 +69,66 @@ proptest! {
     #![proptest_config(seeded(30))]
 
     #[test]
-    fn spoiled_measures_get_true_bounds_and_no_certificate(seed: u64, d in 1..3usize, kind in 0..4u8, size in 0.05..0.5) {
+    fn spoiled_measures_get_true_bounds_and_no_certificate(
+        seed: u64,
+        d in 1..3usize,
+        kind in 0..4u8,
+        size in 0.05..0.5,
+    ) {
         let best = Case::random(seed, d, 12).solved();
-        let (mut spoiled, heaviest) = (best.clone(), (0..best.omega.len()).max_by(|&a, &b| best.omega[a].total_cmp(&best.omega[b])).unwrap());
+        let (mut spoiled, heaviest) = (
+            best.clone(),
+            (0..best.omega.len())
+                .max_by(|&a, &b| best.omega[a].total_cmp(&best.omega[b]))
+                .unwrap(),
+        );
         match kind {
             0 => spoiled.omega[heaviest] = 0.0,
             1 => spoiled.points[2 * d * heaviest] *= 1.0 - size,
             2 => spoiled.omega[heaviest] *= 1.0 + size,
             _ => spoiled.omega[heaviest] *= 1.0 - size,
         }
-        let (certificate, point) = certify(&spoiled.problem(&spoiled.sample()), &spoiled.measure(), settings(), &mut Control::new()).unwrap();
+
+        let (certificate, point) = certify(
+            &spoiled.problem(&spoiled.sample()),
+            &spoiled.measure(),
+            settings(),
+            &mut Control::new(),
+        )
+        .unwrap();
         assert_sound(&spoiled, &certificate, &best);
         assert_eq!(certificate.status, Status::GapNotReached);
+
         // The best point attains the enclosure's upper end, and the search's margin is at most 1/16.
         let least = certificate.least_first_variation;
-        assert!(spoiled.exact_first_variation(&exact(&point)).is_between(least.upper() - 1e-12, least.upper()));
-        assert!(least.upper() > 0.0 || least.width() <= least.lower().abs() / 16.0 + 1e-12, "{certificate:?}");
+        assert!(
+            spoiled
+                .exact_first_variation(&exact(&point))
+                .is_between(least.upper() - 1e-12, least.upper())
+        );
+        assert!(
+            least.upper() > 0.0 || least.width() <= least.lower().abs() / 16.0 + 1e-12,
+            "{certificate:?}"
+        );
     }
 
     #[test]
-    fn any_budget_gives_a_true_bound(seed: u64, d in 1..4usize, boxes in 0..300u64, room in 1..40usize) {
+    fn any_budget_gives_a_true_bound(
+        seed: u64,
+        d in 1..4usize,
+        boxes in 0..300u64,
+        room in 1..40usize,
+    ) {
         let case = Case::random(seed, d, 8).solved();
-        let certificate = case.certify(settings().max_boxes(boxes).open_boxes(room)).unwrap();
+        let certificate = case
+            .certify(settings().max_boxes(boxes).open_boxes(room))
+            .unwrap();
         assert_sound(&case, &certificate, &case);
         assert!(certificate.boxes <= boxes);
-        assert!([Status::BoxLimit, Status::MemoryLimit].contains(&certificate.status) == (certificate.bounds.relative_gap > 1e-6));
+        assert!(
+            [Status::BoxLimit, Status::MemoryLimit].contains(&certificate.status)
+                == (certificate.bounds.relative_gap > 1e-6)
+        );
     }
 }
 
@@ -136,6 +174,7 @@ fn it_is_sound_with_underflowing_tails_boundary_atoms_and_zero_width_axes() {
         upper: vec![1.0; 4],
         ..base
     };
+
     for case in [far, cramped, flat, point].map(|case| case.solved()) {
         let certificate = case.certify(settings()).unwrap();
         assert_sound(&case, &certificate, &case);
@@ -154,6 +193,7 @@ fn the_empty_measure_is_certified_exactly_when_kappa_is_large() {
     let poor = case.certify(settings()).unwrap();
     assert_sound(&case, &poor, &case.solved());
     assert_eq!(poor.status, Status::GapNotReached);
+
     let large = Case {
         kappa: 1.001 * (case.kappa - poor.least_first_variation.lower()),
         ..case
@@ -186,8 +226,10 @@ fn a_small_memory_finishes_and_threads_change_no_bit() {
         )
         .unwrap()
     };
+
     let roomy = run(1);
     assert!(roomy.0.boxes > 5000 && roomy == run(2) && roomy == run(7));
+
     let cramped = case.certify(settings().open_boxes(256)).unwrap();
     assert!(cramped.status == Status::Certified && cramped.boxes < roomy.0.boxes * 11 / 10);
 }
@@ -206,6 +248,7 @@ fn a_stopped_search_says_so_even_in_high_dimension_or_inside_the_norm() {
             .unwrap()
             .0
         };
+
         let (stopped, late) = (
             run(&mut Control::new().on_progress(&mut stop)),
             run(&mut Control::new().time_limit(std::time::Duration::ZERO)),
@@ -214,6 +257,7 @@ fn a_stopped_search_says_so_even_in_high_dimension_or_inside_the_norm() {
             (stopped.status, late.status),
             (Status::Interrupted, Status::TimeLimit)
         );
+
         if n < 100 {
             assert_sound(&case, &stopped, &case.solved());
         } else {
@@ -230,6 +274,7 @@ fn the_gap_for_a_given_alpha_is_the_papers_formula() {
     // J - J* ≤ J + ‖h‖²/2 + ⟨h, y⟩ with h = α r.
     let (case, alpha) = (Case::random(9, 2, 8).solved(), 0.8);
     let (sample, measure) = (case.sample(), case.measure());
+
     let cross = measure.atoms().fold(big(0.0), |sum, (omega, x)| {
         sum + case.exact_data_term(&exact(x)) * omega
     });
@@ -237,17 +282,18 @@ fn the_gap_for_a_given_alpha_is_the_papers_formula() {
         + (cross - case.exact_norm_squared()) * alpha)
         .to_f64();
     let problem = case.problem(&sample);
+
     for dual in [
         DualPoint::Alpha(alpha),
         DualPoint::LowerBound(case.kappa - case.kappa / alpha),
     ] {
-        assert_relative(
+        assert_relative_eq!(
             problem
                 .duality_gap(&measure, dual, &mut workspace(problem.workspace_len()))
                 .unwrap()
                 .lower_bound,
             expected,
-            1e-10,
+            max_relative = 1e-10
         );
     }
 }
@@ -318,6 +364,7 @@ fn an_observations_stated_error_enters_the_bound_and_none_is_refused() {
             &mut Control::new(),
         )
     };
+
     assert_sound(&case, &run(0.0201).unwrap().0, &case.solved());
     for unstated in [f64::INFINITY, f64::NAN, -1.0] {
         assert_eq!(run(unstated), Err(Error::NoErrorBounds));
@@ -336,11 +383,13 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
         };
         old & !0x3f
     }
+
     const STANDARD: u32 = 0x1f80;
     let large = Case::random(1, 1, 32_768);
     let case = Case::random(1, 1, 10).solved();
     let (sample, measure) = (case.sample(), case.measure());
     let problem = case.problem(&sample);
+
     // Down, up, toward zero, flush-to-zero, and subnormals read as zero.
     for mode in [0x2000, 0x4000, 0x6000, 0x8000, 0x40].map(|bits| STANDARD | bits) {
         swap_mode(mode);
@@ -368,6 +417,7 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
             )
             .is_err()
         );
+
         let mut change = |_: &cpgd::Progress| {
             swap_mode(mode);
             std::ops::ControlFlow::Continue(())
@@ -380,6 +430,7 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
         );
         swap_mode(STANDARD);
         assert_eq!(midway, Err(Error::FloatingPointMode));
+
         // Changed at one look and restored at the next, inside the double sum of ‖y‖².
         let mut modes = [mode, STANDARD].into_iter();
         let mut flicker = |_: &cpgd::Progress| {
@@ -416,6 +467,7 @@ fn diagnostics_have_their_closed_forms_for_a_separated_exact_mixture() {
         case.problem(&y),
         Measure::new(1, &[0.25, 0.15], &points).unwrap(),
     );
+
     let (mut curvatures, memory) = (
         [0.0; 2],
         &mut workspace(problem.diagnostics_workspace_len(2)),
@@ -423,32 +475,34 @@ fn diagnostics_have_their_closed_forms_for_a_separated_exact_mixture() {
     let found = problem
         .diagnostics(&optimum, &mut curvatures, memory)
         .unwrap();
-    assert_close(
-        &[
+    assert_relative_eq!(
+        [
             curvatures[0],
             curvatures[1],
             found.least_gram_eigenvalue.unwrap(),
         ],
-        &[1.0; 3],
-        ROUNDING,
+        [1.0; 3],
+        max_relative = ROUNDING
     );
-    assert_close(
-        &written(2, |out| {
+    assert_relative_eq!(
+        written(2, |out| {
             problem.dual_certificate(&optimum, &[40.0, 1.0, 41.5, 1.0], out, memory)
-        }),
-        &[1.0, (-0.5f64).exp()],
-        ROUNDING,
+        })[..],
+        [1.0, (-0.5f64).exp()][..],
+        max_relative = ROUNDING
     );
+
     let delta = 2.0 * (11.9 + 3.0 * 7.62f64.ln()).sqrt();
-    assert_close(
-        &[
+    assert_relative_eq!(
+        [
             found.separation.unwrap(),
             found.required_separation.unwrap(),
         ],
-        &[80.0 / 1.5, 8.0 * delta + 16f64.ln().sqrt()],
-        ROUNDING,
+        [80.0 / 1.5, 8.0 * delta + 16f64.ln().sqrt()],
+        max_relative = ROUNDING
     );
     assert_eq!(found.atoms_on_boundary, 1);
+
     let close = Measure::new(1, &[0.1, 0.1], &[0.0, 1.0, 0.5, 1.0]).unwrap();
     assert!(
         (0.0..1e-3).contains(
@@ -459,6 +513,7 @@ fn diagnostics_have_their_closed_forms_for_a_separated_exact_mixture() {
                 .unwrap()
         )
     );
+
     let narrow = Case {
         lower: vec![-40.0, 0.4],
         ..case.clone()

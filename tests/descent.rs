@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use common::*;
 use cpgd::{
     Algorithm, CesaroAverage, Control, Descent, DescentSettings, Domain, ExactMixture, Geometry,
@@ -61,31 +62,80 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn every_guarded_step_obeys_the_lemma_and_stays_inside(seed: u64, d in 1..6usize, backtrack: bool, margin in 0.01..0.3) {
+    fn every_guarded_step_obeys_the_lemma_and_stays_inside(
+        seed: u64,
+        d in 1..6usize,
+        backtrack: bool,
+        margin in 0.01..0.3,
+    ) {
         let mut case = Case::random(seed, d, 25);
         // The first particle is frozen, and the second starts on the edge of the inner domain.
         (case.points[0], case.points[2 * d]) = (2.999, -3.0 + margin);
-        let (lower, upper): (Vec<f64>, Vec<f64>) = case.lower.iter().zip(&case.upper).map(|(a, b)| (a + 0.1 * margin, b - margin)).unzip();
-        let (inner, sample, geometry) = (Domain::new(&lower, &upper).unwrap(), case.sample(), Geometry::new(case.tau).unwrap());
+
+        let (lower, upper): (Vec<f64>, Vec<f64>) = case
+            .lower
+            .iter()
+            .zip(&case.upper)
+            .map(|(a, b)| (a + 0.1 * margin, b - margin))
+            .unzip();
+        let (inner, sample, geometry) = (
+            Domain::new(&lower, &upper).unwrap(),
+            case.sample(),
+            Geometry::new(case.tau).unwrap(),
+        );
         let problem = case.problem(&sample);
-        let problem = problem.with_norm(&mut Control::new(), &mut workspace(problem.workspace_len())).unwrap();
-        let settings = DescentSettings::new(if backtrack { Algorithm::Backtracking } else { Algorithm::Guarded }).inner_domain(inner);
+        let problem = problem
+            .with_norm(&mut Control::new(), &mut workspace(problem.workspace_len()))
+            .unwrap();
+
+        let settings = DescentSettings::new(if backtrack {
+            Algorithm::Backtracking
+        } else {
+            Algorithm::Guarded
+        })
+        .inner_domain(inner);
         let (all, _) = iterates(&case, problem, settings, 25);
         assert_eq!(all.len(), 26);
+
         for pair in all.windows(2) {
             let ((before, _), (after, report)) = (&pair[0], &pair[1]);
             let ((values, gradients), mut expected) = (slopes(before, Metric::Riemannian), 0.0);
             for (j, (omega, x)) in before.measure().atoms().enumerate() {
-                let (g, next) = (&gradients[2 * d * j..][..2 * d], &after.points[2 * d * j..][..2 * d]);
-                let norm_squared = if inner.contains(x) { geometry.inner_product(x, g, g).unwrap() } else { 0.0 };
-                expected += 0.5 * omega * (report.alpha * values[j].powi(2) + report.beta * norm_squared);
+                let (g, next) = (
+                    &gradients[2 * d * j..][..2 * d],
+                    &after.points[2 * d * j..][..2 * d],
+                );
+                let norm_squared = if inner.contains(x) {
+                    geometry.inner_product(x, g, g).unwrap()
+                } else {
+                    0.0
+                };
+                expected +=
+                    0.5 * omega * (report.alpha * values[j].powi(2) + report.beta * norm_squared);
                 // The particle went the whole way, so nothing had to be projected.
-                assert_close(&[geometry.distance(x, next).unwrap()], &[report.beta * norm_squared.sqrt()], ROUNDING);
+                // A short step is the difference of its two ends.
+                assert_relative_eq!(
+                    geometry.distance(x, next).unwrap(),
+                    report.beta * norm_squared.sqrt(),
+                    max_relative = ROUNDING,
+                    epsilon = CANCELLED
+                );
                 assert!(problem.domain().contains(next));
             }
-            assert_relative(report.guaranteed_decrease, expected, ROUNDING);
-            assert!(expected > 0.0 && objective(&problem, &before.measure()) - objective(&problem, &after.measure()) >= expected);
+
+            assert_relative_eq!(
+                report.guaranteed_decrease,
+                expected,
+                max_relative = ROUNDING
+            );
+            assert!(
+                expected > 0.0
+                    && objective(&problem, &before.measure())
+                        - objective(&problem, &after.measure())
+                        >= expected
+            );
         }
+
         assert_eq!(all[25].0.points[..2 * d], case.points[..2 * d]);
     }
 
@@ -94,41 +144,97 @@ proptest! {
         let case = Case::random(seed, d, 25);
         for other in [Algorithm::Riemannian, Algorithm::LogScale] {
             let apart = |beta: f64| {
-                let [a, b] = [Algorithm::Natural, other].map(|algorithm| one_step(&case, algorithm, 0.1, beta).points);
+                let [a, b] = [Algorithm::Natural, other]
+                    .map(|algorithm| one_step(&case, algorithm, 0.1, beta).points);
                 a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
             };
-            assert!((order_of(0.02, apart) - 2.0).abs() < SLOPE);
+            assert_abs_diff_eq!(order_of(0.02, apart), 2.0, epsilon = SLOPE);
         }
     }
 
     #[test]
     fn one_step_of_each_update_is_the_papers_formula(seed: u64, d in 1..4usize) {
         let (case, alpha, beta) = (Case::random(seed, d, 25), 0.3, 0.01);
-        for (algorithm, metric) in [(Algorithm::Euclidean, Metric::Euclidean), (Algorithm::Natural, Metric::Riemannian), (Algorithm::LogScale, Metric::Riemannian)] {
-            let (next, (values, gradients)) = (one_step(&case, algorithm, alpha, beta), slopes(&case, metric));
-            let moved = case.points.iter().zip(&gradients).enumerate().map(|(i, (x, g))| match algorithm {
-                Algorithm::LogScale if i % (2 * d) >= d => 0.25 + (x - 0.25) * (-beta * g / (x - 0.25)).exp(),
-                _ => x - beta * g,
-            });
-            assert_close(&next.points, &moved.collect::<Vec<_>>(), ROUNDING);
-            assert_close(&next.omega, &case.omega.iter().zip(&values).map(|(w, v)| w * (-alpha * v).exp()).collect::<Vec<_>>(), ROUNDING);
+        for (algorithm, metric) in [
+            (Algorithm::Euclidean, Metric::Euclidean),
+            (Algorithm::Natural, Metric::Riemannian),
+            (Algorithm::LogScale, Metric::Riemannian),
+        ] {
+            let (next, (values, gradients)) = (
+                one_step(&case, algorithm, alpha, beta),
+                slopes(&case, metric),
+            );
+            let moved = case
+                .points
+                .iter()
+                .zip(&gradients)
+                .enumerate()
+                .map(|(i, (x, g))| match algorithm {
+                    Algorithm::LogScale if i % (2 * d) >= d => {
+                        0.25 + (x - 0.25) * (-beta * g / (x - 0.25)).exp()
+                    }
+                    _ => x - beta * g,
+                });
+            assert_relative_eq!(
+                next.points,
+                moved.collect::<Vec<_>>(),
+                max_relative = ROUNDING
+            );
+            assert_relative_eq!(
+                next.omega,
+                case.omega
+                    .iter()
+                    .zip(&values)
+                    .map(|(w, v)| w * (-alpha * v).exp())
+                    .collect::<Vec<_>>(),
+                max_relative = ROUNDING
+            );
         }
     }
 
     #[test]
     fn adagrad_accumulates_per_particle(seed: u64, d in 1..3usize) {
         let case = Case::random(seed, d, 25);
-        let (all, _) = iterates(&case, case.problem(&case.sample()), DescentSettings::new(Algorithm::AdaGrad), 4);
+        let (all, _) = iterates(
+            &case,
+            case.problem(&case.sample()),
+            DescentSettings::new(Algorithm::AdaGrad),
+            4,
+        );
+
         let mut sums = [[0.0; 2]; 3];
         for pair in all.windows(2) {
             let (values, gradients) = slopes(&pair[0].0, Metric::Riemannian);
-            for (j, ((omega, x), g)) in pair[0].0.measure().atoms().zip(gradients.chunks(2 * d)).enumerate() {
+            for (j, ((omega, x), g)) in pair[0]
+                .0
+                .measure()
+                .atoms()
+                .zip(gradients.chunks(2 * d))
+                .enumerate()
+            {
                 sums[j][0] += values[j] * values[j];
-                sums[j][1] += Geometry::new(case.tau).unwrap().inner_product(x, g, g).unwrap() / (2 * d) as f64;
-                let mut next: Vec<f64> = x.iter().zip(g).map(|(x, g)| x - g / (sums[j][1].sqrt() + 1e-8)).collect();
+                sums[j][1] += Geometry::new(case.tau)
+                    .unwrap()
+                    .inner_product(x, g, g)
+                    .unwrap()
+                    / (2 * d) as f64;
+
+                let mut next: Vec<f64> = x
+                    .iter()
+                    .zip(g)
+                    .map(|(x, g)| x - g / (sums[j][1].sqrt() + 1e-8))
+                    .collect();
                 next[d..].iter_mut().for_each(|u| *u = u.abs());
-                assert_close(&pair[1].0.points[2 * d * j..][..2 * d], &next, ROUNDING);
-                assert_relative(pair[1].0.omega[j], omega * (-values[j] / (sums[j][0].sqrt() + 1e-8)).exp(), ROUNDING);
+                assert_relative_eq!(
+                    pair[1].0.points[2 * d * j..][..2 * d],
+                    next[..],
+                    max_relative = ROUNDING
+                );
+                assert_relative_eq!(
+                    pair[1].0.omega[j],
+                    omega * (-values[j] / (sums[j][0].sqrt() + 1e-8)).exp(),
+                    max_relative = ROUNDING
+                );
             }
         }
     }
@@ -148,6 +254,7 @@ fn the_limits_are_the_lemmas_rounded_down() {
         .problem(&sample)
         .with_norm(&mut Control::new(), memory)
         .unwrap();
+
     let y = case.exact_norm_squared().sqrt().to_f64();
     let formulas = |b: f64| {
         [
@@ -155,6 +262,7 @@ fn the_limits_are_the_lemmas_rounded_down() {
             0.5 / (112f64.sqrt() * (y + b) / 2.0 + 6.0 * b + 6f64.sqrt() * (y + b)),
         ]
     };
+
     let limits = problem.step_limits(&case.measure()).unwrap();
     for (got, exact) in [limits.alpha, limits.beta]
         .into_iter()
@@ -162,6 +270,7 @@ fn the_limits_are_the_lemmas_rounded_down() {
     {
         assert!(got <= exact && got > exact * (1.0 - ROUNDING));
     }
+
     // The least kernel value is between opposite corners, for the narrowest or for unequal widths.
     let kernel = |u: f64| {
         cpgd::Kernel::new(case.tau)
@@ -176,6 +285,7 @@ fn the_limits_are_the_lemmas_rounded_down() {
     assert!(
         prior.alpha <= expected[0] && prior.alpha > 0.95 * expected[0] && prior.beta <= expected[1]
     );
+
     case.kappa = 1.5;
     assert!(
         case.problem(&case.sample())
@@ -198,10 +308,10 @@ fn the_domain_limit_is_the_distance_to_the_outside() {
             .problem(&sample)
             .domain_step_limit(&Domain::new(&lower, &upper).unwrap(), 2.0)
             .unwrap();
-        assert_relative(
+        assert_relative_eq!(
             2.0 * limit,
             geometry.distance(&[lower[0], upper[1]], &edge).unwrap(),
-            ROUNDING,
+            max_relative = ROUNDING
         );
     }
 }
@@ -219,11 +329,13 @@ fn guarded_descent_converges_linearly_near_a_separated_exact_mixture() {
         points,
         ..Case::random(1, 1, 1)
     };
+
     // The features are orthogonal to 1e-14, so the optimum only shrinks each weight by κ.
     let optimum = objective(
         &case.problem(&y),
         &Measure::new(1, &[0.25, 0.15], truth.points()).unwrap(),
     );
+
     let mut steps_needed = Vec::new();
     for algorithm in [Algorithm::Guarded, Algorithm::Backtracking] {
         let (all, _) = iterates(
@@ -236,11 +348,13 @@ fn guarded_descent_converges_linearly_near_a_separated_exact_mixture() {
             .iter()
             .map(|(case, _)| objective(&case.problem(&y), &case.measure()) - optimum)
             .collect();
+
         let reach = |gap: f64| gaps.iter().position(|&g| g < gap).unwrap() as f64;
         // Linear convergence takes as long for the last three decades as for the three before.
         assert!(reach(1e-11) - reach(1e-8) <= 1.3 * (reach(1e-8) - reach(1e-5)) + 2.0);
         steps_needed.push(reach(1e-11));
     }
+
     assert!(steps_needed[1] < steps_needed[0] / 10.0, "{steps_needed:?}");
 }
 
@@ -268,6 +382,7 @@ fn a_run_resumes_where_it_stopped() {
         &mut memory,
     )
     .unwrap();
+
     let mut stop = stop_after(3);
     assert_eq!(
         descent
@@ -279,8 +394,10 @@ fn a_run_resumes_where_it_stopped() {
         descent.run(&mut Control::new()).unwrap(),
         Status::IterationLimit
     );
+
     let (all, _) = iterates(&case, case.problem(&sample), settings, 10);
     assert_eq!(descent.measure(), all[10].0.measure());
+
     descent.warm_start(&case.measure()).unwrap();
     descent.step().unwrap();
     assert_eq!(descent.measure(), all[1].0.measure());
@@ -296,6 +413,7 @@ fn the_cesaro_average_from_a_grid_is_the_mean_of_the_iterates() {
         .unwrap();
     let (sample, x) = (case.sample(), [0.4, 0.7]);
     let problem = case.problem(&sample);
+
     for (beta, atoms) in [(0.0, 24), (0.05, 24 * 21)] {
         let (all, _) = iterates(
             &case,
@@ -303,22 +421,25 @@ fn the_cesaro_average_from_a_grid_is_the_mean_of_the_iterates() {
             DescentSettings::new(Algorithm::Riemannian).step_sizes(0.2, beta),
             20,
         );
+
         let mut memory = workspace(CesaroAverage::workspace_len(1, atoms));
         let mut average = CesaroAverage::new(1, &mut memory).unwrap();
         all.iter()
             .for_each(|(iterate, _)| average.push(&iterate.measure()).unwrap());
         assert_eq!(average.measure().len(), atoms);
+
         // J' is affine in μ.
         let mean = all
             .iter()
             .map(|(iterate, _)| first_variation(&problem, &iterate.measure(), &x)[0])
             .sum::<f64>()
             / 21.0;
-        assert_close(
-            &first_variation(&problem, &average.measure(), &x),
-            &[mean],
-            ROUNDING,
+        assert_relative_eq!(
+            first_variation(&problem, &average.measure(), &x)[0],
+            mean,
+            max_relative = ROUNDING
         );
+
         assert!(average.push(&Case::random(1, 1, 1).measure()).is_err());
     }
 }

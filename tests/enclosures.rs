@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::abs_diff_eq;
 use common::definition::{exact, kernel};
 use common::precise::{Big, big};
 use common::*;
@@ -30,6 +31,7 @@ fn check(case: &Case, y: &dyn Observation, x: &[f64], tightness: f64) {
         case.exact_norm_squared().sqrt(),
         case.exact_residual_squared().sqrt(),
     );
+
     let scale = norm.to_f64() + measure.mass() + case.kappa;
     assert_encloses(
         parts.objective,
@@ -42,6 +44,7 @@ fn check(case: &Case, y: &dyn Observation, x: &[f64], tightness: f64) {
         &residual,
         tightness * scale * (scale / residual.to_f64()),
     );
+
     let mut jet = vec![Interval::ENTIRE; Order::Hessian.jet_len(case.d)];
     problem
         .enclose_first_variation(&measure, x, Order::Hessian, &mut jet, memory)
@@ -67,11 +70,18 @@ proptest! {
     }
 
     #[test]
-    fn the_compressed_sample_encloses_the_full_one(seed: u64, d in 1..4usize, u in prop_oneof![Just(0.0), 0.0..3.0]) {
+    fn the_compressed_sample_encloses_the_full_one(
+        seed: u64,
+        d in 1..4usize,
+        u in prop_oneof![Just(0.0), 0.0..3.0],
+    ) {
         let (case, mut x) = (Case::random(seed, d, 9), Draws(!seed).point(d));
         x[d] = u;
+
         let mut memory = workspace(CompressedSample::memory_len(&case.sample()).unwrap());
-        let compressed = CompressedSample::new(case.sample(), &mut Control::new(), &mut memory).unwrap().unwrap();
+        let compressed = CompressedSample::new(case.sample(), &mut Control::new(), &mut memory)
+            .unwrap()
+            .unwrap();
         check(&case, &compressed, &x, 1e-11);
     }
 }
@@ -88,6 +98,7 @@ fn enclosures_hold_at_large_offsets_and_extreme_scales() {
     ] {
         let case = Case::random(5, d, 9).in_units(shift, scale);
         check(&case, &case.sample(), &case.points[..2 * d], 1e-12);
+
         let mut memory = workspace(CompressedSample::memory_len(&case.sample()).unwrap());
         let compressed = CompressedSample::new(case.sample(), &mut Control::new(), &mut memory)
             .unwrap()
@@ -117,6 +128,7 @@ fn the_data_terms_own_error_bound_holds_and_is_relative_into_the_underflow() {
         );
         inexact += usize::from(miss > 2.0 * f64::EPSILON * value[0]);
     }
+
     assert!(inexact > 0, "the cases must need their bounds");
 }
 
@@ -138,6 +150,7 @@ fn the_atoms_own_error_bound_holds_where_it_is_needed() {
                 &mut workspace(y.scratch_len()),
             )
             .unwrap()[0];
+
         let terms = case
             .measure()
             .atoms()
@@ -152,6 +165,7 @@ fn the_atoms_own_error_bound_holds_where_it_is_needed() {
         );
         inexact += usize::from(miss > 2.0 * f64::EPSILON * value[0]);
     }
+
     assert!(inexact > 0, "the cases must need their bounds");
 }
 
@@ -168,6 +182,7 @@ fn a_large_compressed_sample_agrees_with_its_rows_within_the_two_bounds() {
             .unwrap();
         let mut scratch = workspace(sample.scratch_len().max(compressed.scratch_len()));
         let both: [&dyn Observation; 2] = [&sample, &compressed];
+
         for reach in [1.0, 2.0, 4.0, 10.0, 1e3, 1e40].repeat(10) {
             let x = [draws.many(d, -reach, reach), draws.many(d, 0.0, reach)].concat();
             let [(a, first), (b, second)] = both.map(|y| {
@@ -180,9 +195,12 @@ fn a_large_compressed_sample_agrees_with_its_rows_within_the_two_bounds() {
             });
             for (i, (p, q)) in first.iter().zip(second).enumerate() {
                 let order = usize::from(i > 0) + usize::from(i > 2 * d);
-                assert!((p - q).abs() <= a[order] + b[order], "{x:?}, entry {i}");
+                // The bounds that the two state are absolute.
+                let bound = a[order] + b[order];
+                assert!(abs_diff_eq!(*p, q, epsilon = bound), "{x:?}, entry {i}");
             }
         }
+
         let [a, b] = both.map(|y| y.norm_squared(&mut Control::new(), &mut scratch).unwrap());
         assert!(a.lower() <= b.upper() && b.lower() <= a.upper() && b.width() < 1e-10 * b.lower());
     }
@@ -205,6 +223,7 @@ fn interval_operations_enclose_every_result_and_lose_only_a_few_ulps() {
             Interval::new(a.min(b), a.max(b)).unwrap(),
             Interval::new(c.min(d), c.max(d)).unwrap(),
         );
+
         let holds =
             |interval: Interval, value: Big| value.is_between(interval.lower(), interval.upper());
         let corners = [(a, c), (a, d), (b, c), (b, d)].into_iter().all(|(p, q)| {
@@ -218,6 +237,7 @@ fn interval_operations_enclose_every_result_and_lose_only_a_few_ulps() {
                 && (p <= 0.0 || (holds(x.sqrt(), big(p).sqrt()) && holds(x.ln(), big(p).ln())))
                 && (p.abs() > 1e4 || holds(x.exp(), big(p).exp()))
         });
+
         let point = Interval::from(a.abs());
         let results = [
             point + c,
@@ -234,6 +254,7 @@ fn interval_operations_enclose_every_result_and_lose_only_a_few_ulps() {
                     .iter()
                     .all(|r| r.width() <= 5.0 * f64::EPSILON * r.midpoint().abs() + 1e-320))
     }
+
     let generator = quickcheck::Gen::from_size_and_seed(100, 1);
     quickcheck::QuickCheck::new()
         .rng(generator)

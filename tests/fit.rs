@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use common::*;
 use cpgd::{
     CertifySettings, Control, Fit, FitSettings, GroundDistance, Mixture, Selection, Status, fit,
@@ -88,6 +89,7 @@ fn em_step(mixture: &Mixture, cells: &[f64]) -> Mixture {
             .map(|(row, p)| p[j] * term(row))
             .sum::<f64>()
     };
+
     let counts: Vec<f64> = (0..k).map(|j| mean(j, &|_| 1.0)).collect();
     let means: Vec<f64> = (0..k * d)
         .map(|i| mean(i / d, &|row| row[i % d]) / counts[i / d])
@@ -115,12 +117,13 @@ fn overlapping_clusters_are_converged_and_as_good_as_em_from_the_truth() {
                 .log_likelihood(rows(&cells, d), None)
                 .unwrap()
         };
+
         assert_eq!(fitted.status, Status::Converged);
         assert!(after_em(&fitted.mixture).max(after_em(&truth)) - fitted.log_likelihood < 1e-4);
-        assert_relative(
+        assert_relative_eq!(
             fitted.bic,
             fitted.mixture.bic(rows(&cells, d), None).unwrap(),
-            ROUNDING,
+            max_relative = ROUNDING
         );
     }
 }
@@ -137,12 +140,14 @@ fn a_large_table_keeps_a_rare_cluster_and_a_lone_outlier_apart() {
         &mut Control::new().threads(2),
     )
     .unwrap();
+
     let counts = scaled(fitted.mixture.weights(), 400_026.0);
-    assert_close(&counts[3..], &[25.0, 1.0], 1e-3);
-    assert_close(
-        &fitted.mixture.weights()[..3],
-        three_blobs().weights(),
-        0.003,
+    assert_relative_eq!(counts[3..], [25.0, 1.0][..], max_relative = 1e-3);
+    // About four standard errors of a share of the rows.
+    assert_abs_diff_eq!(
+        fitted.mixture.weights()[..3],
+        three_blobs().weights()[..],
+        epsilon = 0.003
     );
 }
 
@@ -165,6 +170,7 @@ fn the_path_is_kept_and_the_certificate_is_of_the_scaled_blasso_solution() {
                 .windows(2)
                 .all(|pair| pair[1].tau == pair[0].tau / 2.0)
     );
+
     let blasso = proved.blasso.unwrap();
     assert!(
         proved
@@ -172,6 +178,7 @@ fn the_path_is_kept_and_the_certificate_is_of_the_scaled_blasso_solution() {
             .iter()
             .any(|step| (step.tau, step.kappa) == (blasso.solution.tau(), blasso.solution.kappa()))
     );
+
     let scaled: Vec<f64> = cells
         .iter()
         .enumerate()
@@ -203,6 +210,7 @@ fn without_refinement_it_is_the_papers_estimator() {
             .scale_columns(false)
             .refine(false),
     );
+
     let domain = fitted.blasso.as_ref().unwrap().solution.domain();
     let settings = cpgd::SolveSettings::new(0.7, 0.01)
         .u_min(domain.lower()[2])
@@ -211,6 +219,7 @@ fn without_refinement_it_is_the_papers_estimator() {
         &cpgd::solve(rows(&cells, 2), None, &settings, &mut Control::new()).unwrap(),
     )
     .unwrap();
+
     assert_eq!(fitted.path.len(), 1);
     assert!(
         fitted
@@ -229,6 +238,7 @@ fn held_out_selection_keeps_the_best_of_several_kappas_for_each_tau() {
         2,
         FitSettings::default().selection(Selection::HeldOut),
     );
+
     let best = fitted
         .path
         .iter()
@@ -236,7 +246,12 @@ fn held_out_selection_keeps_the_best_of_several_kappas_for_each_tau() {
         .unwrap();
     assert!(fitted.path.len() >= 6 && fitted.mixture.components() == 3);
     assert_eq!(fitted.blasso.unwrap().solution.kappa(), best.kappa);
-    assert!((best.held_out.unwrap() - fitted.log_likelihood / 900.0).abs() < 0.3);
+    // A difference of logarithms is already relative.
+    assert_abs_diff_eq!(
+        best.held_out.unwrap(),
+        fitted.log_likelihood / 900.0,
+        epsilon = 0.3
+    );
 }
 
 #[test]
@@ -252,14 +267,15 @@ fn an_interruption_at_any_moment_gives_a_valid_mixture() {
             &mut Control::new().on_progress(&mut stop),
         )
         .unwrap();
+
         assert_eq!(Fit::from_json(&fitted.to_json()).unwrap(), fitted);
-        assert_relative(
+        assert_relative_eq!(
             fitted.log_likelihood,
             fitted
                 .mixture
                 .log_likelihood(rows(&cells, 2), None)
                 .unwrap(),
-            ROUNDING,
+            max_relative = ROUNDING
         );
         assert!(fitted.mixture.components() <= 2);
         interrupted += usize::from(

@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use common::*;
 use cpgd::{
     CertifySettings, Control, Fit, FitSettings, GroundDistance, Mixture, Solution, SolveSettings,
@@ -31,53 +32,148 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn predictions_match_the_definition(seed: u64, d in 1..7usize, k in 1..6usize, n in 1..700usize) {
+    fn predictions_match_the_definition(
+        seed: u64,
+        d in 1..7usize,
+        k in 1..6usize,
+        n in 1..700usize,
+    ) {
         let mut draws = Draws(seed);
-        let (weights, cells, counts) = (draws.many(k, 0.1, 1.0), draws.many(n * d, -3.0, 3.0), draws.many(n, 0.0, 3.0));
+        let (weights, cells, counts) = (
+            draws.many(k, 0.1, 1.0),
+            draws.many(n * d, -3.0, 3.0),
+            draws.many(n, 0.0, 3.0),
+        );
         let mixture = random_mixture(&mut draws, d, &weights);
+
         let (predicted, mut total) = (mixture.predict(rows(&cells, d)).unwrap(), 0.0);
         for (i, row) in cells.chunks(d).enumerate() {
-            let density = |(t, u): (&[f64], &[f64])| (0..d).map(|k| (-0.5 * ((row[k] - t[k]) / u[k]).powi(2)).exp() / u[k] / std::f64::consts::TAU.sqrt()).product::<f64>();
-            let terms: Vec<f64> = mixture.means().zip(mixture.std_devs()).map(density).zip(mixture.weights()).map(|(f, w)| f * w).collect();
+            let density = |(t, u): (&[f64], &[f64])| {
+                (0..d)
+                    .map(|k| {
+                        (-0.5 * ((row[k] - t[k]) / u[k]).powi(2)).exp()
+                            / u[k]
+                            / std::f64::consts::TAU.sqrt()
+                    })
+                    .product::<f64>()
+            };
+            let terms: Vec<f64> = mixture
+                .means()
+                .zip(mixture.std_devs())
+                .map(density)
+                .zip(mixture.weights())
+                .map(|(f, w)| f * w)
+                .collect();
             let sum = terms.iter().sum::<f64>();
-            assert_close(&predicted.probabilities[i * k..][..k], &scaled(&terms, 1.0 / sum), REFERENCE);
-            assert_close(&[predicted.log_density[i]], &[sum.ln()], 1e-14);
+            assert_relative_eq!(
+                predicted.probabilities[i * k..][..k],
+                scaled(&terms, 1.0 / sum)[..],
+                max_relative = REFERENCE
+            );
+            // The terms of a log-density can cancel.
+            assert_relative_eq!(
+                predicted.log_density[i],
+                sum.ln(),
+                max_relative = 1e-14,
+                epsilon = CANCELLED
+            );
             assert!(terms.iter().all(|&term| term <= terms[predicted.labels[i]]));
             total += counts[i] * sum.ln();
         }
+
         let (data, parameters) = (rows(&cells, d), (k * (2 * d + 1) - 1) as f64);
-        let got = [mixture.log_likelihood(data, Some(&counts)), mixture.bic(data, Some(&counts)), mixture.aic(data, Some(&counts))];
-        assert_close(&got.map(Result::unwrap), &[total, parameters * counts.iter().sum::<f64>().ln() - 2.0 * total, 2.0 * (parameters - total)], ROUNDING);
+        let got = [
+            mixture.log_likelihood(data, Some(&counts)),
+            mixture.bic(data, Some(&counts)),
+            mixture.aic(data, Some(&counts)),
+        ];
+        assert_relative_eq!(
+            got.map(Result::unwrap),
+            [
+                total,
+                parameters * counts.iter().sum::<f64>().ln() - 2.0 * total,
+                2.0 * (parameters - total)
+            ],
+            max_relative = ROUNDING
+        );
+
         assert_eq!(predicted.probabilities_array().dim(), (n, k));
-        assert!(mixture.to_arrays().1.rows().into_iter().map(|row| row.to_vec()).eq(mixture.std_devs().map(<[f64]>::to_vec)));
+        assert!(
+            mixture
+                .to_arrays()
+                .1
+                .rows()
+                .into_iter()
+                .map(|row| row.to_vec())
+                .eq(mixture.std_devs().map(<[f64]>::to_vec))
+        );
     }
 
     #[test]
-    fn transport_equals_the_best_assignment_of_equal_shares(seed: u64, d in 1..3usize, shares in (0..4usize, 0..4usize)) {
+    fn transport_equals_the_best_assignment_of_equal_shares(
+        seed: u64,
+        d in 1..3usize,
+        shares in (0..4usize, 0..4usize),
+    ) {
         // With weights in sevenths, some optimal plan moves whole sevenths.
         const SPLITS: [&[f64]; 4] = [&[7.0], &[3.0, 4.0], &[1.0, 2.0, 1.0, 3.0], &[1.0; 7]];
         let (mut draws, geometry) = (Draws(seed), cpgd::Geometry::new(0.0).unwrap());
         let [(a, from), (b, to)] = [SPLITS[shares.0], SPLITS[shares.1]].map(|split| {
             let mixture = random_mixture(&mut draws, d, split);
-            let points = mixture.means().zip(mixture.std_devs()).zip(split).flat_map(|((t, u), &count)| vec![[t, u].concat(); count as usize]).collect::<Vec<_>>();
+            let points = mixture
+                .means()
+                .zip(mixture.std_devs())
+                .zip(split)
+                .flat_map(|((t, u), &count)| vec![[t, u].concat(); count as usize])
+                .collect::<Vec<_>>();
             (mixture, points)
         });
-        for ground in [GroundDistance::Semi, GroundDistance::FisherRao, GroundDistance::Euclidean] {
+
+        for ground in [
+            GroundDistance::Semi,
+            GroundDistance::FisherRao,
+            GroundDistance::Euclidean,
+        ] {
             let cost = |x: &Vec<f64>, y: &Vec<f64>| match ground {
-                GroundDistance::Semi => (0..d).map(|k| (x[k] - y[k]).powi(2) / (x[d + k].powi(2) + y[d + k].powi(2)) + ((x[d + k].powi(2) + y[d + k].powi(2)) / (2.0 * x[d + k] * y[d + k])).ln()).sum::<f64>().sqrt(),
+                GroundDistance::Semi => (0..d)
+                    .map(|k| {
+                        (x[k] - y[k]).powi(2) / (x[d + k].powi(2) + y[d + k].powi(2))
+                            + ((x[d + k].powi(2) + y[d + k].powi(2)) / (2.0 * x[d + k] * y[d + k]))
+                                .ln()
+                    })
+                    .sum::<f64>()
+                    .sqrt(),
                 GroundDistance::FisherRao => geometry.distance(x, y).unwrap(),
-                _ => x.iter().zip(y).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt(),
+                _ => x
+                    .iter()
+                    .zip(y)
+                    .map(|(a, b)| (a - b).powi(2))
+                    .sum::<f64>()
+                    .sqrt(),
             };
-            let costs: Vec<Vec<f64>> = from.iter().map(|x| to.iter().map(|y| cost(x, y)).collect()).collect();
-            assert_relative(a.transport_cost(&b, ground).unwrap(), cheapest(&costs, 0, 127) / 7.0, ROUNDING);
+            let costs: Vec<Vec<f64>> = from
+                .iter()
+                .map(|x| to.iter().map(|y| cost(x, y)).collect())
+                .collect();
+            assert_relative_eq!(
+                a.transport_cost(&b, ground).unwrap(),
+                cheapest(&costs, 0, 127) / 7.0,
+                max_relative = ROUNDING
+            );
         }
     }
 
     #[test]
     fn a_file_keeps_every_bit_and_every_name(seed: u64, name in "\\PC*", power in -120..120i32) {
         let mut draws = Draws(seed);
-        let (means, std_devs) = (scaled(&draws.many(2, -1.0, 1.0), 10f64.powi(power)), scaled(&draws.many(2, 0.1, 1.0), 10f64.powi(power)));
-        let mixture = Mixture::new(2, &[1.0], &means, &std_devs).unwrap().with_columns(vec![name, "\"a\"\n\\".into()]).unwrap();
+        let (means, std_devs) = (
+            scaled(&draws.many(2, -1.0, 1.0), 10f64.powi(power)),
+            scaled(&draws.many(2, 0.1, 1.0), 10f64.powi(power)),
+        );
+        let mixture = Mixture::new(2, &[1.0], &means, &std_devs)
+            .unwrap()
+            .with_columns(vec![name, "\"a\"\n\\".into()])
+            .unwrap();
         assert_eq!(Mixture::from_json(&mixture.to_json()).unwrap(), mixture);
     }
 }
@@ -91,13 +187,13 @@ fn draws_have_the_mixtures_moments_and_repeat_with_the_seed() {
         .filter(|draw| draw.0 == 0)
         .map(|draw| draw.1[0] + 3.0)
         .collect();
+
     let n = first.len() as f64;
     // Four standard errors.
-    assert!(
-        (n - 10_000.0).abs() < 350.0
-            && (first.iter().sum::<f64>() / n).abs() < 0.02
-            && ((dot(&first, &first) / n).sqrt() - 0.5).abs() < 0.014
-    );
+    assert_abs_diff_eq!(n, 10_000.0, epsilon = 350.0);
+    assert_abs_diff_eq!(first.iter().sum::<f64>() / n, 0.0, epsilon = 0.02);
+    assert_abs_diff_eq!((dot(&first, &first) / n).sqrt(), 0.5, epsilon = 0.014);
+
     assert!(
         draw(&mixture, 9, 4) == draw(&mixture, 9, 4)
             && draw(&mixture, 9, 4) != draw(&mixture, 9, 5)
@@ -108,7 +204,11 @@ fn draws_have_the_mixtures_moments_and_repeat_with_the_seed() {
 fn the_monte_carlo_divergence_matches_the_closed_form() {
     let [p, q] = [(0.0, 1.0), (1.0, 2.0)]
         .map(|(mean, sigma)| Mixture::new(1, &[1.0], &[mean], &[sigma]).unwrap());
-    assert!((p.kl_divergence(&q, 100_001, 1).unwrap() - (2f64.ln() + 0.25 - 0.5)).abs() < 0.008);
+    assert_relative_eq!(
+        p.kl_divergence(&q, 100_001, 1).unwrap(),
+        2f64.ln() + 0.25 - 0.5,
+        max_relative = 0.017
+    );
     assert_eq!(p.kl_divergence(&p, 10, 1).unwrap(), 0.0);
 }
 
@@ -146,6 +246,7 @@ fn a_damaged_file_gets_an_error_that_names_the_cause() {
     )
     .unwrap();
     assert_eq!(Solution::from_json(&solution.to_json()).unwrap(), solution);
+
     let edited = |text: &str, key: &str, value: &str| {
         let mut file: serde_json::Value = serde_json::from_str(text).unwrap();
         *file.pointer_mut(key).unwrap() = value.parse().unwrap();
@@ -155,6 +256,7 @@ fn a_damaged_file_gets_an_error_that_names_the_cause() {
         |text: &str| Fit::from_json(text).unwrap_err().to_string(),
         |text: &str| Solution::from_json(text).unwrap_err().to_string(),
     );
+
     for (message, words) in [
         (of_model(&model[..model.len() / 2]), "cut short"),
         (of_model("x,y\n1,2"), "not valid JSON"),
@@ -187,6 +289,7 @@ fn a_damaged_file_gets_an_error_that_names_the_cause() {
     ] {
         assert!(message.contains(words), "{message}");
     }
+
     let foreign =
         Solution::from_json(&edited(&solution.to_json(), "/certificate", "\"trust me\"")).unwrap();
     assert!(foreign.certificate().is_none() && foreign.measure() == solution.measure());

@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::assert_relative_eq;
 use common::*;
 use cpgd::{Control, Domain, Geometry, Kernel, Measure, Metric, Observation, Problem, Sample};
 use serde_json::Value;
@@ -20,6 +21,7 @@ fn every_reference_value_is_matched() {
         serde_json::from_str(&std::fs::read_to_string(fixture("reference_values.json")).unwrap())
             .unwrap();
     assert_eq!(cases.len(), 12);
+
     for (case, portable) in cases.iter().flat_map(|case| [(case, false), (case, true)]) {
         let [tau, kappa, data, omega, atoms, x, velocity] =
             ["tau", "kappa", "data", "omega", "atoms", "x", "velocity"]
@@ -34,6 +36,7 @@ fn every_reference_value_is_matched() {
         );
         let memory = &mut workspace(problem.workspace_len());
         let end = written(m, |out| geometry.exp(&x, &velocity, out));
+
         for (key, expected) in case["expected"].as_object().unwrap() {
             let got = match key.as_str() {
                 "kernel_x_atom0" => vec![Kernel::new(tau).unwrap().value(&x, &atoms[..m]).unwrap()],
@@ -61,10 +64,7 @@ fn every_reference_value_is_matched() {
                 "distance_x_to_exp" => vec![geometry.distance(&x, &end).unwrap()],
                 other => panic!("no check for {other}"),
             };
-            assert_eq!(got.len(), numbers(expected).len());
-            got.into_iter()
-                .zip(numbers(expected))
-                .for_each(|(got, expected)| assert_relative(got, expected, REFERENCE));
+            assert_relative_eq!(got, numbers(expected), max_relative = REFERENCE);
         }
     }
 }

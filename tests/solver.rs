@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::assert_relative_eq;
 use common::*;
 use cpgd::{
     CertifySettings, Control, ExactMixture, Measure, SolveSettings, Solver, SolverSettings, Status,
@@ -17,6 +18,7 @@ fn check_row(path: &Path, (_, d, tau, kappa, [u_min, u_max], atoms, optimum, box
         read_csv(path, d),
         SolveSettings::new(tau, kappa).u_min(u_min).u_max(u_max),
     );
+
     for seed in 0..3 {
         let plain = solve(
             rows(&cells, d),
@@ -30,8 +32,9 @@ fn check_row(path: &Path, (_, d, tau, kappa, [u_min, u_max], atoms, optimum, box
             (Some(Status::Converged), atoms)
         );
         // The optimum is known to ten digits.
-        assert_relative(plain.objective().unwrap(), optimum, 1e-8);
+        assert_relative_eq!(plain.objective().unwrap(), optimum, max_relative = 1e-8);
     }
+
     let proved = solve(
         rows(&cells, d),
         None,
@@ -142,6 +145,7 @@ fn stepping_never_raises_the_objective_and_equals_an_interrupted_run() {
             Solver::new(problem, settings, &mut first).unwrap(),
             Solver::new(problem, settings, &mut second).unwrap(),
         );
+
         let (mut last, memory) = (0.0, &mut workspace(problem.workspace_len()));
         while stepped.step().unwrap() == Status::Running {
             let now = problem
@@ -154,9 +158,10 @@ fn stepping_never_raises_the_objective_and_equals_an_interrupted_run() {
                         .atoms()
                         .all(|(_, x)| problem.domain().contains(x))
             );
-            assert_relative(stepped.relative_objective(), now, ROUNDING);
+            assert_relative_eq!(stepped.relative_objective(), now, max_relative = ROUNDING);
             last = now;
         }
+
         let mut stop = stop_after(9);
         assert_eq!(
             resumed
@@ -177,17 +182,19 @@ fn a_warm_start_with_duplicates_and_strays_ends_at_the_same_optimum() {
         [&case.omega[..], &case.omega, &[0.0, 5.0]].concat(),
         [&case.points[..], &case.points, &[9.0; 8]].concat(),
     );
+
     let mut memory = workspace(settings.workspace_len(&case.problem(&sample)));
     let mut solver = Solver::new(case.problem(&sample), settings, &mut memory).unwrap();
     solver
         .warm_start(&Measure::new(2, &omega, &points).unwrap())
         .unwrap();
     assert_eq!(solver.run(&mut Control::new()).unwrap(), Status::Converged);
+
     assert_eq!(solver.measure().len(), case.omega.len());
-    assert_relative(
+    assert_relative_eq!(
         objective(&case.problem(&sample), &solver.measure()),
         objective(&case.problem(&sample), &case.measure()),
-        1e-8,
+        max_relative = 1e-8
     );
 }
 
@@ -224,6 +231,7 @@ fn the_branch_and_bound_gives_birth_where_local_searches_stop_short() {
     };
     let (sample, proof) = (case.sample(), CertifySettings::default());
     let problem = case.problem(&sample);
+
     let mut memory = workspace(rough.workspace_len(&problem));
     let mut solver = Solver::new(problem, rough, &mut memory).unwrap();
     solver.run(&mut Control::new()).unwrap();
@@ -234,6 +242,7 @@ fn the_branch_and_bound_gives_birth_where_local_searches_stop_short() {
             .status,
         Status::GapNotReached
     );
+
     let certificate = solver
         .run_certified(
             &proof,
@@ -242,10 +251,10 @@ fn the_branch_and_bound_gives_birth_where_local_searches_stop_short() {
         )
         .unwrap();
     assert_eq!(certificate.status, Status::Certified);
-    assert_relative(
+    assert_relative_eq!(
         certificate.bounds.upper_bound,
         objective(&problem, &case.solved().measure()),
-        1e-6,
+        max_relative = 1e-6
     );
 }
 
@@ -268,11 +277,16 @@ fn it_recovers_an_exact_mixture_with_the_matrix_free_step_too() {
             upper,
             ..Case::random(1, d, 1)
         };
+
         let settings = SolverSettings::default().max_particles(20);
         let mut memory = workspace(settings.workspace_len(&case.problem(&y)));
         let mut solver = Solver::new(case.problem(&y), settings, &mut memory).unwrap();
         assert_eq!(solver.run(&mut Control::new()).unwrap(), Status::Converged);
-        assert_close(solver.measure().omega(), &[0.29; 6], 1e-8);
+        assert_relative_eq!(
+            solver.measure().omega()[..],
+            [0.29; 6][..],
+            max_relative = 1e-8
+        );
     }
 }
 
@@ -284,6 +298,7 @@ fn a_large_sample_is_solved_compressed_and_certified_for_its_rows() {
     };
     let settings = SolveSettings::new(case.tau, case.kappa).certify(CertifySettings::default());
     let solution = solve(rows(&case.cells, 2), None, &settings, &mut Control::new()).unwrap();
+
     let bounds = solution.certificate().unwrap().bounds;
     let on_rows = objective(&case.problem(&case.sample()), &solution.measure());
     assert_eq!(solution.status(), Some(Status::Certified));

@@ -95,6 +95,7 @@ impl Case {
                 .for_each(|&(i, sign)| moved[i] = moved[i].clone() + h.clone() * sign);
             self.exact_first_variation(&moved)
         };
+
         let mut jet = vec![at(&[])];
         jet.extend((0..m).map(|i| (at(&[(i, 1.0)]) - at(&[(i, -1.0)])) / h.clone() / 2.0));
         for (i, j) in (0..m).flat_map(|i| (0..m).map(move |j| (i, j))) {

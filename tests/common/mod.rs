@@ -13,12 +13,22 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::ops::ControlFlow;
 
+// These are relative: `max_relative` in the macros of `approx`.
+
 /// Against 30-digit values, relative to the value itself.
 pub const REFERENCE: f64 = 1e-12;
 /// An identity between closed forms of some hundred operations on numbers near 1.
 pub const ROUNDING: f64 = 1e-11;
 /// A central difference with a step of 1e-5: the step squared, and rounding over the step.
 pub const DIFFERENCE: f64 = 1e-7;
+
+// These are absolute: `epsilon`. A value needs one only if a cancellation can bring it near 0.
+
+/// The rounding that is left when terms near 1 cancel.
+pub const CANCELLED: f64 = 1e-14;
+/// A central difference cancels two values of its function, so its error does not shrink with the
+/// derivative.
+pub const DIFFERENCE_NOISE: f64 = 1e-9;
 /// How far a measured log-log slope may be from a whole order.
 pub const SLOPE: f64 = 0.2;
 
@@ -63,26 +73,6 @@ impl Draws {
             .map(|i| mean[i % mean.len()] + std_devs[i % mean.len()] * self.normal())
             .collect()
     }
-}
-
-#[track_caller]
-pub fn assert_close(got: &[f64], expected: &[f64], tolerance: f64) {
-    assert_eq!(got.len(), expected.len());
-    let scale = expected.iter().fold(1.0f64, |most, v| most.max(v.abs()));
-    assert!(
-        got.iter()
-            .zip(expected)
-            .all(|(a, b)| (a - b).abs() <= tolerance * scale),
-        "{got:?} is not {expected:?}"
-    );
-}
-
-#[track_caller]
-pub fn assert_relative(got: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (got - expected).abs() <= tolerance * expected.abs(),
-        "{got:e} is not {expected:e}"
-    );
 }
 
 /// What `write` puts in an array of `len`.

@@ -38,6 +38,7 @@ unsafe extern "C" fn data_term(
         if host.waits_for_company && host.threads.lock().unwrap().len() == 1 {
             thread::sleep(std::time::Duration::from_millis(1));
         }
+
         if !host.writes_nothing {
             let (x, jet) = (
                 std::slice::from_raw_parts(x, 4),

@@ -12,6 +12,7 @@ fn the_kernel_and_the_geometry_agree_with_rust() -> Result<()> {
     let (k, g) = (Kernel::new(TAU)?, Geometry::new(TAU)?);
     let (x, y, v) = (&POINTS[..4], &POINTS[4..], &[0.1, -0.2, 0.05, 0.03]);
     let (px, py, pv) = (x.as_ptr(), y.as_ptr(), v.as_ptr());
+
     unsafe {
         assert_eq!(get!(cpgd_kernel_value(TAU, 2, px, py)), k.value(x, y)?);
         assert_eq!(
@@ -94,6 +95,7 @@ fn the_kernel_and_the_geometry_agree_with_rust() -> Result<()> {
 fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
     let (r, mu, at) = (rust_problem(), measure(), POINTS.as_ptr());
     let s = &mut vec![0.0; r.workspace_len()];
+
     unsafe {
         let p = c_problem(c_sample());
         let n = get!(cpgd_problem_workspace_len(p));
@@ -114,6 +116,7 @@ fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
             get!(cpgd_problem_dual_certificate(p, &MEASURE, at, 2, w, n) -> [2]),
             filled(2, |o| r.dual_certificate(&mu, &POINTS, o, s))
         );
+
         for (code, metric) in [
             (CPGD_METRIC_EUCLIDEAN, Metric::Euclidean),
             (CPGD_METRIC_RIEMANNIAN, Metric::Riemannian),
@@ -149,6 +152,7 @@ fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
                 b.slackness
             ]
         );
+
         let (mut a, mut b) = ([a.mass; 21], [b.mass; 21]);
         ok!(cpgd_problem_enclose_first_variation(
             p,
@@ -182,12 +186,14 @@ fn evaluations_and_enclosures_agree_with_rust() -> Result<()> {
 fn guards_diagnostics_and_certificates_agree_with_rust() -> Result<()> {
     let (mu, s) = (measure(), &mut vec![0.0; 1 << 17]);
     let r = rust_problem().with_norm(&mut Control::new(), s)?;
+
     unsafe {
         let (p, w, n) = (c_problem(c_sample()), memory(s.len()), s.len());
         assert_eq!(
             get!(cpgd_problem_with_norm(p, null(), w, n)),
             CPGD_STATUS_CONVERGED
         );
+
         for (a, b) in [
             (
                 get!(cpgd_problem_step_limits(p, &MEASURE) -> cpgd_step_limits),
@@ -203,6 +209,7 @@ fn guards_diagnostics_and_certificates_agree_with_rust() -> Result<()> {
                 [b.alpha, b.beta, b.gradient_bound]
             );
         }
+
         let x = &POINTS[..4];
         let inner = cpgd_domain {
             dimension: 2,
@@ -261,6 +268,7 @@ fn every_observation_agrees_with_rust() -> Result<()> {
     let (sample, s) = (rust_sample(), &mut vec![0.0; 1 << 17]);
     let mut grid = vec![0.0; CompressedSample::memory_len(&sample)?];
     let compressed = CompressedSample::new(sample, &mut Control::new(), &mut grid)?.unwrap();
+
     unsafe {
         let (len, small) = (
             get!(cpgd_compressed_sample_memory_len(c_sample())),
@@ -282,6 +290,7 @@ fn every_observation_agrees_with_rust() -> Result<()> {
                 &ExactMixture::new(measure(), TAU)?,
             ),
         ];
+
         for (c, rust) in pairs {
             let n = get!(cpgd_observation_workspace_len(c));
             let [mut ours, mut theirs] = [[0.0; 21]; 2];
@@ -296,6 +305,7 @@ fn every_observation_agrees_with_rust() -> Result<()> {
                 rust.norm_squared(&mut Control::new(), s)?
             );
         }
+
         let mut lower = [0.0; 2];
         assert_eq!(
             get!(cpgd_sample_bounding_box(c_sample(), lower.as_mut_ptr()) -> [2]),
@@ -320,21 +330,25 @@ fn the_solver_takes_the_steps_of_rust() -> Result<()> {
         seed: 4,
         ..Default::default()
     };
+
     let mut workspace = vec![0.0; settings.workspace_len(&rust_problem())];
     let mut rust = Solver::new(rust_problem(), settings, &mut workspace)?;
     rust.warm_start(&measure())?;
     rust.step()?;
     assert_eq!(rust.run(&mut Control::new())?, Status::IterationLimit);
+
     unsafe {
         let p = c_problem(c_sample());
         let len = get!(cpgd_solver_memory_len(p, &given));
         let solver = get!(cpgd_solver_init(p, &given, memory(len), len));
+
         ok!(cpgd_solver_warm_start(solver, &MEASURE));
         assert_eq!(get!(cpgd_solver_step(solver)), CPGD_STATUS_RUNNING);
         assert_eq!(
             get!(cpgd_solver_run(solver, null())),
             CPGD_STATUS_ITERATION_LIMIT
         );
+
         let info = get!(cpgd_solver_inspect(solver) -> cpgd_solver_info);
         assert_eq!(
             (read(info.measure), info.relative_objective, info.iterations),
@@ -361,6 +375,7 @@ fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
         max_iterations: 4,
         ..Default::default()
     };
+
     for (code, algorithm) in [
         (CPGD_ALGORITHM_EUCLIDEAN, Algorithm::Euclidean),
         (CPGD_ALGORITHM_NATURAL, Algorithm::Natural),
@@ -381,6 +396,7 @@ fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
         rust.run(&mut Control::new())?;
         let mut room = vec![0.0; CesaroAverage::workspace_len(2, 4)];
         let mut mean = CesaroAverage::new(2, &mut room)?;
+
         unsafe {
             let p = c_problem(c_sample());
             let len = get!(cpgd_descent_memory_len(p, 2));
@@ -398,6 +414,7 @@ fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
                 get!(cpgd_descent_run(descent, null())),
                 CPGD_STATUS_ITERATION_LIMIT
             );
+
             let (info, last) = (
                 get!(cpgd_descent_inspect(descent) -> cpgd_descent_info),
                 rust.last_step(),

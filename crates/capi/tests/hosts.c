@@ -32,6 +32,7 @@ static char *fit_json(const cpgd_matrix *matrix, const cpgd_fit_settings *settin
     cpgd_control control;
     OK(cpgd_control_init(&control, sizeof control));
     control.threads = threads;
+
     cpgd_fit *fit;
     char *json;
     OK(cpgd_fit_new(matrix, NULL, settings, &control, &fit, &error));
@@ -61,6 +62,7 @@ static void an_older_struct_is_not_touched_past_its_end(const char *expected) {
     cpgd_fit_settings *settings = malloc(old), junk;
     OK(cpgd_fit_settings_init(settings, old));
     EXPECT(same(expected, fit_json(&data, settings, 1)));
+
     memset(&junk, 0xA5, sizeof junk);
     OK(cpgd_fit_settings_init(&junk, old));
     EXPECT(junk.size == old && ((unsigned char *)&junk)[old] == 0xA5);
@@ -75,6 +77,7 @@ static void an_older_struct_is_not_touched_past_its_end(const char *expected) {
     OK(cpgd_fit_inspect(fit, &info, &error));
     EXPECT(info.size == old_info && info.rows == N);
     for (size_t i = old_info; i < sizeof info; i++) EXPECT(((unsigned char *)&info)[i] == 0xA5);
+
     info.size = sizeof info + 8;
     EXPECT(cpgd_fit_inspect(fit, &info, &error) == CPGD_ERROR_STRUCT_SIZE);
     info.size = 0;
@@ -96,6 +99,7 @@ static void ctrl_c_gives_the_best_mixture_so_far(void) {
     cpgd_control control;
     OK(cpgd_control_init(&control, sizeof control));
     control.on_progress = press_ctrl_c_midway;
+
     cpgd_fit *fit;
     cpgd_fit_info info = {.size = sizeof info};
     double log_likelihood;
@@ -128,6 +132,7 @@ static void another_mode_is_survived_and_left_as_found(void) {
     cpgd_certificate truth = {.size = sizeof truth};
     OK(cpgd_solve(&data, NULL, 1, 0.01, NULL, NULL, &solution, &error));
     OK(cpgd_certify(&data, NULL, solution, NULL, NULL, &truth, &error));
+
     const int modes[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
     for (size_t i = 0; i < LEN(modes); i++) {
         EXPECT(fesetround(modes[i]) == 0);
@@ -171,6 +176,7 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
     EXPECT(cpgd_sample_init(&no_stride, NULL, 1, memory[0], 128, &y, &error) == CPGD_ERROR_INVALID_VALUE);
     EXPECT(cpgd_sample_init(&holed, NULL, 1, memory[0], 128, &y, &error) == CPGD_ERROR_INVALID_CELL);
     EXPECT(error.index == 1 && error.coordinate == 0);
+
     size_t len = cpgd_observation_memory_len();
     EXPECT(cpgd_sample_init(&data, NULL, 1, memory[0], len - 1, &y, &error) ==
            CPGD_ERROR_WORKSPACE_TOO_SMALL);
@@ -195,12 +201,14 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
     OK(cpgd_solver_settings_init(&settings, sizeof settings));
     settings.max_particles = INT64_MAX;
     EXPECT(cpgd_solver_memory_len(p, &settings, &len, &error) == CPGD_ERROR_TOO_LARGE);
+
     settings.max_particles = 4;
     OK(cpgd_solver_init(p, &settings, workspace, room, &solver, &error));
     OK(cpgd_solver_run(solver, &(cpgd_control){sizeof(cpgd_control), look_inside, solver, 1, -1}, &status,
                        &error));
     EXPECT(status == CPGD_STATUS_INTERRUPTED);
     OK(cpgd_solver_run(solver, NULL, &status, &error));
+
     cpgd_solver_info info = {.size = sizeof info};
     OK(cpgd_solver_inspect(solver, &info, &error));
     EXPECT(cpgd_solver_warm_start(solver, &info.measure, &error) == CPGD_ERROR_OVERLAP);
@@ -213,6 +221,7 @@ int main(int argc, char **argv) {
                         &truth, &error));
     OK(cpgd_mixture_sample(truth, N, 5, NULL, rows, &error));
     cpgd_mixture_free(truth);
+
     static char expected[1 << 16];
     char *json = fit_json(&data, NULL, 1);
     strncpy(expected, json, sizeof expected - 1);

@@ -36,6 +36,7 @@ fn every_setting_of_solve_reaches_rust() -> Result<()> {
         seed: 5,
         ..Default::default()
     };
+
     let budget = CertifySettings::default().max_boxes(100);
     let settings = SolveSettings::new(TAU, KAPPA)
         .u_min(0.2)
@@ -47,6 +48,7 @@ fn every_setting_of_solve_reaches_rust() -> Result<()> {
         .certify(budget)
         .seed(5);
     let rust = solve(matrix(), Some(&WEIGHTS), &settings, &mut Control::new())?;
+
     unsafe {
         let solution = get!(cpgd_solve(
             &DATA,
@@ -57,12 +59,14 @@ fn every_setting_of_solve_reaches_rust() -> Result<()> {
             null()
         ));
         assert_eq!(take(get!(cpgd_solution_to_json(solution))), rust.to_json());
+
         let info = get!(cpgd_solution_inspect(solution) -> cpgd_solution_info);
         assert_eq!(
             (read(info.measure), Some(info.objective)),
             (rust.measure(), rust.objective())
         );
         assert_same_certificate(&*info.certificate, rust.certificate().unwrap());
+
         let again = get!(cpgd_certify(&DATA, WEIGHTS.as_ptr(), solution, &proof, null()) -> cpgd_certificate);
         assert_same_certificate(
             &again,
@@ -93,6 +97,7 @@ fn every_setting_of_fit_reaches_rust() -> Result<()> {
         ..Default::default()
     };
     let named = FitSettings::default().columns(vec!["größe".into(), "a\"b".into()]);
+
     for (given, settings) in [
         (
             cpgd_fit_settings {
@@ -125,9 +130,11 @@ fn every_setting_of_fit_reaches_rust() -> Result<()> {
         ),
     ] {
         let rust = fit(matrix(), Some(&WEIGHTS), &settings, &mut Control::new())?;
+
         unsafe {
             let fitted = get!(cpgd_fit_new(&DATA, WEIGHTS.as_ptr(), &given, null()));
             assert_eq!(take(get!(cpgd_fit_to_json(fitted))), rust.to_json());
+
             let (info, scaled) = (
                 get!(cpgd_fit_inspect(fitted) -> cpgd_fit_info),
                 rust.blasso.unwrap(),
@@ -142,6 +149,7 @@ fn every_setting_of_fit_reaches_rust() -> Result<()> {
             );
             assert_eq!(from_raw_parts(info.blasso_centres, 2), scaled.centres);
             assert_eq!(from_raw_parts(info.blasso_scales, 2), scaled.scales);
+
             let (a, b) = (
                 get!(cpgd_fit_path_step(fitted, 0) -> cpgd_path_step),
                 rust.path[0],
@@ -163,6 +171,7 @@ fn predictions_and_scores_agree_with_rust() -> Result<()> {
         Mixture::new(2, &weights, &means, &std_devs)?,
         Mixture::new(2, &[1.0], &[0.0; 2], &[1.0; 2])?,
     );
+
     unsafe {
         let m = get!(cpgd_mixture_new(
             2,
@@ -174,6 +183,7 @@ fn predictions_and_scores_agree_with_rust() -> Result<()> {
         ));
         let json = other.to_json();
         let o = get!(cpgd_mixture_from_json(json.as_ptr().cast(), json.len()));
+
         let (mut labels, mut probabilities, expected) = ([9; 6], [0.0; 12], r.predict(matrix())?);
         assert_eq!(
             get!(cpgd_mixture_predict(m, &DATA, labels.as_mut_ptr(), probabilities.as_mut_ptr()) -> [6]),
@@ -203,6 +213,7 @@ fn predictions_and_scores_agree_with_rust() -> Result<()> {
             get!(cpgd_mixture_kl_divergence(m, o, 50, 2)),
             r.kl_divergence(&other, 50, 2)?
         );
+
         for (code, ground) in [
             (CPGD_GROUND_DISTANCE_SEMI, GroundDistance::Semi),
             (CPGD_GROUND_DISTANCE_FISHER_RAO, GroundDistance::FisherRao),
@@ -213,6 +224,7 @@ fn predictions_and_scores_agree_with_rust() -> Result<()> {
                 r.transport_cost(&other, ground)?
             );
         }
+
         cpgd_mixture_free(m);
         cpgd_mixture_free(o);
     }

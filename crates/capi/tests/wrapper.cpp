@@ -17,7 +17,10 @@ template <class Work> static cpgd_code code_of(Work work) try {
     return error.code();
 }
 
-static bool close(double a, double b) { return std::abs(a - b) < 1e-12; }
+// Equal to 1e-12, relative to the expected value, and never further apart than 1e-12.
+static bool close(double got, double expected) {
+    return std::abs(got - expected) < 1e-12 * std::fmin(std::abs(expected), 1);
+}
 
 static void a_mixture_outlives_its_fit() {
     const cpgd::Mixture model = cpgd::Fit::from_json(cpgd::fit(data).to_json()).mixture();
@@ -35,6 +38,7 @@ static void an_exception_in_a_callback_comes_out_of_the_call() {
         caught = value;
     }
     EXPECT(caught == 42);
+
     control.on_progress = [](cpgd_stage, uint64_t, uint64_t) { return true; };
     EXPECT(cpgd::solve(data, 0.5, 0.01, {}, control).info().status == CPGD_STATUS_INTERRUPTED);
 }

@@ -59,6 +59,7 @@ fn a_bad_table_names_the_place() {
         scratch.write("bad.csv", table);
         scratch.fails(&format!("fit bad.csv {flags}"), 1, cause);
     }
+
     scratch.fails("fit absent.csv", 1, "cannot read absent.csv");
     scratch.fails("fit .", 1, "it is a directory");
 }
@@ -85,7 +86,9 @@ fn a_damaged_model_names_the_damage() {
         scratch.fails("predict bad.json blobs.csv", 1, cause);
         scratch.fails("sample bad.json -n 1", 1, cause);
     }
+
     scratch.fails("predict blobs.csv truth.json", 1, "order of the arguments");
+
     std::fs::File::create(scratch.path("huge.json"))
         .unwrap()
         .set_len((128 << 20) + 1)

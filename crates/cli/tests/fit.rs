@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use common::{Scratch, number, repository, rows};
 use cpgd::{CertifySettings, Control, FitSettings, Matrix, Selection};
 use serde_json::Value;
@@ -62,6 +63,7 @@ fn the_example_is_a_sample_of_its_model_and_fit_recovers_that() {
         scratch.read("grains.csv"),
         fs::read_to_string(repository("examples/grains.csv")).unwrap()
     );
+
     let (fit, truth) = (
         scratch.json("fit grains.csv"),
         serde_json::from_str::<Value>(&truth).unwrap(),
@@ -70,9 +72,10 @@ fn the_example_is_a_sample_of_its_model_and_fit_recovers_that() {
     for (j, k) in (0..4).flat_map(|j| [(j, 0), (j, 1)]) {
         let standard_error =
             number(&truth["std_devs"][j][k]) / (600.0 * number(&truth["weights"][j])).sqrt();
-        assert!(
-            (number(&fit["means"][j][k]) - number(&truth["means"][j][k])).abs()
-                < 4.0 * standard_error
+        assert_abs_diff_eq!(
+            number(&fit["means"][j][k]),
+            number(&truth["means"][j][k]),
+            epsilon = 4.0 * standard_error
         );
     }
 }
@@ -90,6 +93,7 @@ fn the_report_resolves_the_components_at_any_offset_and_scale() {
             scratch.ok("fit moved.csv").out,
         );
         assert!(report.starts_with("2 components for 400 rows"), "{report}");
+
         for (j, line) in report.lines().skip(3).take(2).enumerate() {
             let shown: Vec<f64> = line
                 .split_whitespace()
@@ -97,15 +101,15 @@ fn the_report_resolves_the_components_at_any_offset_and_scale() {
                 .collect();
             let std_dev = number(&fit["std_devs"][j][0]);
             assert_eq!(shown[0], j as f64 + 1.0);
-            assert!(
-                (shown[1] - number(&fit["weights"][j])).abs() < 1e-4,
-                "{line}"
+
+            // The report rounds a weight to a fixed place, and the others to a part of the spread.
+            assert_abs_diff_eq!(shown[1], number(&fit["weights"][j]), epsilon = 1e-4);
+            assert_abs_diff_eq!(
+                shown[2],
+                number(&fit["means"][j][0]),
+                epsilon = 0.01 * std_dev
             );
-            assert!(
-                (shown[2] - number(&fit["means"][j][0])).abs() < 0.01 * std_dev,
-                "{line}"
-            );
-            assert!((shown[3] - std_dev).abs() < 0.01 * std_dev, "{line}");
+            assert_abs_diff_eq!(shown[3], std_dev, epsilon = 0.01 * std_dev);
         }
     }
 }
@@ -135,17 +139,23 @@ fn a_weight_counts_copies_of_its_row() {
         .collect();
     scratch.write("weighted.csv", format!("a,b,w\n{weighted}"));
     scratch.write("copies.csv", format!("a,b\n{copies}"));
+
     let (weighted, copies) = (
         scratch.json("fit weighted.csv --weights w"),
         scratch.json("fit copies.csv"),
     );
-    assert!((number(&weighted["bic"]) / number(&copies["bic"]) - 1.0).abs() < 1e-9);
+    assert_relative_eq!(
+        number(&weighted["bic"]),
+        number(&copies["bic"]),
+        max_relative = 1e-9
+    );
 }
 
 #[test]
 fn tables_as_people_save_them_give_the_clean_result() {
     let scratch = Scratch::with_blobs();
     let (clean, expected) = (scratch.read("blobs.csv"), scratch.json("fit blobs.csv"));
+
     let european = clean
         .replace(',', ";")
         .replace('.', ",")
@@ -163,6 +173,7 @@ fn tables_as_people_save_them_give_the_clean_result() {
             _ => format!("{i},{line},north\n"),
         })
         .collect();
+
     for (bytes, flags) in [
         (european.clone().into_bytes(), ""),
         (
@@ -185,6 +196,7 @@ fn tables_as_people_save_them_give_the_clean_result() {
             "{flags}"
         );
     }
+
     let notes = scratch.ok("fit saved.csv").err;
     for words in [
         "\"site\"",
@@ -195,6 +207,7 @@ fn tables_as_people_save_them_give_the_clean_result() {
         assert!(notes.contains(words), "{notes}");
     }
     assert_eq!(scratch.ok("fit saved.csv --quiet").err, "");
+
     let piped = scratch
         .command("fit - --json")
         .stdin(fs::File::open(scratch.path("blobs.csv")).unwrap())

@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq, relative_eq};
 use common::{MODEL, Scratch, rows};
 use serde_json::{Value, json};
 
@@ -31,6 +32,7 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
         "data.csv",
         "b,text,a\n".to_owned() + &(0..ROWS).map(line).collect::<String>(),
     );
+
     let (csv, json) = (
         scratch.ok("predict truth.json data.csv").out,
         scratch.json("predict truth.json data.csv"),
@@ -43,6 +45,7 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
         ],
         [ROWS; 2]
     );
+
     for (i, line) in csv.lines().skip(1).enumerate() {
         let in_json = json!([
             json["labels"][i],
@@ -53,6 +56,7 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
             assert_eq!((line, in_json), (",,,", json!([null, null, null])));
             continue;
         }
+
         let got: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
         let [first, second] = densities(cells(i).0, cells(i).1);
         let total = first + second;
@@ -63,9 +67,12 @@ fn predictions_follow_bayes_rule_row_for_row_across_chunks_and_gaps() {
             total.ln(),
         ];
         assert!(
-            got.iter()
-                .zip(expected)
-                .all(|(got, expected)| (got - expected).abs() < 1e-11),
+            relative_eq!(got[..3], expected[..3], max_relative = 1e-11),
+            "row {i}: {line}"
+        );
+        // A difference of logarithms is already relative.
+        assert!(
+            abs_diff_eq!(got[3], expected[3], epsilon = 1e-11),
             "row {i}: {line}"
         );
         assert_eq!(in_json, json!([got[0] as u64, [got[1], got[2]], got[3]]));
@@ -100,6 +107,7 @@ fn columns_of_other_names_need_the_flag() {
         1,
         "the model has 2",
     );
+
     scratch.ok("predict truth.json renamed.csv --columns first,\"b,2\" -o labels.csv");
     assert_eq!(
         scratch.read("labels.csv"),
@@ -119,10 +127,19 @@ fn samples_have_the_models_moments_and_follow_the_seed() {
             .collect();
         let n = z.len() as f64;
         // Four standard errors each.
-        assert!((n - 20000.0 * share).abs() < 4.0 * (20000.0 * 0.25 * 0.75f64).sqrt());
-        assert!(z.iter().sum::<f64>().abs() < 4.0 * n.sqrt());
-        assert!((z.iter().map(|z| z * z).sum::<f64>() - n).abs() < 4.0 * (2.0 * n).sqrt());
+        assert_abs_diff_eq!(
+            n,
+            20000.0 * share,
+            epsilon = 4.0 * (20000.0 * 0.25 * 0.75f64).sqrt()
+        );
+        assert_abs_diff_eq!(z.iter().sum::<f64>(), 0.0, epsilon = 4.0 * n.sqrt());
+        assert_abs_diff_eq!(
+            z.iter().map(|z| z * z).sum::<f64>(),
+            n,
+            epsilon = 4.0 * (2.0 * n).sqrt()
+        );
     }
+
     let seeded = |seed| {
         scratch
             .ok(&format!("sample truth.json -n 5 --seed {seed}"))
@@ -139,6 +156,7 @@ fn awkward_names_stay_text_and_predict_finds_them_in_a_sample() {
         scratch.ok("sample truth.json -n 30 -o plain.csv");
         scratch.ok("predict truth.json plain.csv").out
     };
+
     for (names, header) in [
         (["=1+1", "@sum"], ["'=1+1", "'@sum"]),
         (["-log10(p)", "a;b"], ["'-log10(p)", "a;b"]),
@@ -173,6 +191,7 @@ fn a_name_cannot_command_the_terminal_and_is_kept_whole_in_json() {
     let (scratch, name) = (Scratch::new(), "a\u{1b}[2J\u{9b}\u{202e}<b>&");
     let lines: String = (0..30).map(|i| format!("1,{}\n", i * i % 17)).collect();
     scratch.write("data.csv", format!("{name},b\n{lines}"));
+
     let run = scratch.ok("fit data.csv -o model.json --plot plot.svg");
     assert!(run.err.contains("is constant"));
     for text in [run.out, run.err] {

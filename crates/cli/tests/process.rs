@@ -46,6 +46,7 @@ fn an_input_is_never_overwritten_under_any_name() {
     let before = [scratch.read("blobs.csv"), scratch.read("truth.json")];
     symlink("blobs.csv", scratch.path("soft.csv")).unwrap();
     fs::hard_link(scratch.path("blobs.csv"), scratch.path("hard.csv")).unwrap();
+
     for line in [
         "fit blobs.csv -o ./blobs.csv",
         "fit blobs.csv --plot soft.csv",
@@ -74,6 +75,7 @@ fn a_failed_run_or_a_failed_write_leaves_the_old_file_and_no_other() {
     scratch.write("out", "old");
     let before = scratch.files();
     scratch.fails("fit cross.csv --columns z -o out", 1, "\"z\"");
+
     // A limit on the size of files stands in for a full disk.
     let run = scratch.shell("trap '' XFSZ; ulimit -f 8; \"$0\" sample truth.json -n 100000 -o out");
     assert!(
@@ -97,6 +99,7 @@ fn a_replaced_file_keeps_its_link_and_its_permissions() {
         "umask 022; for f in link.csv new.csv; do \"$0\" sample truth.json -n 0 -o $f; done",
     );
     assert!(scratch.path("link.csv").is_symlink() && scratch.read("real.csv") == "a,b\n");
+
     let mode = |name| {
         fs::metadata(scratch.path(name))
             .unwrap()
@@ -117,6 +120,7 @@ fn a_named_pipe_is_written_and_not_replaced() {
 #[test]
 fn closed_pipes_end_the_output_quietly_and_files_are_still_written() {
     let scratch = Scratch::with_blobs();
+
     for line in [
         "sample truth.json -n 1000000000000000",
         "predict truth.json blobs.csv",
@@ -131,6 +135,7 @@ fn closed_pipes_end_the_output_quietly_and_files_are_still_written() {
             .status();
         assert_eq!(status.unwrap().code(), Some(0), "{line}");
     }
+
     assert!(scratch.path("model.json").exists() && scratch.path("plot.svg").exists());
 }
 
@@ -146,6 +151,7 @@ fn interrupt_a_proof(scratch: &Scratch) -> Run {
         "wide.csv",
         (1..=60).map(|i| line(i) + "\n").collect::<String>(),
     );
+
     // Just after its note the program may not be computing yet, and then the signal ends it.
     for pause in (0..10).map(|attempt| Duration::from_millis(20 << attempt)) {
         let mut child = scratch.spawn(
@@ -154,6 +160,7 @@ fn interrupt_a_proof(scratch: &Scratch) -> Run {
         let mut notes = BufReader::new(child.stderr.take().unwrap());
         let mut err = String::new();
         notes.read_line(&mut err).unwrap();
+
         std::thread::sleep(pause);
         signal(scratch, &child, SIGINT);
         let run = Run::from(child.wait_with_output().unwrap());
@@ -207,6 +214,7 @@ fn a_signal_during_a_write_leaves_the_old_file_and_no_other() {
             assert!(child.try_wait().unwrap().is_none());
             std::thread::yield_now();
         }
+
         signal(&scratch, &child, number);
         assert_eq!(child.wait().unwrap().signal(), Some(number));
         assert_eq!(
@@ -241,6 +249,7 @@ fn long_work_shows_a_bar_on_a_terminal() {
     let screen = openpt(flags).unwrap();
     unlockpt(&screen).unwrap();
     let (scratch, terminal) = (Scratch::new(), ioctl_tiocgptpeer(&screen, flags).unwrap());
+
     let line = "sample truth.json -n 1000000000 -o /dev/null";
     let mut child = scratch
         .command(line)
@@ -248,6 +257,7 @@ fn long_work_shows_a_bar_on_a_terminal() {
         .stderr(terminal)
         .spawn()
         .unwrap();
+
     let mut shown = Vec::new();
     let _ = BufReader::new(fs::File::from(screen)).read_until(b'%', &mut shown);
     child.kill().and_then(|()| child.wait()).unwrap();

@@ -2,6 +2,7 @@
 
 mod common;
 
+use approx::assert_relative_eq;
 use common::{OPTIMUM, OPTIMUM_ERROR, SOLVE, Scratch, number, rows};
 use cpgd::{Algorithm, Control, Matrix, Solution, SolveSettings};
 use serde_json::{Value, json};
@@ -22,8 +23,9 @@ fn assert_encloses_the_optimum(certificate: &Value) {
 fn a_certified_solve_reaches_the_reference_optimum_and_certify_agrees() {
     let scratch = Scratch::new();
     let solution = scratch.json(&format!("{SOLVE} --gap 1e-6 -o solution.json"));
-    assert!((number(&solution["objective"]) / OPTIMUM - 1.0).abs() < 1e-6);
+    assert_relative_eq!(number(&solution["objective"]), OPTIMUM, max_relative = 1e-6);
     assert_eq!(solution["omega"].as_array().unwrap().len(), 3);
+
     for certificate in [
         &solution["certificate"],
         &scratch.json("certify two_bumps.csv solution.json"),
@@ -45,6 +47,7 @@ fn each_algorithm_name_gives_that_algorithms_bits() {
         .particles(6)
         .max_iterations(5)
         .seed(3);
+
     for (flags, settings) in [
         ("default", base),
         ("euclidean", base.algorithm(Algorithm::Euclidean)),
@@ -92,11 +95,13 @@ fn the_sentence_names_the_domain_and_rounds_each_bound_outward() {
             .split([' ', ',', '[', ']'])
             .map(|word| word.trim_end_matches('.'));
         let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
+
         let side = |key: &str| number(&file["domain"][key][0]);
         assert_eq!(
             numbers[..6],
             [0.2, 0.01, side("t_min"), side("t_max"), 0.2, 4.0]
         );
+
         for (&shown, (key, outward)) in numbers[6..10].iter().zip([
             ("lower_bound", -1.0),
             ("upper_bound", 1.0),
@@ -170,11 +175,18 @@ fn certify_judges_a_model_on_its_scaled_columns_without_the_constant_one() {
         "second.csv",
         "w,b,a,c\n".to_owned() + &lines(|row, w| format!("{w},{},{},7\n", row[1], row[0])),
     );
+
     let model = scratch.json("fit first.csv --weights w --gap 1e-3 -o model.json");
     let certificate = scratch.json("certify second.csv model.json --weights w --gap 1e-3");
     assert_eq!(certificate["status"], "certified");
+
     let claimed = number(&model["blasso"]["certificate"]["upper_bound"]);
-    assert!((number(&certificate["upper_bound"]) / claimed - 1.0).abs() < 1e-12);
+    assert_relative_eq!(
+        number(&certificate["upper_bound"]),
+        claimed,
+        max_relative = 1e-12
+    );
+
     scratch.fails("certify first.csv truth.json", 1, "no BLASSO solution");
 }
 
@@ -193,6 +205,7 @@ fn certify_names_a_mismatch_of_columns_or_an_atom_outside() {
             .err
             .contains("made for the columns \"x\"")
     );
+
     solution["std_devs"][1][0] = json!(5.0);
     scratch.write("outside.json", solution.to_string());
     scratch.fails(
@@ -212,6 +225,7 @@ fn diagnostics_are_marked_proved_only_with_a_certificate() {
         plain["estimated"]["curvatures"].as_array().unwrap().len(),
         3
     );
+
     let line = "certify two_bumps.csv solution.json --diagnostics --gap 1e-3";
     let certificate = scratch.json(line);
     assert_eq!(certificate["diagnostics"]["estimated"], plain["estimated"]);
@@ -220,6 +234,7 @@ fn diagnostics_are_marked_proved_only_with_a_certificate() {
         (0.0..1e-14)
             .contains(&(eta - (1.0 - number(&certificate["least_first_variation"][0]) / 0.01)))
     );
+
     let report = scratch.ok(line).out;
     let marked = |mark: &str| {
         report

@@ -132,6 +132,7 @@ pub unsafe fn c_certified(
     unsafe {
         let len = get!(cpgd_solver_memory_len(problem, null()));
         let solver = get!(cpgd_solver_init(problem, null(), memory(len), len));
+
         let len = get!(cpgd_problem_certify_workspace_len(problem, null(), threads));
         let control = cpgd_control {
             threads: threads as i64,
@@ -141,6 +142,7 @@ pub unsafe fn c_certified(
             size: size_of::<cpgd_certificate>(),
             ..std::mem::zeroed()
         };
+
         match cpgd_solver_run_certified(
             solver,
             null(),
