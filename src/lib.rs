@@ -60,6 +60,8 @@ mod problem;
 
 mod certificate;
 
+mod estimates;
+
 mod solver;
 
 #[cfg(feature = "alloc")]
@@ -88,9 +90,10 @@ mod precise;
 
 #[cfg(feature = "alloc")]
 pub use blasso::{ScaledSolution, Solution, SolveSettings, certify, solve};
-pub use certificate::{Bounds, Certificate, CertifySettings, Diagnostics, DualPoint, StepLimits};
+pub use certificate::{Bounds, Certificate, CertifySettings, DualPoint, StepLimits};
 pub use control::{Control, Progress, Stage, Status};
 pub use error::{Error, Result};
+pub use estimates::Diagnostics;
 #[cfg(feature = "serde")]
 pub use file::{Annotations, FileError};
 #[cfg(feature = "alloc")]

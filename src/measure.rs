@@ -15,6 +15,15 @@ pub(crate) const LARGEST_MASS: f64 = 1e152;
 ///
 /// ω is the BLASSO's weight, not a probability: see
 /// [`Kernel::normalisation`](crate::Kernel::normalisation).
+///
+/// ```
+/// // Two atoms on one axis, at (t, u) = (-2, 1) and (2, 0.5).
+/// let measure = cpgd::Measure::new(1, &[0.25, 0.5], &[-2.0, 1.0, 2.0, 0.5])?;
+///
+/// assert_eq!(measure.mass(), 0.75);
+/// assert_eq!(measure.atoms().last(), Some((0.5, &[2.0, 0.5][..])));
+/// # Ok::<(), cpgd::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measure<'a> {
     dimension: usize,
@@ -24,15 +33,20 @@ pub struct Measure<'a> {
 
 impl<'a> Measure<'a> {
     /// `points` holds one (t₁…t_d, u₁…u_d) after another, with u ≥ 0, for each weight in `omega`.
+    ///
+    /// # Errors
+    /// * [`InvalidValue`](crate::Error::InvalidValue) for a `dimension` of 0, a weight that is
+    ///   negative or not finite, a total weight above 1e152, a mean that is not within ±1e130, or a
+    ///   u that is not between 0 and 1e130.
+    /// * [`WrongLength`](crate::Error::WrongLength) unless `points` has 2d numbers for each weight.
+    /// * [`TooLarge`](crate::Error::TooLarge) for more than 16,384 axes.
     pub fn new(dimension: usize, omega: &'a [f64], points: &'a [f64]) -> Result<Self> {
         check_dimension(dimension)?;
-        check_length(
-            "points",
-            points.len(),
-            omega.len().saturating_mul(2 * dimension),
-        )?;
+        let needed = omega.len().saturating_mul(2 * dimension);
+        check_length("points", points.len(), needed)?;
         Range::NonNegative.check_all("omega", omega)?;
         Range::LengthOrZero.check_points("points", points, dimension)?;
+
         let measure = Self {
             dimension,
             omega,
@@ -44,7 +58,7 @@ impl<'a> Measure<'a> {
         Ok(measure)
     }
 
-    /// For parts that the library has kept valid.
+    /// For parts that the library has kept valid. `points` may be longer than it needs to be.
     pub(crate) fn trusted(dimension: usize, omega: &'a [f64], points: &'a [f64]) -> Self {
         Self {
             dimension,
@@ -91,15 +105,10 @@ impl<'a> Measure<'a> {
         self.omega.iter().fold(0.0, |sum, w| sum + w)
     }
 
+    /// The position of atom `j`.
     pub(crate) fn point(&self, j: usize) -> &'a [f64] {
-        &self.points[2 * self.dimension * j..][..2 * self.dimension]
-    }
-
-    pub(crate) fn parts(&self) -> Atoms<'a> {
-        Atoms {
-            omega: self.omega,
-            points: self.points,
-        }
+        let point_len = 2 * self.dimension;
+        &self.points[point_len * j..][..point_len]
     }
 
     /// Adds the jet at `x` of ⟨Ψδₓ, Ψμ⟩ to `jet`, and bounds the errors: see [`add_atoms`].
@@ -111,31 +120,32 @@ impl<'a> Measure<'a> {
         jet: &mut JetMut,
         scratch: &mut [f64],
     ) -> JetErrors {
-        add_atoms(x, self.parts(), tau, jet, scratch)
+        let atoms = Atoms {
+            omega: self.omega,
+            points: self.points,
+        };
+        add_atoms(x, atoms, tau, jet, scratch)
     }
 
+    /// Encloses Σ ωⱼ.
     pub(crate) fn mass_enclosure(&self) -> Interval {
-        self.omega
-            .iter()
-            .fold(Interval::from(0.0), |sum, &w| sum + w)
-            .non_negative()
+        let mut mass = Interval::from(0.0);
+        for &weight in self.omega {
+            mass = mass + weight;
+        }
+        mass.non_negative()
     }
 
-    /// Encloses ‖Ψμ‖².
+    /// Encloses ‖Ψμ‖² = Σ ωⱼ ⟨Ψδⱼ, Ψμ⟩: step 2 of docs/proof.md.
     pub(crate) fn energy(&self, tau: f64, scratch: &mut [f64]) -> Interval {
-        let terms = self.atoms().map(|(weight, x)| {
+        let mut energy = Interval::from(0.0);
+        for (weight, x) in self.atoms() {
             let mut value = 0.0;
-            let errors = add_atoms(
-                Point::new(x),
-                self.parts(),
-                tau,
-                &mut JetMut::of_value(&mut value),
-                scratch,
-            );
-            Interval::around(value, errors[0]) * weight
-        });
-        terms
-            .fold(Interval::from(0.0), |sum, term| sum + term)
-            .non_negative()
+            let jet = &mut JetMut::of_value(&mut value);
+            let [error, ..] = self.add_jet(Point::new(x), tau, jet, scratch);
+
+            energy = energy + Interval::around(value, error) * weight;
+        }
+        energy.non_negative()
     }
 }

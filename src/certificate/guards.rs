@@ -1,14 +1,22 @@
 //! The step sizes under which the paper's descent lemma holds.
+//!
+//! That is the lemma of the paragraph "Descent property". It asks only for steps that are small
+//! enough; the limits come from the last step of its proof, "Choice of α, β and end of the proof".
+//! See "The step-size guards" in docs/proof.md.
 
 use crate::error::{Error, Result};
 use crate::geometry::Domain;
 use crate::geometry::axis::{width, width_squared};
-use crate::kernel::bound_squared;
+use crate::geometry::point::Point;
+use crate::kernel::derivative_bound;
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::check_mode;
 use crate::problem::Problem;
 use crate::validate::{Range, check_length, invalid};
+
+/// A smaller norm of the gradient counts as this, so that it can be divided by.
+const LEAST_GRADIENT_NORM: f64 = 1e-300;
 
 /// Limits on the step sizes of Riemannian descent, rounded down.
 ///
@@ -29,6 +37,12 @@ pub struct StepLimits {
 impl Problem<'_> {
     /// The limits for the next step from `measure`, from its present mass. They need κ ≤ 1, and are
     /// larger after [`with_norm`](Self::with_norm).
+    ///
+    /// # Errors
+    /// * [`Error::WrongLength`] if the measure has another dimension.
+    /// * [`Error::InvalidValue`] if κ > 1.
+    /// * [`Error::NoErrorBounds`] if no bound on ‖y‖ is stated or kept.
+    /// * [`Error::FloatingPointMode`] under flush-to-zero, or a rounding mode other than to nearest.
     pub fn step_limits(&self, measure: &Measure) -> Result<StepLimits> {
         self.check_measure(measure)?;
         self.limits_for_mass(measure.mass_enclosure().upper())
@@ -36,47 +50,76 @@ impl Problem<'_> {
 
     /// The paper's limits, which hold for every step from `initial` on, while the particles stay in
     /// the domain. They divide by the least kernel value on the domain, and so are often tiny or 0.
+    ///
+    /// # Errors
+    /// As [`step_limits`](Self::step_limits), and [`Error::OutsideDomain`] if an atom is.
     pub fn a_priori_step_limits(&self, initial: &Measure) -> Result<StepLimits> {
         self.check_measure(initial)?;
         self.domain.check_inside(initial.points())?;
+
+        // B_TV of the paper's lemma "TV norm of the iterates", for α ≤ 1.
         let norm = Interval::from(self.norm_bound());
-        let growth = norm * norm.exp() / self.least_kernel();
-        self.limits_for_mass(growth.upper().max(initial.mass_enclosure().upper()))
+        let largest_growth = norm * norm.exp() / self.least_kernel();
+        let largest_mass = largest_growth.upper().max(initial.mass_enclosure().upper());
+        self.limits_for_mass(largest_mass)
     }
 
     /// The largest β ≤ 1 with which no particle of `inner` can leave the domain, if ‖grad J'‖ is at
     /// most `gradient_norm`: the distance from `inner` to the outside, over that norm.
+    ///
+    /// # Errors
+    /// * [`Error::WrongLength`] if `inner` has another dimension.
+    /// * [`Error::OutsideDomain`] unless it lies in the domain.
+    /// * [`Error::InvalidValue`] if `gradient_norm` is negative or not finite.
+    /// * [`Error::FloatingPointMode`] under flush-to-zero, or a rounding mode other than to nearest.
     pub fn domain_step_limit(&self, inner: &Domain, gradient_norm: f64) -> Result<f64> {
+        let point_len = 2 * self.dimension();
         check_length(
             "a corner of the inner domain",
             inner.lower().len(),
-            2 * self.dimension(),
+            point_len,
         )?;
         self.domain.check_inside(inner.lower())?;
         self.domain.check_inside(inner.upper())?;
         Range::NonNegative.check("gradient_norm", gradient_norm)?;
         check_mode()?;
-        let (d, outer) = (self.dimension(), self.domain);
-        let v = |corner: &[f64], k: usize| width(Interval::from(corner[d + k]), self.tau.into());
-        // In the half-plane, a level of v is at |ln ratio| and a level of t at asinh(Δt / v).
-        let lengths = (0..d).flat_map(|k| {
-            let sideways = |low: f64, high: f64| {
-                let ratio = (Interval::from(high) - low) / v(inner.upper(), k);
-                (ratio + (ratio.square() + 1.0).sqrt()).ln()
-            };
-            [
-                (v(inner.lower(), k) / v(outer.lower(), k)).ln(),
-                (v(outer.upper(), k) / v(inner.upper(), k)).ln(),
-                sideways(outer.lower()[k], inner.lower()[k]),
-                sideways(inner.upper()[k], outer.upper()[k]),
-            ]
-        });
-        let margin = lengths.map(Interval::lower).fold(f64::INFINITY, f64::min);
-        let limit =
-            Interval::from(margin) / (Interval::from(2.0).sqrt() * gradient_norm.max(1e-300));
-        Ok(limit.lower().clamp(0.0, 1.0))
+
+        let mut margin = f64::INFINITY;
+        for k in 0..self.dimension() {
+            for length in self.lengths_to_faces(inner, k) {
+                margin = margin.min(length.lower());
+            }
+        }
+
+        // A length in the half-plane is √2 times the Fisher-Rao one.
+        let speed = Interval::from(2.0).sqrt() * gradient_norm.max(LEAST_GRADIENT_NORM);
+        Ok((Interval::from(margin) / speed).lower().clamp(0.0, 1.0))
     }
 
+    /// Encloses the half-plane's distances from `inner` to the domain's four faces on axis `k`.
+    fn lengths_to_faces(&self, inner: &Domain, k: usize) -> [Interval; 4] {
+        let (inner_lower, inner_upper) = inner.corners();
+        let (outer_lower, outer_upper) = self.domain.corners();
+        let v = |corner: Point| width(Interval::from(corner.std_dev(k)), self.tau.into());
+
+        // A level of v is at the distance |ln ratio|.
+        let upright = |low: Point, high: Point| (v(high) / v(low)).ln();
+
+        // A level of t is at asinh(Δt / v), which is least for the largest v.
+        let sideways = |low: Point, high: Point| {
+            let ratio = (Interval::from(high.mean(k)) - low.mean(k)) / v(inner_upper);
+            (ratio + (ratio.square() + 1.0).sqrt()).ln()
+        };
+
+        [
+            upright(outer_lower, inner_lower),
+            upright(inner_upper, outer_upper),
+            sideways(outer_lower, inner_lower),
+            sideways(inner_upper, outer_upper),
+        ]
+    }
+
+    /// The limits for any measure of at most this mass.
     fn limits_for_mass(&self, mass: f64) -> Result<StepLimits> {
         if self.kappa > 1.0 {
             return Err(invalid(
@@ -89,29 +132,47 @@ impl Problem<'_> {
             return Err(Error::NoErrorBounds);
         }
         check_mode()?;
-        let (b, y) = (Interval::from(mass), Interval::from(self.norm_bound()));
-        let [b11, b02, b22] =
-            [(1, 1), (0, 2), (2, 2)].map(|(i, j)| bound_squared(self.dimension(), i, j).sqrt());
-        let limit =
-            |denominator: Interval| (Interval::from(0.5) / denominator).lower().clamp(0.0, 1.0);
+
+        let mass = Interval::from(mass);
+        let norm = Interval::from(self.norm_bound());
+        let residual = norm + mass;
+        let b11 = derivative_bound(self.dimension(), 1, 1);
+        let b02 = derivative_bound(self.dimension(), 0, 2);
+        let b22 = derivative_bound(self.dimension(), 2, 2);
+
+        // The factors of α² and of β² in the proof's bound on the change of J.
+        let coupling = b02.sqrt() * residual;
+        let alpha_factor = mass * 5.0 + norm + 1.0 + coupling;
+        let beta_factor = b22.sqrt() * residual * 0.5 + b02 * mass + coupling;
+
+        // Each such term may take back half of what the term in α or β gains.
+        let limit = |factor: Interval| (Interval::from(0.5) / factor).lower().clamp(0.0, 1.0);
         Ok(StepLimits {
-            alpha: limit(b * 5.0 + y + 1.0 + b02.sqrt() * (y + b)),
-            beta: limit(b22.sqrt() * (y + b) * 0.5 + b02 * b + b02.sqrt() * (y + b)),
-            gradient_bound: (b11.sqrt() * (y + b)).upper(),
+            alpha: limit(alpha_factor),
+            beta: limit(beta_factor),
+            // The paper's lemma "Control of J'".
+            gradient_bound: (b11.sqrt() * residual).upper(),
         })
     }
 
-    /// Encloses a lower bound on K over the domain. On each axis the prefactor is least for the
-    /// extreme widths, and the exponential for the extreme means at the least width.
+    /// Encloses a lower bound on K over the domain, and so on the paper's C_𝒳.
     fn least_kernel(&self) -> Interval {
-        let (d, lower, upper) = (self.dimension(), self.domain.lower(), self.domain.upper());
-        (0..d).fold(Interval::from(1.0), |product, k| {
-            let [narrow, wide] =
-                [lower, upper].map(|x| width_squared(Interval::from(x[d + k]), self.tau.into()));
+        let (lower, upper) = self.domain.corners();
+        let v_squared = |u: f64| width_squared(Interval::from(u), self.tau.into());
+
+        let mut product = Interval::from(1.0);
+        for k in 0..self.dimension() {
+            // The prefactor is least for the extreme widths.
+            let narrow = v_squared(lower.std_dev(k));
+            let wide = v_squared(upper.std_dev(k));
             let prefactor = (narrow.sqrt() * wide.sqrt() * 2.0 / (narrow + wide)).sqrt();
-            product
-                * prefactor
-                * (-(Interval::from(upper[k]) - lower[k]).square() / (narrow * 4.0)).exp()
-        })
+
+            // The exponential is least for the extreme means, at the least width.
+            let span = Interval::from(upper.mean(k)) - lower.mean(k);
+            let exponential = (-span.square() / (narrow * 4.0)).exp();
+
+            product = product * prefactor * exponential;
+        }
+        product
     }
 }

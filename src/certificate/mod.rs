@@ -1,16 +1,35 @@
 //! What can be proved about a measure. docs/proof.md follows the code step by step.
+//!
+//! A certificate rests on one number, a lower bound on J' over the whole domain.
+//!
+//! | step | file | what it does |
+//! | --- | --- | --- |
+//! | | [`certify`] | the entry point, which joins the steps |
+//! | 1 | [`gap`] | turns that number into a lower bound on the optimum |
+//! | 3 | [`search`] | finds it, as the least bound of some boxes that cover the domain |
+//! | 3 | [`boxes`], [`open_boxes`] | hold the boxes in a caller's memory |
+//! | 4 | [`taylor`] | bounds J' on one box, as a quadratic model less its remainder |
+//! | 4 | [`extent`] | gives the box's centre and half-widths |
+//! | 4 | [`remainder`] | bounds the remainder |
+//! | 5 | [`quadratic`] | bounds the model's minimum |
+//!
+//! Steps 2 and 6 to 8, the enclosures and the errors of a jet, are in the layers below. [`guards`]
+//! stands apart: it proves step sizes for descent.
 
-mod diagnostics;
+mod boxes;
+mod certify;
+mod extent;
 mod gap;
 mod guards;
 mod open_boxes;
 mod quadratic;
 mod remainder;
 mod search;
+mod settings;
 mod taylor;
 
-pub use diagnostics::Diagnostics;
+pub use certify::Certificate;
 pub use gap::{Bounds, DualPoint};
 pub use guards::StepLimits;
 pub(crate) use search::Goal;
-pub use search::{Certificate, CertifySettings};
+pub use settings::CertifySettings;

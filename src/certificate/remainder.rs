@@ -1,4 +1,5 @@
-//! How far a feature is from its quadratic Taylor polynomial, over a box.
+//! How far a feature is from its quadratic Taylor polynomial, over a box: step 4 of
+//! docs/proof.md.
 //!
 //! Along the segment θ ↦ centre + θ δ, the remainder is ½ ∫ (1 - θ)² φ‴(θ) dθ. Where the step is
 //! (a, b) in the local frame, ‖φ‴‖² = ∂³∂'³ K(θ, θ') on the diagonal, which is
@@ -11,12 +12,42 @@
 //! This norm of the whole third derivative is 4 times smaller than the sum of its terms' norms in
 //! two dimensions, and more so above.
 
+use crate::geometry::point::Point;
 use crate::numeric::rounding::roundings;
 use libm::{exp, sqrt};
 
+/// The roundings that each coordinate adds to the remainder, through the sums over the axes.
+const REMAINDER_ROUNDINGS_PER_COORDINATE: usize = 2;
+/// The other roundings of the remainder.
+const REMAINDER_ROUNDINGS: usize = 40;
+
+/// An upper bound on ‖Ψδₓ - T₂(x)‖ for every x of a box with the half-widths `half`, in the local
+/// frame of its centre.
+///
+/// N has no negative coefficient, so it is largest for the full half-widths, with v shrinking: at θ
+/// the step in t has grown to a e^(θ b). N² is then a positive sum of exponentials in θ, so N is
+/// convex and lies below its chord.
+pub(super) fn remainder(half: &[f64]) -> f64 {
+    let steps = Point::new(half).axes();
+    let at_centre = third_derivative_norm(steps.clone());
+    let at_edge = third_derivative_norm(steps.map(|(a, b)| (a * exp(b), b)));
+
+    // ½ (1 - θ)² has the mass 1/6 and the mean 1/4, so this is its integral against the chord.
+    let from_centre = 0.75 * at_centre;
+    let from_edge = 0.25 * at_edge;
+    let integral = (from_centre + from_edge) / 6.0;
+
+    let own_roundings = REMAINDER_ROUNDINGS_PER_COORDINATE * half.len() + REMAINDER_ROUNDINGS;
+    let round_up = 1.0 + roundings(own_roundings as f64);
+    integral * round_up
+}
+
 /// N for the steps (aₖ, bₖ).
 fn third_derivative_norm(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let [mut q, mut fourth, mut sixth, mut p1] = [0.0; 4];
+    let mut q = 0.0;
+    let mut fourth = 0.0; // 15 B₄/2 + 27 P₂
+    let mut sixth = 0.0; // 8 B₆ + 48 P₄
+    let mut p1 = 0.0;
     for (a, b) in steps {
         let (a2, b2) = (a * a, b * b);
         q += a2 + b2;
@@ -24,21 +55,10 @@ fn third_derivative_norm(steps: impl Iterator<Item = (f64, f64)>) -> f64 {
         sixth += b2 * b2 * (8.0 * b2 + 48.0 * a2);
         p1 += a2 * b;
     }
-    sqrt(q * (1.875 * q * q + fourth) + sixth + 4.5 * p1 * p1)
-}
 
-/// An upper bound on ‖Ψδₓ - T₂(x)‖ for every x of a box with the half-widths `half`, in the local
-/// frame of its centre.
-///
-/// N has no negative coefficient, so it is largest for the full half-widths, with v shrinking: at θ
-/// the step in t has grown to a e^(θ b). N² is then a positive sum of exponentials in θ, so N is
-/// convex and lies below its chord. The weight 3 (1 - θ)² has the mean 1/4.
-pub(super) fn remainder(half: &[f64]) -> f64 {
-    let (a, b) = half.split_at(half.len() / 2);
-    let steps = || a.iter().copied().zip(b.iter().copied());
-    let at_centre = third_derivative_norm(steps());
-    let at_edge = third_derivative_norm(steps().map(|(a, b)| (a * exp(b), b)));
-    (0.75 * at_centre + 0.25 * at_edge) / 6.0 * (1.0 + roundings((2 * half.len() + 40) as f64))
+    let terms_in_q = q * (1.875 * q * q + fourth);
+    let term_in_p1 = 4.5 * p1 * p1;
+    sqrt(terms_in_q + sixth + term_in_p1)
 }
 
 #[cfg(test)]
@@ -75,6 +95,7 @@ mod tests {
         let mut random = Random::new(4);
         let third = [(-1.0, -1.5), (3.0, -0.5), (-3.0, 0.5), (1.0, 1.5)]
             .map(|(c, at)| (big(c / (H * H * H)), at * H));
+
         for d in [1, 1, 2, 2, 3, 4] {
             let step: Vec<f64> = (0..2 * d).map(|_| random.signed()).collect();
             let closed = third_derivative_norm((0..d).map(|k| (step[k], step[d + k])));
@@ -93,8 +114,10 @@ mod tests {
             (-first.clone() - second.clone(), H),
             (first - second, -H),
         ];
+
         for case in 0..24 {
-            let (d, size) = (1 + case % 3, [0.02, 0.3, 1.0, 2.5][case % 4]);
+            let d = 1 + case % 3;
+            let size = [0.02, 0.3, 1.0, 2.5][case % 4];
             let half: Vec<f64> = (0..2 * d).map(|_| size * random.uniform()).collect();
             for sign in [1.0, -1.0] {
                 let corner: Vec<f64> = half.iter().map(|h| sign * h).collect();

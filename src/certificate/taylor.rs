@@ -1,58 +1,68 @@
-//! A proved lower bound on J' over one box.
+//! A proved lower bound on J' over one box: step 4 of docs/proof.md.
+//!
+//! J'(x) = κ + ⟨φₓ, r⟩, where the feature φₓ = Ψδₓ depends on x and the residual r does not. Expand
+//! φₓ to second order at the box's centre c. The polynomial gives the Taylor model of J', and by
+//! Cauchy-Schwarz the rest changes J' by at most ‖r‖ times its norm. So for every x of the box
+//!
+//! ```text
+//! J'(x) ≥ J'(c) + dip - loss,
+//!
+//! dip  ≤ the least of ∇J'·δ + ½ δᵀ∇²J' δ over the offsets δ of the box      (step 5)
+//! loss ≥ ‖r‖ · (the feature's remainder over the box)                        (step 4)
+//!        + what the errors of the computed J'(c), ∇J' and ∇²J' can hide      (steps 6 to 8)
+//! ```
+//!
+//! The data enter only through one jet at c and through ‖r‖. The remainder depends on the box's
+//! half-widths alone, and falls as their cube: that is why splitting a box raises its bound.
 
+use super::boxes::Corners;
+use super::extent::{coordinate_to_split, write_centre, write_half_widths};
 use super::quadratic::Quadratic;
 use super::remainder::remainder;
 use crate::error::Result;
-use crate::geometry::axis::{Site, width_squared};
 use crate::geometry::point::{Point, PointMut};
-use crate::kernel::Order;
-use crate::kernel::jet::JetMut;
+use crate::kernel::jet::{JetMut, JetParts};
+use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
-use crate::numeric::rounding::{ROUNDOFF, roundings};
+use crate::numeric::rounding::roundings;
 use crate::numeric::workspace::{split, total};
 use crate::problem::Problem;
-use libm::{log, sqrt};
 
-/// Writes a point of the box near its middle in (t, ln v). The box is also split there.
-pub(super) fn centre(corners: &[f64], tau: f64, x: &mut [f64]) {
-    let (lower, upper) = corners.split_at(x.len());
-    let d = x.len() / 2;
-    for k in 0..d {
-        let (low, high) = (
-            Site::of(Point::new(lower), k, tau),
-            Site::of(Point::new(upper), k, tau),
-        );
-        let t = (0.5 * low.t + 0.5 * high.t).clamp(low.t, high.t);
-        let u = sqrt(low.u * low.u + low.v * low.rise_to(high)).clamp(low.u, high.u);
-        PointMut::new(x).set_axis(k, (t, u));
-    }
-}
+// These are part of the proof.
 
-/// Writes upper bounds on |t - t_x| / v_x and on |ln v - ln v_x| over the box.
-fn half_widths(corners: &[f64], x: &[f64], tau: f64, half: &mut [f64]) {
-    let (lower, upper) = corners.split_at(x.len());
-    let d = x.len() / 2;
-    let up = 1.0 + roundings(16.0);
-    for k in 0..d {
-        let (low, middle, high) = (lower[d + k], x[d + k], upper[d + k]);
-        half[k] = (x[k] - lower[k]).max(upper[k] - x[k]) / sqrt(width_squared(middle, tau)) * up;
-        // (v'/v)² - 1, which has no cancellation in this form; and ln(1 + g) ≤ g.
-        let growth = |from: f64, to: f64| (to - from) * (to + from) / width_squared(from, tau);
-        let most = growth(low, middle).max(growth(middle, high)) * up;
-        half[d + k] = 0.5 * most.min((log(1.0 + most) + 2.0 * ROUNDOFF) * up);
-    }
-}
+/// A box whose half-widths add up to more gets no bound of its own, which rules out overflow in the
+/// model.
+const MAX_REACH: f64 = 100.0;
+/// Times ‖r‖, covers what underflow takes from the half-widths and from the remainder.
+const REMAINDER_UNDERFLOW: f64 = 1e-40;
+/// Covers what underflow takes from the model.
+const MODEL_UNDERFLOW: f64 = 1e-300;
+/// The roundings that each coordinate adds to the loss, through the square of the half-widths' sum.
+const LOSS_ROUNDINGS_PER_COORDINATE: usize = 2;
+/// The other roundings of the loss.
+const LOSS_ROUNDINGS: usize = 8;
+
+// These decide only what is worth working for.
+
+/// A box is split unread if its remainder takes more than this share of the room between the guess
+/// and the threshold. A smaller share reads the data less often, and splits more boxes that could
+/// have closed.
+const HOPELESS_SHARE: f64 = 0.75;
+/// A box whose bound is within this many errors of the value at its centre is not split. Fewer gain
+/// a last trace of the bound, for more boxes.
+const NOISE_FLOOR_ERRORS: f64 = 4.0;
 
 /// What one box showed.
 pub(super) struct Verdict {
     /// J' is at least this on the box. It may be -∞.
     pub bound: f64,
-    /// An upper bound on J' at the centre. It is +∞ if the data were not read.
-    pub centre_value: f64,
+    /// A finite upper bound on J' at the centre, if the data were read.
+    pub centre_value: Option<f64>,
     /// The coordinate to split, or `None` if splitting cannot raise the bound.
     pub split: Option<usize>,
 }
 
+/// Bounds the J' of one measure on any box.
 #[derive(Clone, Copy)]
 pub(super) struct BoxBounder<'a> {
     pub problem: &'a Problem<'a>,
@@ -62,104 +72,136 @@ pub(super) struct BoxBounder<'a> {
 }
 
 impl BoxBounder<'_> {
-    fn layout(problem: &Problem) -> [usize; 4] {
-        let m = 2 * problem.dimension();
-        [
-            m,
-            Order::Hessian.jet_len(problem.dimension()),
-            Quadratic::scratch_len(m),
-            problem.scratch_len,
-        ]
-    }
-
     pub(super) fn scratch_len(problem: &Problem) -> usize {
         total(Self::layout(problem))
     }
 
-    /// Bounds J' on the box whose lower and upper corner are `corners`, and writes its centre to
-    /// `x`.
+    /// (the half-widths, a jet, the scratch of the model, the scratch of an evaluation).
+    fn layout(problem: &Problem) -> [usize; 4] {
+        let d = problem.dimension();
+        [
+            2 * d,
+            Order::Hessian.jet_len(d),
+            Quadratic::scratch_len(2 * d),
+            problem.scratch_len,
+        ]
+    }
+
+    /// Bounds J' on a box, and writes its centre to `centre`.
     ///
-    /// `threshold` and `guess`, a value of J' nearby, only say what is worth working for. If the
-    /// remainder alone would take the guess below the threshold, the data are not even read.
+    /// `threshold`, the bound that would close the box, and `guess`, a value of J' nearby, only say
+    /// what is worth working for. The bound is true whatever they are.
     pub(super) fn bound(
         &self,
-        corners: &[f64],
+        corners: Corners,
         threshold: f64,
-        guess: f64,
-        x: &mut [f64],
+        guess: Option<f64>,
+        centre: &mut [f64],
         scratch: &mut [f64],
     ) -> Result<Verdict> {
-        let [half, jet, model_scratch, scratch] = split(scratch, Self::layout(self.problem))?;
-        centre(corners, self.problem.tau, x);
-        half_widths(corners, x, self.problem.tau, half);
-        let split = coordinate_to_split(corners, x, half);
-        let (reach, spread) = (half.iter().sum::<f64>(), self.residual * remainder(half));
+        let problem = self.problem;
+        let [half, jet, model_scratch, scratch] = split(scratch, Self::layout(problem))?;
+
+        // Measure the box from its centre. That alone gives the remainder.
+        write_centre(corners, problem.tau, PointMut::new(centre));
+        let centre = Point::new(centre);
+        write_half_widths(corners, centre, problem.tau, PointMut::new(half));
+        let reach: f64 = half.iter().sum();
+        let remainder_loss = self.residual * remainder(half);
+
         let mut verdict = Verdict {
             bound: f64::NEG_INFINITY,
-            centre_value: f64::INFINITY,
-            split,
+            centre_value: None,
+            split: coordinate_to_split(corners, centre, half),
         };
-        if split.is_some() && spread > 0.75 * (guess - threshold) {
+
+        // If the remainder would take the guess to about the threshold, split without reading the
+        // data.
+        if let Some(guess) = guess
+            && verdict.split.is_some()
+            && remainder_loss > HOPELESS_SHARE * (guess - threshold)
+        {
             return Ok(verdict);
         }
-        let errors = self.problem.proved_jet(
-            self.measure,
-            Point::new(x),
-            &mut JetMut::new(Order::Hessian, x.len() / 2, jet),
-            scratch,
-        )?;
-        let value = jet[0];
-        verdict.centre_value = (value + errors[0]).next_up();
-        if reach > 100.0 {
+
+        // Steps 6 to 8: the jet of J' at the centre, with its errors.
+        let mut jet = JetMut::new(Order::Hessian, centre.dimension(), jet);
+        let errors = problem.proved_jet(self.measure, centre, &mut jet, scratch)?;
+        let value = jet.view().value();
+        let [value_error, ..] = errors;
+
+        let value_at_most = (value + value_error).next_up();
+        if value_at_most < f64::INFINITY {
+            verdict.centre_value = Some(value_at_most);
+        }
+        if reach > MAX_REACH {
             return Ok(verdict);
         }
-        let (gradient, hessian) = jet[1..].split_at_mut(half.len());
-        for (i, row) in hessian.chunks_exact_mut(half.len()).enumerate() {
-            gradient[i] *= half[i];
-            row.iter_mut()
-                .zip(&*half)
-                .for_each(|(entry, h)| *entry *= half[i] * h);
-        }
-        let rounding = errors[0] + reach * (errors[1] + 0.5 * reach * errors[2]);
-        // The two constants cover what underflow takes from the half-widths and from the model.
-        let loss = spread + self.residual * 1e-40 + rounding + 1e-300;
-        let loss = loss * (1.0 + roundings((2 * half.len() + 8) as f64));
-        let dip =
-            Quadratic { gradient, hessian }.lower_bound(threshold - value + loss, model_scratch);
-        let bound = ((value + dip).next_down() - loss).next_down();
+
+        // Step 4: how far J' can lie below the computed model. Step 5: how far the model dips.
+        let loss = self.loss(remainder_loss, errors, reach, half.len());
+        let dip_that_closes = threshold - value + loss;
+        let dip = model_on_cube(&mut jet, half).lower_bound(dip_that_closes, model_scratch);
+
+        // Each of the two operations is rounded down.
+        let least_of_model = (value + dip).next_down();
+        let bound = (least_of_model - loss).next_down();
         if bound.is_finite() {
             verdict.bound = bound;
         }
-        if value - bound <= 4.0 * errors[0] {
+
+        // Halves would have the same error at their centres.
+        if value - bound <= NOISE_FLOOR_ERRORS * value_error {
             verdict.split = None;
         }
         Ok(verdict)
     }
+
+    /// An upper bound on how far J' lies below its computed model, on a box whose half-widths along
+    /// its `coordinates` add up to `reach`.
+    fn loss(&self, remainder_loss: f64, errors: JetErrors, reach: f64, coordinates: usize) -> f64 {
+        // The errors of the jet move the model by at most e₀ + e₁ Σh + ½ e₂ (Σh)².
+        let [value_error, gradient_error, hessian_error] = errors;
+        let slope_error_from_hessian = 0.5 * reach * hessian_error;
+        let slope_error = gradient_error + slope_error_from_hessian;
+        let derivative_loss = reach * slope_error;
+        let jet_loss = value_error + derivative_loss;
+
+        let remainder_underflow = self.residual * REMAINDER_UNDERFLOW;
+        let loss = remainder_loss + remainder_underflow + jet_loss + MODEL_UNDERFLOW;
+
+        let own_roundings = LOSS_ROUNDINGS_PER_COORDINATE * coordinates + LOSS_ROUNDINGS;
+        let round_up = 1.0 + roundings(own_roundings as f64);
+        loss * round_up
+    }
 }
 
-/// The widest coordinate that has a double strictly inside. A step in ln v counts for more, because
-/// the feature's third derivative is larger along it.
-fn coordinate_to_split(corners: &[f64], x: &[f64], half: &[f64]) -> Option<usize> {
-    let (lower, upper) = corners.split_at(x.len());
-    let weight = |i: usize| {
-        if 2 * i < x.len() {
-            half[i].min(4.0)
-        } else {
-            1.2 * half[i]
+/// Scales a jet's derivatives by the half-widths, in place, so that the box lies in the cube
+/// |zᵢ| ≤ 1. [`Quadratic`] allows for the roundings of that.
+fn model_on_cube<'a>(jet: &'a mut JetMut, half: &[f64]) -> Quadratic<'a> {
+    let JetParts {
+        gradient,
+        mut hessian,
+        ..
+    } = jet.parts();
+
+    for (i, row) in hessian.rows_mut().enumerate() {
+        gradient[i] *= half[i];
+        for (entry, other_half) in row.iter_mut().zip(half) {
+            *entry *= half[i] * other_half;
         }
-    };
-    (0..x.len())
-        .filter(|&i| lower[i] < x[i] && x[i] < upper[i])
-        .max_by(|&i, &j| {
-            weight(i)
-                .total_cmp(&weight(j))
-                .then(half[i].total_cmp(&half[j]))
-        })
+    }
+
+    Quadratic {
+        gradient: jet.view().gradient(),
+        hessian: jet.view().hessian(),
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::axis::width_squared;
     use crate::numeric::random::Random;
     use crate::{Domain, ExactMixture, Matrix, Observation, Sample};
     use std::{vec, vec::Vec};
@@ -168,84 +210,68 @@ mod tests {
     fn bound_and_least(
         y: &dyn Observation,
         measure: &Measure,
-        corners: &[f64],
+        domain: Domain,
         random: &mut Random,
     ) -> (f64, f64) {
-        let (lower, upper) = corners.split_at(corners.len() / 2);
-        let problem = Problem::new(y, 0.01, Domain::new(lower, upper).unwrap()).unwrap();
+        let point_len = 2 * domain.dimension();
+        let problem = Problem::new(y, 0.01, domain).unwrap();
         let mut scratch = vec![0.0; BoxBounder::scratch_len(&problem)];
-        let residual = problem
-            .enclose(measure, &mut scratch)
-            .unwrap()
-            .residual_norm
-            .upper();
+        let enclosures = problem.enclose(measure, &mut scratch).unwrap();
+
         let mut least = f64::INFINITY;
         for _ in 0..200 {
-            let mut coordinate = |i| {
-                problem
-                    .domain
-                    .interpolate(i, (0.5 + 1.5 * random.signed()).clamp(0.0, 1.0))
-            };
-            let x: Vec<f64> = (0..lower.len()).map(&mut coordinate).collect();
-            least = least.min(
-                problem
-                    .enclose_value(measure, &x, &mut scratch)
-                    .unwrap()
-                    .upper(),
-            );
+            let coordinate =
+                |i| domain.interpolate(i, (0.5 + 1.5 * random.signed()).clamp(0.0, 1.0));
+            let x: Vec<f64> = (0..point_len).map(coordinate).collect();
+            let value = problem.enclose_value(measure, Point::new(&x), &mut scratch);
+            least = least.min(value.unwrap().upper());
         }
+
         let bounder = BoxBounder {
             problem: &problem,
             measure,
-            residual,
+            residual: enclosures.residual_norm.upper(),
         };
-        let mut x = vec![0.0; lower.len()];
-        let bounds = [0.0, 1e-4, 1e-2, 1.0].map(|slack| {
-            bounder
-                .bound(corners, least - slack, f64::INFINITY, &mut x, &mut scratch)
-                .unwrap()
-                .bound
-        });
-        (bounds.into_iter().fold(f64::NEG_INFINITY, f64::max), least)
+        let (lower, upper) = domain.corners();
+        let corners = Corners { lower, upper };
+        let mut centre = vec![0.0; point_len];
+        let mut best = f64::NEG_INFINITY;
+        for slack in [0.0, 1e-4, 1e-2, 1.0] {
+            let verdict = bounder.bound(corners, least - slack, None, &mut centre, &mut scratch);
+            best = best.max(verdict.unwrap().bound);
+        }
+        (best, least)
+    }
+
+    fn random_point(d: usize, random: &mut Random) -> Vec<f64> {
+        let mut x: Vec<f64> = (0..d).map(|_| random.signed()).collect();
+        x.extend((0..d).map(|_| 0.05 + random.uniform()));
+        x
     }
 
     #[test]
     fn no_point_of_a_box_lies_below_its_bound() {
         let mut random = Random::new(7);
         for case in 0..600 {
-            let (d, size) = (1 + case % 4, [1e-3, 0.05, 0.3, 1.0, 3.0][case / 4 % 5]);
-            let cells: Vec<f64> = (0..d * (1 + case % 7))
-                .map(|_| 2.0 * random.signed())
-                .collect();
-            let sample = Sample::new(
-                Matrix::row_major(&cells, cells.len() / d, d).unwrap(),
-                0.1 + random.uniform(),
-            )
-            .unwrap();
-            let mut point = || -> Vec<f64> {
-                (0..2 * d)
-                    .map(|i| {
-                        if i < d {
-                            random.signed()
-                        } else {
-                            0.05 + random.uniform()
-                        }
-                    })
-                    .collect()
-            };
-            let (atom, mut corners) = (point(), point());
-            let upper: Vec<f64> = corners
+            let d = 1 + case % 4;
+            let rows = 1 + case % 7;
+            let size = [1e-3, 0.05, 0.3, 1.0, 3.0][case / 4 % 5];
+
+            let cells: Vec<f64> = (0..d * rows).map(|_| 2.0 * random.signed()).collect();
+            let data = Matrix::row_major(&cells, rows, d).unwrap();
+            let sample = Sample::new(data, 0.1 + random.uniform()).unwrap();
+
+            let atom = random_point(d, &mut random);
+            let lower = random_point(d, &mut random);
+            let upper: Vec<f64> = lower
                 .iter()
                 .map(|low| low + size * random.uniform())
                 .collect();
-            corners.extend(upper);
             let omega = [0.3 * random.uniform()];
-            let (bound, least) = bound_and_least(
-                &sample,
-                &Measure::new(d, &omega, &atom).unwrap(),
-                &corners,
-                &mut random,
-            );
+            let measure = Measure::new(d, &omega, &atom).unwrap();
+            let domain = Domain::new(&lower, &upper).unwrap();
+
+            let (bound, least) = bound_and_least(&sample, &measure, domain, &mut random);
             assert!(bound <= least, "case {case}: {bound} > {least}");
         }
     }
@@ -259,8 +285,9 @@ mod tests {
         let omega = [3.0 * (-0.08 / (4.0 * width_squared(1.0, 0.1))).exp(), 1.0];
         let y = ExactMixture::new(Measure::new(1, &omega, &truth).unwrap(), 0.1).unwrap();
         let measure = Measure::new(1, &omega, &atoms).unwrap();
-        let (bound, least) =
-            bound_and_least(&y, &measure, &[-0.2, 1.0, 0.2, 1.0], &mut Random::new(1));
+        let domain = Domain::new(&[-0.2, 1.0], &[0.2, 1.0]).unwrap();
+
+        let (bound, least) = bound_and_least(&y, &measure, domain, &mut Random::new(1));
         let attained = (0.01 - least) / (0.01 - bound);
         assert!((0.6..=1.0).contains(&attained), "{attained}");
     }

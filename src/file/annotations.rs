@@ -1,6 +1,6 @@
 //! The optional keys at the end of a solution or a certificate.
 
-use crate::certificate::Diagnostics;
+use crate::estimates::Diagnostics;
 use alloc::string::String;
 use serde::Serialize;
 

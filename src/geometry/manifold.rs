@@ -1,10 +1,9 @@
 //! The product of the axes, with checked arguments.
 
-use super::Domain;
-use super::axis::{Site, width_squared};
-use super::point::Point;
+use super::axis::{Rectangle, Site, width_squared};
+use super::domain::Domain;
+use super::point::{Point, PointMut};
 use crate::error::{Error, Result};
-use crate::numeric::square;
 use crate::validate::{LARGEST, Range, SMALLEST, check_length, check_result};
 use core::f64::consts::FRAC_1_SQRT_2;
 use libm::hypot;
@@ -22,6 +21,13 @@ use libm::hypot;
 /// assert!(geometry.distance(&end, &y)? < 1e-14);
 /// # Ok::<(), cpgd::Error>(())
 /// ```
+///
+/// # Errors in arguments
+/// Every method that takes points or tangent vectors returns
+/// * [`Error::WrongLength`] unless they, and its output, all have the same even length;
+/// * [`Error::InvalidValue`] for an empty point, a mean that is not within ±1e130, a u that is not
+///   between 1e-130 and 1e130, or a tangent vector that is not finite;
+/// * [`Error::TooLarge`] for more than 16,384 axes.
 #[derive(Clone, Copy, Debug)]
 pub struct Geometry {
     tau: f64,
@@ -41,36 +47,60 @@ pub struct Christoffel {
 
 impl Geometry {
     /// The geometry for the smoothing `tau`. Zero gives that of the Gaussians themselves.
+    ///
+    /// # Errors
+    /// [`Error::InvalidValue`] unless `tau` is between 0 and 1e130.
     pub fn new(tau: f64) -> Result<Self> {
-        Ok(Self {
-            tau: Range::LengthOrZero.check("tau", tau)?,
-        })
+        Range::LengthOrZero.check("tau", tau)?;
+        Ok(Self { tau })
     }
 
-    /// Writes the diagonal of the metric tensor 𝔤 at `x`.
+    /// Writes the diagonal of the metric tensor 𝔤 at `x`, as in the paper's paragraph "Kernel and
+    /// geometry".
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), and [`Error::Overflow`] if an entry does
+    /// not fit a double.
     pub fn metric(&self, x: &[f64], diagonal: &mut [f64]) -> Result<()> {
         let d = Range::Length.check_point("x", x)?;
-        self.write_axes(d, "diagonal", diagonal, |k| {
+
+        write_axes(d, "diagonal", diagonal, |k| {
             let (a, b) = self.site(x, k).to_frame(1.0, 1.0);
             (0.5 * a * a, 0.5 * b * b)
         })
     }
 
     /// The inner product of the tangent vectors `a` and `b` at `x`.
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), and [`Error::Overflow`] if the product does
+    /// not fit a double.
     pub fn inner_product(&self, x: &[f64], a: &[f64], b: &[f64]) -> Result<f64> {
         let d = Range::Length.check_point("x", x)?;
         check_tangent("a", a, d)?;
         check_tangent("b", b, d)?;
-        let product = (0..d).fold(0.0, |sum, k| {
-            let (p, q) = (self.in_frame(x, a, k), self.in_frame(x, b, k));
-            sum + 0.5 * (p.0 * q.0 + p.1 * q.1)
-        });
-        check_result("the inner product", &[product]).map(|()| product)
+
+        let mut product = 0.0;
+        for k in 0..d {
+            let (a_across, a_up) = self.in_frame(x, a, k);
+            let (b_across, b_up) = self.in_frame(x, b, k);
+            product += 0.5 * (a_across * b_across + a_up * b_up);
+        }
+
+        check_result("the inner product", &[product])?;
+        Ok(product)
     }
 
-    /// The Christoffel symbols of an axis whose standard deviation is `u`.
+    /// The Christoffel symbols of an axis whose standard deviation is `u`, as in the paper's
+    /// appendix "Riemannian derivatives".
+    ///
+    /// # Errors
+    /// [`Error::InvalidValue`] unless `u` is between 1e-130 and 1e130.
     pub fn christoffel(&self, u: f64) -> Result<Christoffel> {
-        let slope = Range::Length.check("u", u)? / width_squared(u, self.tau);
+        Range::Length.check("u", u)?;
+
+        // d(ln v)/du.
+        let slope = u / width_squared(u, self.tau);
         Ok(Christoffel {
             t_tu: -slope,
             u_tt: 1.0 / u,
@@ -79,37 +109,47 @@ impl Geometry {
     }
 
     /// The Fisher-Rao distance.
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments).
     pub fn distance(&self, x: &[f64], y: &[f64]) -> Result<f64> {
         let d = Range::Length.check_pair(x, y)?;
+
         let lengths = (0..d).map(|k| self.site(x, k).length_to(self.site(y, k)));
         Ok(FRAC_1_SQRT_2 * lengths.fold(0.0, hypot))
     }
 
-    /// The semi-distance sqrt(-2 ln K(x, y)), which breaks the triangle inequality.
+    /// The semi-distance sqrt(-2 ln K(x, y)), which breaks the triangle inequality. The paper defines
+    /// it in the paragraph "Checking the non-degeneracy assumption".
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments).
     pub fn semi_distance(&self, x: &[f64], y: &[f64]) -> Result<f64> {
         let d = Range::Length.check_pair(x, y)?;
-        let distance = (0..d).fold(0.0, |distance, k| {
-            let (p, q) = (self.site(x, k), self.site(y, k));
-            let widths = libm::log1p(square(p.rise_to(q)) / (2.0 * p.v * q.v));
-            hypot(
-                distance,
-                hypot((q.t - p.t) / hypot(p.v, q.v), libm::sqrt(widths)),
-            )
-        });
-        Ok(distance)
+
+        let distances = (0..d).map(|k| self.site(x, k).semi_distance_to(self.site(y, k)));
+        Ok(distances.fold(0.0, hypot))
     }
 
     /// The exponential map: writes the end of the geodesic that leaves `x` with `velocity`.
     ///
-    /// For τ > 0 the manifold is incomplete: a geodesic that reaches u = 0 gives
-    /// [`Error::LeavesDomain`], and `end` is left as it was.
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), and [`Error::LeavesDomain`] if the geodesic
+    /// leaves the range of valid points. For τ > 0 the manifold is incomplete, so one of finite
+    /// length can reach u = 0. `end` is then left as it was.
     pub fn exp(&self, x: &[f64], velocity: &[f64], end: &mut [f64]) -> Result<()> {
-        self.exp_between(x, velocity, end, |_| {
-            [(-LARGEST, SMALLEST), (LARGEST, LARGEST)]
+        self.exp_inside(x, velocity, end, |_| Rectangle {
+            t: -LARGEST..=LARGEST,
+            u: SMALLEST..=LARGEST,
         })
     }
 
     /// As [`exp`](Self::exp), but the whole geodesic must stay in `domain`.
+    ///
+    /// # Errors
+    /// * [Errors in arguments](Self#errors-in-arguments), with the dimension of `domain`.
+    /// * [`Error::OutsideDomain`] if `x` is not in `domain`.
+    /// * [`Error::LeavesDomain`] if the geodesic leaves it. `end` is then left as it was.
     pub fn exp_within(
         &self,
         domain: &Domain,
@@ -117,43 +157,55 @@ impl Geometry {
         velocity: &[f64],
         end: &mut [f64],
     ) -> Result<()> {
-        let (d, lower, upper) = (domain.dimension(), domain.lower(), domain.upper());
-        check_length("x", x.len(), 2 * d)?;
+        check_length("x", x.len(), 2 * domain.dimension())?;
         domain.check_inside(x)?;
-        self.exp_between(x, velocity, end, |k| {
-            [(lower[k], lower[d + k]), (upper[k], upper[d + k])]
-        })
+
+        self.exp_inside(x, velocity, end, |k| domain.rectangle(k))
     }
 
     /// The logarithm: writes the velocity at `x` of the geodesic that reaches `y` at time 1.
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), and [`Error::Overflow`] if the velocity
+    /// does not fit a double.
     pub fn log(&self, x: &[f64], y: &[f64], velocity: &mut [f64]) -> Result<()> {
         let d = Range::Length.check_pair(x, y)?;
-        self.write_axes(d, "velocity", velocity, |k| {
-            let site = self.site(x, k);
-            let (a, b) = site.log(self.site(y, k));
-            site.to_coordinates(a, b)
+
+        write_axes(d, "velocity", velocity, |k| {
+            let from = self.site(x, k);
+            let (a, b) = from.log(self.site(y, k));
+            from.to_coordinates(a, b)
         })
     }
 
     /// Writes the point of the geodesic from `x` to `y` at `time`, between 0 and 1.
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), [`Error::InvalidValue`] for any other
+    /// `time`, and [`Error::Overflow`] if the point does not fit a double.
     pub fn geodesic(&self, x: &[f64], y: &[f64], time: f64, point: &mut [f64]) -> Result<()> {
         let d = Range::Length.check_pair(x, y)?;
         Range::Fraction.check("time", time)?;
+
         // Starting from the nearer end keeps both ends exact.
-        let (from, to, time) = if time <= 0.5 {
-            (x, y, time)
-        } else {
-            (y, x, 1.0 - time)
-        };
-        self.write_axes(d, "point", point, |k| {
-            let (p, q) = (self.site(from, k), self.site(to, k));
-            let (a, b) = p.log(q);
-            let (t, u) = p.exp(time * a, time * b);
-            (t, u.max(p.u.min(q.u)))
+        let (near, far) = if time <= 0.5 { (x, y) } else { (y, x) };
+        let time = if time <= 0.5 { time } else { 1.0 - time };
+
+        write_axes(d, "point", point, |k| {
+            let (from, to) = (self.site(near, k), self.site(far, k));
+            let (a, b) = from.log(to);
+            let (t, u) = from.exp(time * a, time * b);
+
+            // Only rounding can take a geodesic below both of its ends.
+            (t, u.max(from.u.min(to.u)))
         })
     }
 
     /// Parallel transport of `vector` along the geodesic from `x` to `y`.
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), and [`Error::Overflow`] if the result does
+    /// not fit a double.
     pub fn transport(
         &self,
         x: &[f64],
@@ -163,22 +215,32 @@ impl Geometry {
     ) -> Result<()> {
         let d = Range::Length.check_pair(x, y)?;
         check_tangent("vector", vector, d)?;
-        self.write_axes(d, "transported", transported, |k| {
-            let (to, (a, b)) = (self.site(y, k), self.in_frame(x, vector, k));
-            let (a, b) = self.site(x, k).transport(to, a, b);
+
+        write_axes(d, "transported", transported, |k| {
+            let (from, to) = (self.site(x, k), self.site(y, k));
+            let (a, b) = self.in_frame(x, vector, k);
+            let (a, b) = from.transport(to, a, b);
             to.to_coordinates(a, b)
         })
     }
 
     /// Moves `x` to the nearest point of `domain` in the Fisher-Rao distance.
+    ///
+    /// # Errors
+    /// [Errors in arguments](Self#errors-in-arguments), with the dimension of `domain`.
     pub fn project(&self, domain: &Domain, x: &mut [f64]) -> Result<()> {
         check_length("x", x.len(), 2 * domain.dimension())?;
         let d = Range::Length.check_point("x", x)?;
+
+        // The nearest point of a vertical line at Δt has v'² = v² + Δt².
+        let (lower, upper) = domain.corners();
+        let mut point = PointMut::new(x);
         for k in 0..d {
-            // The nearest point of a vertical line at Δt has v'² = v² + Δt².
-            let shift = x[k] - x[k].clamp(domain.lower()[k], domain.upper()[k]);
-            x[d + k] = hypot(x[d + k], shift);
+            let (t, u) = point.view().axis(k);
+            let shift = t - t.clamp(lower.mean(k), upper.mean(k));
+            point.set_axis(k, (t, hypot(u, shift)));
         }
+
         domain.clamp(x);
         Ok(())
     }
@@ -187,64 +249,80 @@ impl Geometry {
         Site::of(Point::new(x), k, self.tau)
     }
 
+    /// Axis `k` of the tangent `vector`, in the local frame at `x`.
     fn in_frame(&self, x: &[f64], vector: &[f64], k: usize) -> (f64, f64) {
-        self.site(x, k).to_frame(vector[k], vector[x.len() / 2 + k])
+        let (dt, du) = Point::new(vector).axis(k);
+        self.site(x, k).to_frame(dt, du)
     }
 
-    fn write_axes(
-        &self,
-        d: usize,
-        name: &'static str,
-        out: &mut [f64],
-        axis: impl Fn(usize) -> (f64, f64),
-    ) -> Result<()> {
-        check_length(name, out.len(), 2 * d)?;
-        for k in 0..d {
-            (out[k], out[d + k]) = axis(k);
-        }
-        check_result(name, out)
-    }
-
-    fn exp_between(
+    /// The exponential map, for a geodesic that must stay in `allowed(k)` on each axis k.
+    fn exp_inside(
         &self,
         x: &[f64],
         velocity: &[f64],
         end: &mut [f64],
-        corners: impl Fn(usize) -> [(f64, f64); 2],
+        allowed: impl Fn(usize) -> Rectangle,
     ) -> Result<()> {
         let d = Range::Length.check_point("x", x)?;
         check_tangent("velocity", velocity, d)?;
         check_length("end", end.len(), 2 * d)?;
+
         let axis_that_leaves = |fraction: f64| {
             (0..d).find(|&k| {
-                let (site, [lower, upper]) = (self.site(x, k), corners(k));
-                !site.stays_within(
-                    site.to_frame(fraction * velocity[k], fraction * velocity[d + k]),
-                    lower,
-                    upper,
-                )
+                let site = self.site(x, k);
+                let (dt, du) = Point::new(velocity).axis(k);
+                let (a, b) = site.to_frame(fraction * dt, fraction * du);
+                !site.stays_within(a, b, &allowed(k))
             })
         };
-        let Some(mut axis) = axis_that_leaves(1.0) else {
-            return self.write_axes(d, "end", end, |k| {
-                let (a, b) = self.in_frame(x, velocity, k);
-                self.site(x, k).exp(a, b)
-            });
-        };
-        // Bisecting the bit patterns finds a fraction of any size, and one that was itself tried.
-        let (mut inside, mut outside) = (0u64, 1f64.to_bits());
-        while outside - inside > 1 {
-            let middle = inside.midpoint(outside);
-            match axis_that_leaves(f64::from_bits(middle)) {
-                Some(k) => (outside, axis) = (middle, k),
-                None => inside = middle,
-            }
+        if let Some(axis) = axis_that_leaves(1.0) {
+            return Err(first_exit(axis, axis_that_leaves));
         }
-        Err(Error::LeavesDomain {
-            axis,
-            fraction: f64::from_bits(inside),
+
+        write_axes(d, "end", end, |k| {
+            let (a, b) = self.in_frame(x, velocity, k);
+            self.site(x, k).exp(a, b)
         })
     }
+}
+
+/// The error for a step that leaves on `axis`: where it first leaves, and how much of it is inside.
+/// `axis_that_leaves` tries a fraction of the step.
+fn first_exit(mut axis: usize, axis_that_leaves: impl Fn(f64) -> Option<usize>) -> Error {
+    // Bisecting the bit patterns finds a fraction of any size, and one that was itself tried.
+    let mut inside = 0f64.to_bits();
+    let mut outside = 1f64.to_bits();
+    while outside - inside > 1 {
+        let middle = inside.midpoint(outside);
+        if let Some(k) = axis_that_leaves(f64::from_bits(middle)) {
+            outside = middle;
+            axis = k;
+        } else {
+            inside = middle;
+        }
+    }
+
+    Error::LeavesDomain {
+        axis,
+        fraction: f64::from_bits(inside),
+    }
+}
+
+/// Fills the caller's argument `name` with the pair `axis(k)` on each of `d` axes.
+fn write_axes(
+    d: usize,
+    name: &'static str,
+    out: &mut [f64],
+    axis: impl Fn(usize) -> (f64, f64),
+) -> Result<()> {
+    check_length(name, out.len(), 2 * d)?;
+
+    let mut point = PointMut::new(out);
+    for k in 0..d {
+        point.set_axis(k, axis(k));
+    }
+
+    check_result(name, out)
 }
 
 fn check_tangent(name: &'static str, vector: &[f64], d: usize) -> Result<()> {

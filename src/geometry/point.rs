@@ -55,6 +55,13 @@ impl<'a> Point<'a> {
     pub(crate) fn axis(self, k: usize) -> (f64, f64) {
         (self.mean(k), self.std_dev(k))
     }
+
+    /// (tₖ, uₖ) on each axis in turn.
+    #[inline(always)]
+    pub(crate) fn axes(self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        let means = self.means().iter().copied();
+        means.zip(self.std_devs().iter().copied())
+    }
 }
 
 /// A [`Point`] to write.

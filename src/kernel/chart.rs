@@ -9,14 +9,14 @@ use crate::numeric::interval::Real;
 ///
 /// Its methods work in doubles or in intervals.
 pub(crate) struct Chart<'a> {
-    pub x: Point<'a>,
+    pub point: Point<'a>,
     pub tau: f64,
 }
 
 impl Chart<'_> {
     /// The derivative of local coordinate `i` by its counterpart: 1/v for t, and u/v² for u.
     pub(crate) fn slope<T: Real>(&self, i: usize) -> T {
-        let coordinate = Coordinate::at(i, self.x.dimension());
+        let coordinate = Coordinate::at(i, self.point.dimension());
         let (u, v) = self.widths::<T>(coordinate.axis());
         match coordinate {
             Coordinate::Mean(_) => T::from(1.0) / v,
@@ -29,7 +29,7 @@ impl Chart<'_> {
         let tensor = hessian * self.slope(i) * self.slope(j);
 
         // Only ln v is not linear in its counterpart: d²(ln v)/du² = (1 - 2u²/v²) / v².
-        match Coordinate::at(i, self.x.dimension()) {
+        match Coordinate::at(i, self.point.dimension()) {
             Coordinate::StdDev(k) if i == j => {
                 let (u, v) = self.widths::<T>(k);
                 let ratio = u / v;
@@ -41,7 +41,7 @@ impl Chart<'_> {
 
     /// (u, v) on axis `k`.
     fn widths<T: Real>(&self, k: usize) -> (T, T) {
-        let u = T::from(self.x.std_dev(k));
+        let u = T::from(self.point.std_dev(k));
         (u, width(u, T::from(self.tau)))
     }
 }

@@ -8,5 +8,5 @@ pub(crate) mod jet;
 pub(crate) mod pair;
 
 pub use function::Kernel;
-pub(crate) use function::bound_squared;
+pub(crate) use function::derivative_bound;
 pub use jet::{JetErrors, Order};

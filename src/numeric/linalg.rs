@@ -1,7 +1,7 @@
 //! Small dense linear algebra.
 //!
-//! No proof depends on the accuracy of a factorisation. The one routine here that enters a bound is
-//! [`dot`], whose roundings are counted where it is used.
+//! No proof depends on the accuracy of a factorisation or an eigenvalue. The sums and products do
+//! enter bounds, and their roundings are counted where they are used.
 
 use super::square_matrix::{Square, SquareMut};
 use libm::sqrt;

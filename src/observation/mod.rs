@@ -1,21 +1,32 @@
 //! The observation y, of which the problem needs only inner products.
+//!
+//! | observation | its sums | their errors |
+//! | --- | --- | --- |
+//! | [`ExactMixture`] | [`kernel::atoms`](crate::kernel::atoms) | the same |
+//! | [`Sample`] | [`rows`], [`pass`], [`moments`] | [`row_errors`] |
+//! | [`CompressedSample`] | [`shape`], [`grid`], [`moments`] | [`grid_errors`] |
 
 mod compressed;
 mod exact;
 mod grid;
-pub(crate) mod moments;
+mod grid_errors;
+mod moments;
 pub(crate) mod pass;
+mod row_errors;
 pub(crate) mod rows;
 mod sample;
+mod shape;
+mod smoothing;
 
 pub use compressed::CompressedSample;
 pub use exact::ExactMixture;
 pub use sample::Sample;
 
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernel::{JetErrors, Order};
 use crate::numeric::interval::Interval;
+use crate::validate::{Range, check_length};
 
 /// An element y of the kernel's Hilbert space.
 ///
@@ -36,6 +47,16 @@ pub trait Observation: Sync {
 
     /// Writes the jet (see [`Order`]) of the data term x ↦ ⟨Ψδₓ, y⟩, and returns bounds on its
     /// errors. With infinite bounds the solvers work and the certificates refuse.
+    ///
+    /// # Errors
+    /// An implementation reports its own failures as [`Error::Observation`]. The built-in ones
+    /// return
+    /// * [`Error::WrongLength`] unless `x` has 2d elements and `jet` [`Order::jet_len`];
+    /// * [`Error::InvalidValue`] for a coordinate that is NaN or beyond ±1e130, or a negative u;
+    /// * [`Error::WorkspaceTooSmall`] if `scratch` is shorter than
+    ///   [`scratch_len`](Self::scratch_len);
+    /// * for a [`Sample`], [`Error::Overflow`] if the rows or `x` lie more than about 1e150 of the
+    ///   feature's widths from 0.
     fn data_term(
         &self,
         x: &[f64],
@@ -46,6 +67,14 @@ pub trait Observation: Sync {
 
     /// Encloses ‖y‖². If `control` stops the work, the enclosure is wider and still true.
     /// `scratch` may hold room for several threads.
+    ///
+    /// # Errors
+    /// An implementation reports its own failures as [`Error::Observation`]. The built-in ones
+    /// return
+    /// * [`Error::FloatingPointMode`] under flush-to-zero or a rounding mode other than to nearest,
+    ///   or for a sample that was made under one;
+    /// * [`Error::WorkspaceTooSmall`] if they use `scratch`, and it is too short;
+    /// * for a [`Sample`], [`Error::Overflow`] if a row lies more than about 1e150 τ from 0.
     fn norm_squared(&self, control: &mut Control, scratch: &mut [f64]) -> Result<Interval>;
 
     /// An upper bound on ‖y‖ that takes no time to give. The step-size guards use it.
@@ -69,7 +98,6 @@ fn check_request(
     jet: &[f64],
     scratch: &[f64],
 ) -> Result<()> {
-    use crate::validate::{Range, check_length};
     check_length("x", x.len(), 2 * y.dimension())?;
     Range::LengthOrZero.check_point("x", x)?;
     check_length("jet", jet.len(), order.jet_len(y.dimension()))?;
@@ -79,7 +107,7 @@ fn check_request(
 fn check_scratch(y: &impl Observation, scratch: &[f64]) -> Result<()> {
     let needed = y.scratch_len();
     if scratch.len() < needed {
-        Err(crate::Error::WorkspaceTooSmall {
+        Err(Error::WorkspaceTooSmall {
             needed,
             actual: scratch.len(),
         })

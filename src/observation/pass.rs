@@ -9,8 +9,13 @@
 )]
 
 use crate::kernel::Order;
+use crate::kernel::jet::JetParts;
 use crate::numeric::exp::exp2;
 use crate::numeric::simd::{Job, LANES, Vector, lanes, lanes_mut};
+use crate::numeric::square_matrix::SquareMut;
+
+/// The additions that a lane passes through in the sum of a vector.
+const ADDITIONS_ACROSS_LANES: usize = 3;
 
 /// The most rows in a block: many, to spread the cost of starting its loops, while it stays in the
 /// first cache. Blocks depend on the data's shape alone, so neither the layout nor the threads
@@ -25,14 +30,17 @@ pub(crate) fn block_rows(d: usize) -> usize {
 
 /// The additions that a term passes through inside a block: along its lane, then across lanes.
 pub(crate) fn block_depth(d: usize) -> usize {
-    block_rows(d) / LANES + 3
+    let additions_along_lane = block_rows(d) / LANES;
+    additions_along_lane + ADDITIONS_ACROSS_LANES
 }
 
 /// Rows, column by column, padded with rows of weight 0 to whole vectors.
 #[derive(Clone, Copy)]
 pub(crate) struct Block<'a> {
     pub cells: &'a [f64],
+    /// The distance in `cells` from one column to the next.
     pub stride: usize,
+    /// The rows, with their padding.
     pub len: usize,
     /// `None` weighs every row 1.
     pub weights: Option<&'a [f64]>,
@@ -63,17 +71,19 @@ impl<'a> Block<'a> {
     }
 }
 
-/// The scratch that [`Pass`] needs.
+/// The scratch that [`Pass`] needs: e and the d values of z, for each row of a block.
 pub(crate) fn scratch_len(d: usize) -> usize {
     (d + 1) * block_rows(d)
 }
 
+/// Adds one block's sums, as far as `order` needs them, to those of a jet of that order.
 pub(crate) struct Pass<'a> {
     pub block: Block<'a>,
+    /// t on each axis.
     pub centre: &'a [f64],
     pub scale: &'a [f64],
     pub order: Order,
-    pub sums: &'a mut [f64],
+    pub sums: JetParts<'a>,
     pub scratch: &'a mut [f64],
 }
 
@@ -94,20 +104,22 @@ impl<'a, V: Vector, const G: usize> Axes<'a, V, G> {
         };
         for k in 0..G {
             axes.columns[k] = &block.column(first + k)[..block.len / LANES];
-            (axes.centre[k], axes.scale[k]) =
-                (V::splat(centre[first + k]), V::splat(scale[first + k]));
+            axes.centre[k] = V::splat(centre[first + k]);
+            axes.scale[k] = V::splat(scale[first + k]);
         }
         axes
     }
 
+    /// z on the k-th of these axes, for the `row`-th eight rows.
     #[inline(always)]
     fn z(&self, k: usize, row: usize) -> V {
         (V::load(&self.columns[k][row]) - self.centre[k]) * self.scale[k]
     }
 }
 
-/// Evaluates `$sweep` on the axes in groups of up to four, which is as many as
-/// keep their sums in registers.
+/// Evaluates `$sweep` on the axes in groups of up to four, which is as many as keep their sums in
+/// registers. `$first` is a group's first axis. A macro, because a closure would not inherit the
+/// instruction set.
 macro_rules! in_groups {
     ($block:expr, $centre:expr, $scale:expr, |$axes:ident, $first:ident| $sweep:expr) => {
         for $first in (0..$centre.len()).step_by(4) {
@@ -142,6 +154,7 @@ pub(crate) fn exponents<V: Vector>(
     start: f64,
     out: &mut [[f64; LANES]],
 ) {
+    /// Subtracts these axes' z² from `start`, or from what earlier groups left in `out`.
     #[inline(always)]
     fn sweep<V: Vector, const G: usize>(
         axes: Axes<V, G>,
@@ -160,6 +173,7 @@ pub(crate) fn exponents<V: Vector>(
             *out = exponent.to_array();
         }
     }
+
     let out = &mut out[..block.len / LANES];
     in_groups!(block, centre, scale, |axes, first| sweep(
         axes,
@@ -207,12 +221,15 @@ pub(crate) fn add_moments<V: Vector>(
                 *sums = [sums[0] + weighted, weighted.mul_add(z, sums[1])];
             }
         }
+
         for k in 0..G {
             linear[k] += sums[k][0].sum();
             quadratic[k] += sums[k][1].sum();
         }
     }
-    let (e, (linear, quadratic)) = (&e[..block.len / LANES], sums.split_at_mut(centre.len()));
+
+    let e = &e[..block.len / LANES];
+    let (linear, quadratic) = sums.split_at_mut(centre.len());
     in_groups!(block, centre, scale, |axes, first| sweep(
         axes,
         e,
@@ -232,38 +249,25 @@ impl Job for Pass<'_> {
             centre,
             scale,
             order,
-            sums,
+            mut sums,
             scratch,
         } = self;
+        let block = &block;
         let (e, z) = lanes_mut(scratch).split_at_mut(block.len / LANES);
-        exponents::<V>(&block, centre, scale, 0.0, e);
-        sums[0] += exponentiate::<V>(e, block.weight_lanes());
-        let sums = &mut sums[1..];
+
+        exponents::<V>(block, centre, scale, 0.0, e);
+        *sums.value += exponentiate::<V>(e, block.weight_lanes());
+
+        // Up to three axes, one sweep takes every moment. More take a sweep for each pair.
         match (order, centre.len()) {
             (Order::Value, _) => {}
-            (Order::Hessian, 1) => {
-                add_all_moments::<V, 1>(Axes::new(&block, centre, scale, 0), e, sums)
-            }
-            (Order::Hessian, 2) => {
-                add_all_moments::<V, 2>(Axes::new(&block, centre, scale, 0), e, sums)
-            }
-            (Order::Hessian, 3) => {
-                add_all_moments::<V, 3>(Axes::new(&block, centre, scale, 0), e, sums)
-            }
-            (_, d) => {
-                add_moments::<V>(&block, centre, scale, e, sums);
-                if order == Order::Hessian {
-                    for (k, z) in z.chunks_exact_mut(e.len()).take(d).enumerate() {
-                        let axis = Axes::<V, 1>::new(&block, centre, scale, k);
-                        for (row, z) in z.iter_mut().enumerate() {
-                            *z = axis.z(0, row).to_array();
-                        }
-                    }
-                    for (k, l) in (0..d).flat_map(|k| (k..d).map(move |l| (k, l))) {
-                        let pair = pair_moments::<V>(e, &z[k * e.len()..], &z[l * e.len()..]);
-                        add_pair(&mut sums[2 * d..], d, k, l, pair);
-                    }
-                }
+            (Order::Gradient, _) => add_moments::<V>(block, centre, scale, e, sums.gradient),
+            (Order::Hessian, 1) => add_all_moments::<V, 1>(block, centre, scale, e, &mut sums),
+            (Order::Hessian, 2) => add_all_moments::<V, 2>(block, centre, scale, e, &mut sums),
+            (Order::Hessian, 3) => add_all_moments::<V, 3>(block, centre, scale, e, &mut sums),
+            (Order::Hessian, _) => {
+                add_moments::<V>(block, centre, scale, e, sums.gradient);
+                add_all_pairs::<V>(block, centre, scale, e, &mut sums.hessian, z);
             }
         }
     }
@@ -272,21 +276,48 @@ impl Job for Pass<'_> {
 /// Adds the sums of e zₖ zₗ, e zₖ zₗ², e zₖ² zₗ and e zₖ² zₗ² to an upper triangle, for k ≤ l.
 #[inline(always)]
 pub(super) fn add_pair(
-    triangle: &mut [f64],
-    d: usize,
+    triangle: &mut SquareMut,
     k: usize,
     l: usize,
     [zy, zyy, zzy, zzyy]: [f64; 4],
 ) {
-    let m = 2 * d;
-    triangle[k * m + l] += zy;
-    triangle[k * m + d + l] += zyy;
+    let d = triangle.size() / 2;
+    triangle[(k, l)] += zy;
+    triangle[(k, d + l)] += zyy;
     if l > k {
-        triangle[l * m + d + k] += zzy;
+        triangle[(l, d + k)] += zzy;
     }
-    triangle[(d + k) * m + d + l] += zzyy;
+    triangle[(d + k, d + l)] += zzyy;
 }
 
+/// Adds the moments of every pair of axes to an upper triangle. `z` is room for a column of z on
+/// each axis.
+#[inline(always)]
+fn add_all_pairs<V: Vector>(
+    block: &Block,
+    centre: &[f64],
+    scale: &[f64],
+    e: &[[f64; LANES]],
+    triangle: &mut SquareMut,
+    z: &mut [[f64; LANES]],
+) {
+    let d = centre.len();
+    for (k, column) in z.chunks_exact_mut(e.len()).take(d).enumerate() {
+        let axis = Axes::<V, 1>::new(block, centre, scale, k);
+        for (row, z) in column.iter_mut().enumerate() {
+            *z = axis.z(0, row).to_array();
+        }
+    }
+
+    for k in 0..d {
+        for l in k..d {
+            let moments = pair_moments::<V>(e, &z[k * e.len()..], &z[l * e.len()..]);
+            add_pair(triangle, k, l, moments);
+        }
+    }
+}
+
+/// The sums of e z y, e z y², e z² y and e z² y².
 #[inline(always)]
 fn pair_moments<V: Vector>(e: &[[f64; LANES]], z: &[[f64; LANES]], y: &[[f64; LANES]]) -> [f64; 4] {
     let mut sums = [V::splat(0.0); 4];
@@ -301,64 +332,68 @@ fn pair_moments<V: Vector>(e: &[[f64; LANES]], z: &[[f64; LANES]], y: &[[f64; LA
             zzy.mul_add(y, sums[3]),
         ];
     }
-    [sums[0].sum(), sums[1].sum(), sums[2].sum(), sums[3].sum()]
+    sum_each(sums)
 }
 
-/// Every moment of D axes in one sweep.
+/// Every moment of a block of D axes, in one sweep.
 #[inline(always)]
 fn add_all_moments<V: Vector, const D: usize>(
-    axes: Axes<V, D>,
+    block: &Block,
+    centre: &[f64],
+    scale: &[f64],
     e: &[[f64; LANES]],
-    sums: &mut [f64],
+    sums: &mut JetParts,
 ) {
+    let axes = Axes::<V, D>::new(block, centre, scale, 0);
     let zero = V::splat(0.0);
-    // own[k][j] sums e zₖ^(j + 1).
-    let (mut own, mut pairs) = ([[zero; 4]; D], [[[zero; 4]; D]; D]);
+
+    // own[k][j] sums e zₖ^(j + 1). For k < l, pairs[k][l] has the sums that `add_pair` takes.
+    let mut own = [[zero; 4]; D];
+    let mut pairs = [[[zero; 4]; D]; D];
     for (row, e) in e.iter().enumerate() {
         let mut powers = [[zero; 2]; D];
         for k in 0..D {
             let z = axes.z(k, row);
             powers[k] = [z, z * z];
         }
+
         for k in 0..D {
-            let ([z, z2], s) = (powers[k], own[k]);
+            let [z, z2] = powers[k];
             let (ez, ez2) = (V::load(e) * z, V::load(e) * z2);
+            let so_far = own[k];
             own[k] = [
-                s[0] + ez,
-                s[1] + ez2,
-                ez2.mul_add(z, s[2]),
-                ez2.mul_add(z2, s[3]),
+                so_far[0] + ez,
+                so_far[1] + ez2,
+                ez2.mul_add(z, so_far[2]),
+                ez2.mul_add(z2, so_far[3]),
             ];
+
             for l in k + 1..D {
-                let ([y, y2], s) = (powers[l], pairs[k][l]);
+                let [y, y2] = powers[l];
+                let so_far = pairs[k][l];
                 pairs[k][l] = [
-                    ez.mul_add(y, s[0]),
-                    ez.mul_add(y2, s[1]),
-                    ez2.mul_add(y, s[2]),
-                    ez2.mul_add(y2, s[3]),
+                    ez.mul_add(y, so_far[0]),
+                    ez.mul_add(y2, so_far[1]),
+                    ez2.mul_add(y, so_far[2]),
+                    ez2.mul_add(y2, so_far[3]),
                 ];
             }
         }
     }
+
     for k in 0..D {
-        let [z, z2, z3, z4] = [
-            own[k][0].sum(),
-            own[k][1].sum(),
-            own[k][2].sum(),
-            own[k][3].sum(),
-        ];
-        sums[k] += z;
-        sums[D + k] += z2;
-        add_pair(&mut sums[2 * D..], D, k, k, [z2, z3, z3, z4]);
+        let [z, z2, z3, z4] = sum_each(own[k]);
+        sums.gradient[k] += z;
+        sums.gradient[D + k] += z2;
+        add_pair(&mut sums.hessian, k, k, [z2, z3, z3, z4]);
         for l in k + 1..D {
-            let s = pairs[k][l];
-            add_pair(
-                &mut sums[2 * D..],
-                D,
-                k,
-                l,
-                [s[0].sum(), s[1].sum(), s[2].sum(), s[3].sum()],
-            );
+            add_pair(&mut sums.hessian, k, l, sum_each(pairs[k][l]));
         }
     }
+}
+
+/// The sum of the lanes of each vector.
+#[inline(always)]
+fn sum_each<V: Vector>([a, b, c, d]: [V; 4]) -> [f64; 4] {
+    [a.sum(), b.sum(), c.sum(), d.sum()]
 }

@@ -6,10 +6,16 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::rounding::Sum;
 use crate::numeric::simd::LANES;
 use crate::validate::{Range, check_length, invalid};
+use core::ops::RangeInclusive;
 
+/// The sums of weights that are accepted. They and their inverses are normal doubles.
+const TOTAL_WEIGHTS: RangeInclusive<f64> = 1e-300..=1e300;
+
+/// A caller's rows, with their weights.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rows<'a> {
     pub data: Matrix<'a>,
+    /// `None` weighs every row 1.
     pub weights: Option<&'a [f64]>,
     /// A factor on each of `weights`.
     pub weight_scale: f64,
@@ -24,6 +30,7 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// The row's weight, times the scale.
     #[inline]
     pub(crate) fn weight(&self, row: usize) -> f64 {
         self.weights
@@ -38,31 +45,32 @@ impl<'a> Rows<'a> {
 
     /// The least and the greatest value of a column, over the rows that count.
     pub(crate) fn range(&self, column: usize) -> (f64, f64) {
-        let cells = (0..self.data.rows())
-            .filter(|&i| self.counts(i))
-            .map(|i| self.data.get(i, column));
-        cells.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| {
-            (
-                if x < low { x } else { low },
-                if x > high { x } else { high },
-            )
-        })
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        for row in 0..self.data.rows() {
+            if self.counts(row) {
+                let x = self.data.get(row, column);
+                low = if x < low { x } else { low };
+                high = if x > high { x } else { high };
+            }
+        }
+        (low, high)
     }
 
-    /// The last rows, short of a whole vector, make a block of their own: only they need padding.
+    /// The number of blocks. The last rows, short of a whole vector, make a block of their own: only
+    /// they need padding.
     pub(crate) fn blocks(&self) -> usize {
-        let rows = self.data.rows();
-        (rows - rows % LANES).div_ceil(block_rows(self.data.columns()))
-            + usize::from(!rows.is_multiple_of(LANES))
+        let whole = self.rows_in_whole_vectors();
+        let has_tail = whole < self.data.rows();
+        whole.div_ceil(block_rows(self.data.columns())) + usize::from(has_tail)
     }
 
     /// The first row of block `index`, or the row count for the one after the last.
     pub(crate) fn block_start(&self, index: usize) -> usize {
-        let rows = self.data.rows();
         if index == self.blocks() {
-            rows
+            self.data.rows()
         } else {
-            (index * block_rows(self.data.columns())).min(rows - rows % LANES)
+            (index * block_rows(self.data.columns())).min(self.rows_in_whole_vectors())
         }
     }
 
@@ -73,51 +81,69 @@ impl<'a> Rows<'a> {
         let start = self.block_start(index);
         let rows = self.block_start(index + 1) - start;
         let len = rows.next_multiple_of(LANES);
-        let (copy, cells) = buffer.split_at_mut(len);
-        let weights = match self.weights {
-            None if len == rows => None,
-            Some(given) if len == rows && self.weight_scale == 1.0 => Some(&given[start..]),
-            Some(given) if len == rows => {
-                copy.iter_mut()
-                    .zip(&given[start..])
-                    .for_each(|(w, given)| *w = given * self.weight_scale);
-                Some(&*copy)
-            }
+        let (weight_buffer, cell_buffer) = buffer.split_at_mut(len);
+
+        let weights = self.block_weights(start, rows, weight_buffer);
+        let (cells, stride) = match self.data.contiguous_from(start) {
+            Some(in_place) if len == rows => in_place,
             _ => {
-                copy.iter_mut().enumerate().for_each(|(i, w)| {
-                    *w = if i < rows {
-                        self.weight(start + i)
-                    } else {
-                        0.0
-                    }
-                });
-                Some(&*copy)
+                self.copy_cells(start, rows, len, cell_buffer);
+                (&*cell_buffer, len)
             }
         };
-        match self.data.contiguous_from(start) {
-            Some((cells, stride)) if len == rows => Block {
-                cells,
-                stride,
-                len,
-                weights,
-            },
-            _ => {
-                for (k, column) in cells
-                    .chunks_exact_mut(len)
-                    .take(self.data.columns())
-                    .enumerate()
-                {
-                    self.data.read_column(k, start, &mut column[..rows]);
-                    let last = column[rows - 1];
-                    column[rows..].fill(last);
-                }
-                Block {
-                    cells,
-                    stride: len,
-                    len,
-                    weights,
-                }
+
+        Block {
+            cells,
+            stride,
+            len,
+            weights,
+        }
+    }
+
+    #[inline]
+    fn rows_in_whole_vectors(&self) -> usize {
+        self.data.rows() - self.data.rows() % LANES
+    }
+
+    /// The weights of `rows` rows from `start` on, padded with zeros to the length of `buffer`.
+    #[inline]
+    fn block_weights<'b>(
+        &'b self,
+        start: usize,
+        rows: usize,
+        buffer: &'b mut [f64],
+    ) -> Option<&'b [f64]> {
+        if rows < buffer.len() {
+            for (i, weight) in buffer.iter_mut().enumerate() {
+                *weight = if i < rows {
+                    self.weight(start + i)
+                } else {
+                    0.0
+                };
             }
+            return Some(buffer);
+        }
+
+        let given = &self.weights?[start..];
+        if self.weight_scale == 1.0 {
+            return Some(given);
+        }
+
+        for (weight, given) in buffer.iter_mut().zip(given) {
+            *weight = given * self.weight_scale;
+        }
+        Some(buffer)
+    }
+
+    /// Copies `rows` rows from `start` on to columns of `len` cells. The padding repeats the last
+    /// row, so that it is in the range of the data.
+    #[inline]
+    fn copy_cells(&self, start: usize, rows: usize, len: usize, buffer: &mut [f64]) {
+        let columns = buffer.chunks_exact_mut(len).take(self.data.columns());
+        for (k, column) in columns.enumerate() {
+            let (cells, padding) = column.split_at_mut(rows);
+            self.data.read_column(k, start, cells);
+            padding.fill(cells[rows - 1]);
         }
     }
 }
@@ -126,14 +152,15 @@ impl<'a> Rows<'a> {
 pub(crate) fn check_weights(weights: &[f64], rows: usize) -> Result<f64> {
     check_length("weights", weights.len(), rows)?;
     Range::NonNegative.check_all("weights", weights)?;
+
     let total = Sum::of(weights);
-    if (1e-300..=1e300).contains(&total) {
-        Ok(total)
-    } else {
-        Err(invalid(
+    if !TOTAL_WEIGHTS.contains(&total) {
+        // A compensated sum that overflows is NaN, so the message has the plain one.
+        return Err(invalid(
             "the sum of the weights",
             weights.iter().sum(),
             "positive, between 1e-300 and 1e300",
-        ))
+        ));
     }
+    Ok(total)
 }

@@ -1,11 +1,11 @@
-//! Enclosures of J, J', ‖y‖ and ‖r‖, rounding included.
+//! Enclosures of J, J', ‖y‖ and ‖r‖, rounding included: step 2 of docs/proof.md.
 
 use super::Problem;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::geometry::point::Point;
 use crate::kernel::chart::Chart;
-use crate::kernel::jet::JetMut;
+use crate::kernel::jet::{Jet, JetMut};
 use crate::kernel::{JetErrors, Order};
 use crate::measure::Measure;
 use crate::numeric::interval::Interval;
@@ -31,6 +31,10 @@ pub struct Enclosures {
 
 impl Problem<'_> {
     /// Encloses J(μ) and its parts. See [`with_norm`](Self::with_norm) for its cost.
+    ///
+    /// # Errors
+    /// The [errors of any evaluation](Self#errors-of-any-evaluation) and
+    /// [of any proof](Self#errors-of-any-proof).
     pub fn enclose(&self, measure: &Measure, workspace: &mut [f64]) -> Result<Enclosures> {
         let [scratch] = split(workspace, [self.scratch_len])?;
         self.enclose_under(measure, &mut Control::new(), scratch)
@@ -38,6 +42,12 @@ impl Problem<'_> {
 
     /// Encloses J' at the point `x`, with its Euclidean derivatives up to `order`: the value, then
     /// the gradient, then the Hessian row by row.
+    ///
+    /// # Errors
+    /// The [errors of any evaluation](Self#errors-of-any-evaluation) and
+    /// [of any proof](Self#errors-of-any-proof), and
+    /// * [`Error::WrongLength`] unless `x` has 2d elements and `enclosures` [`Order::jet_len`];
+    /// * [`Error::InvalidValue`] for a coordinate that is NaN or beyond ±1e130, or a negative u.
     pub fn enclose_first_variation(
         &self,
         measure: &Measure,
@@ -46,43 +56,25 @@ impl Problem<'_> {
         enclosures: &mut [Interval],
         workspace: &mut [f64],
     ) -> Result<()> {
-        let m = 2 * self.dimension();
+        let d = self.dimension();
         self.check_measure(measure)?;
-        check_length("x", x.len(), m)?;
+        check_length("x", x.len(), 2 * d)?;
         Range::LengthOrZero.check_point("x", x)?;
-        check_length(
-            "enclosures",
-            enclosures.len(),
-            order.jet_len(self.dimension()),
-        )?;
+        check_length("enclosures", enclosures.len(), order.jet_len(d))?;
+
         let [jet, scratch] = split(workspace, self.layout(order))?;
-        let errors = self.proved_jet(
-            measure,
-            Point::new(x),
-            &mut JetMut::new(order, m / 2, jet),
-            scratch,
-        )?;
+        let point = Point::new(x);
+        let errors = self.proved_jet(measure, point, &mut JetMut::new(order, d, jet), scratch)?;
+
         let chart = Chart {
-            x: Point::new(x),
+            point,
             tau: self.tau,
         };
-        let slope = |i: usize| Interval::around(jet[1 + i], errors[1]);
-        for (at, enclosure) in enclosures.iter_mut().enumerate() {
-            *enclosure = match at.checked_sub(1 + m) {
-                Some(cell) => chart.second(
-                    cell / m,
-                    cell % m,
-                    Interval::around(jet[at], errors[2]),
-                    slope(cell / m),
-                ),
-                None if at > 0 => slope(at - 1) * chart.slope::<Interval>(at - 1),
-                None => Interval::around(jet[0], errors[0]),
-            };
-        }
+        enclose_in_coordinates(&chart, Jet::new(order, d, jet), errors, enclosures);
         Ok(())
     }
 
-    /// As `jet`, but refuses an observation that states no error bounds.
+    /// As [`jet`](Self::jet), but refuses an observation that states no error bounds.
     pub(crate) fn proved_jet(
         &self,
         measure: &Measure,
@@ -90,26 +82,25 @@ impl Problem<'_> {
         jet: &mut JetMut,
         scratch: &mut [f64],
     ) -> Result<JetErrors> {
-        stated(self.jet(measure, x, jet, scratch)?, jet.order())
+        let errors = self.jet(measure, x, jet, scratch)?;
+        check_proved(errors, jet.order())?;
+        Ok(errors)
     }
 
     /// Encloses J'(x).
     pub(crate) fn enclose_value(
         &self,
         measure: &Measure,
-        x: &[f64],
+        x: Point,
         scratch: &mut [f64],
     ) -> Result<Interval> {
-        let mut value = [0.0];
-        let errors = self.proved_jet(
-            measure,
-            Point::new(x),
-            &mut JetMut::of_value(&mut value[0]),
-            scratch,
-        )?;
-        Ok(Interval::around(value[0], errors[0]))
+        let mut value = 0.0;
+        let [error, ..] =
+            self.proved_jet(measure, x, &mut JetMut::of_value(&mut value), scratch)?;
+        Ok(Interval::around(value, error))
     }
 
+    /// As [`enclose`](Self::enclose), with `control` over the work on ‖y‖².
     pub(crate) fn enclose_under(
         &self,
         measure: &Measure,
@@ -118,20 +109,16 @@ impl Problem<'_> {
     ) -> Result<Enclosures> {
         self.check_measure(measure)?;
         check_mode()?;
-        let mut cross = Interval::from(0.0);
-        for (weight, x) in measure.atoms() {
-            let mut value = [0.0];
-            let errors = stated(
-                self.data_term(Point::new(x), &mut JetMut::of_value(&mut value[0]), scratch)?,
-                Order::Value,
-            )?;
-            cross = cross + Interval::around(value[0], errors[0]) * weight;
-        }
-        let (energy, mass) = (measure.energy(self.tau, scratch), measure.mass_enclosure());
+
+        // ⟨Ψμ, y⟩, ‖Ψμ‖², ‖μ‖ and ‖y‖².
+        let cross = self.enclose_cross_term(measure, scratch)?;
+        let energy = measure.energy(self.tau, scratch);
+        let mass = measure.mass_enclosure();
         let norm_squared = self.norm_squared(control, scratch)?;
         if norm_squared.upper() == f64::INFINITY {
             return Err(Error::NoErrorBounds);
         }
+
         let residual_squared = (energy - cross * 2.0 + norm_squared).non_negative();
         Ok(Enclosures {
             objective: (residual_squared * 0.5 + mass * self.kappa).non_negative(),
@@ -141,16 +128,52 @@ impl Problem<'_> {
             slackness: energy - cross + mass * self.kappa,
         })
     }
+
+    /// Encloses ⟨Ψμ, y⟩ = Σ ωⱼ ⟨Ψδⱼ, y⟩.
+    fn enclose_cross_term(&self, measure: &Measure, scratch: &mut [f64]) -> Result<Interval> {
+        let mut sum = Interval::from(0.0);
+        for (weight, x) in measure.atoms() {
+            let mut value = 0.0;
+            let errors =
+                self.data_term(Point::new(x), &mut JetMut::of_value(&mut value), scratch)?;
+            check_proved(errors, Order::Value)?;
+
+            let [error, ..] = errors;
+            sum = sum + Interval::around(value, error) * weight;
+        }
+        Ok(sum)
+    }
 }
 
-/// A caller's observation may just have run, so the mode is looked at again.
-fn stated(errors: JetErrors, order: Order) -> Result<JetErrors> {
+/// Encloses the derivatives in (t, u) of a jet that has these errors, in the jet's own layout.
+fn enclose_in_coordinates(chart: &Chart, jet: Jet, errors: JetErrors, enclosures: &mut [Interval]) {
+    let [value_error, gradient_error, hessian_error] = errors;
+    let local_gradient = |i: usize| Interval::around(jet.gradient()[i], gradient_error);
+    let local_hessian = |i: usize, j: usize| Interval::around(jet.hessian()[(i, j)], hessian_error);
+
+    let point_len = 2 * chart.point.dimension();
+    let (value, derivatives) = enclosures.split_at_mut(1);
+    let (gradient, hessian) = derivatives.split_at_mut(jet.gradient().len());
+
+    value[0] = Interval::around(jet.value(), value_error);
+    for (i, entry) in gradient.iter_mut().enumerate() {
+        *entry = local_gradient(i) * chart.slope::<Interval>(i);
+    }
+    for (i, row) in hessian.chunks_exact_mut(point_len).enumerate() {
+        for (j, entry) in row.iter_mut().enumerate() {
+            *entry = chart.second(i, j, local_hessian(i, j), local_gradient(i));
+        }
+    }
+}
+
+/// Refuses unless the bounds up to `order` are finite, and can be trusted.
+fn check_proved(errors: JetErrors, order: Order) -> Result<()> {
+    // A caller's observation may just have run, so the mode is looked at again.
     check_mode()?;
-    if errors[..=order as usize]
-        .iter()
-        .all(|error| error.is_finite())
-    {
-        Ok(errors)
+
+    let needed = &errors[..=order as usize];
+    if needed.iter().all(|error| error.is_finite()) {
+        Ok(())
     } else {
         Err(Error::NoErrorBounds)
     }

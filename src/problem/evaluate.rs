@@ -177,7 +177,14 @@ impl Problem<'_> {
         let mut jet = JetMut::new(order, d, jet);
         for (x, out) in points.zip(output.values.chunks_exact_mut(share)) {
             self.jet(measure, x, &mut jet, scratch)?;
-            write(Chart { x, tau: self.tau }, &mut jet, out);
+            write(
+                Chart {
+                    point: x,
+                    tau: self.tau,
+                },
+                &mut jet,
+                out,
+            );
         }
 
         check_result(output.name, output.values)
