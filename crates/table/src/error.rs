@@ -1,4 +1,4 @@
-//! Errors, and the quoting of users' text in messages.
+//! Why a table was not read, and where.
 
 use std::collections::TryReserveError;
 use std::fmt;
@@ -46,7 +46,8 @@ impl Error {
         }
     }
 
-    /// Places the error `lines` further down, since a block's parser counts lines from 0.
+    /// Places the error `lines` further down, since a block's parser counts lines from 0. A lack of
+    /// memory is no fault of any line.
     pub(crate) fn at_line(mut self, lines: u64) -> Self {
         if self.kind != ErrorKind::Memory {
             self.line = Some(self.line.unwrap_or(0) + lines);
@@ -54,6 +55,7 @@ impl Error {
         self
     }
 
+    /// Places the error in a field, counted from 0.
     pub(crate) fn at_field(mut self, index: usize) -> Self {
         self.column = Some(index + 1);
         self
@@ -95,36 +97,4 @@ impl From<TryReserveError> for Error {
             "not enough memory for the table; use fewer rows, or fewer columns with --columns",
         )
     }
-}
-
-/// Text in quotes, cut short and with control characters escaped, so that it is safe on a terminal.
-pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {
-    const SHOWN: usize = 40;
-    let bytes = text.as_ref();
-    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * SHOWN + 4)]);
-    let mut shown: String = text.chars().take(SHOWN).collect();
-    if shown.len() < text.len() {
-        shown.push_str("...");
-    }
-    format!("{shown:?}")
-}
-
-/// The first few names in quotes, and a count of the rest.
-pub(crate) fn list(names: &[impl AsRef<[u8]>]) -> String {
-    const SHOWN: usize = 20;
-    let shown = names
-        .iter()
-        .take(SHOWN)
-        .map(quote)
-        .collect::<Vec<_>>()
-        .join(", ");
-    match names.len().saturating_sub(SHOWN) {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}
-
-/// "1 row", "2 rows".
-pub(crate) fn count(n: usize, noun: &str) -> String {
-    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }

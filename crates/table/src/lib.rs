@@ -12,96 +12,51 @@
 //! # Ok::<(), cpgd_table::Error>(())
 //! ```
 //!
-//! The start of the input decides the separator, the header, the columns and the decimal mark.
-//! The rest streams through in blocks, and one last step drops what only the whole table shows
-//! to be unusable.
+//! [`read`] has four stages, a folder each. A stage uses only those before it.
+//!
+//! | stage | job | its parts |
+//! | --- | --- | --- |
+//! | `input` | Turns bytes into text | Archives and spreadsheets, encodings, line ends |
+//! | `layout` | Decides from the start of the text how to read it all | The preamble, the separator, the header, the columns, the decimal mark, the weighing of rival readings |
+//! | `body` | Streams the records into a `store` | Blocks and threads, bad cells and rows |
+//! | `tidy` | Drops what only the whole table shows to be unusable | Columns, rows with gaps, the footer |
+//!
+//! `layout` and `body` must agree on what the text says, so both read it through `record`, which
+//! splits fields, and `cell`, which knows the forms of numbers and the marks for missing values.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod body;
 mod cell;
-mod columns;
-mod decimal;
 mod error;
-mod header;
+mod input;
+mod layout;
+mod limits;
 mod options;
 mod record;
-mod sample;
-mod separator;
-mod source;
 mod store;
+mod table;
 mod tidy;
+mod wording;
 
 pub use error::{Error, ErrorKind};
+pub use layout::FORMULA_STARTS;
+pub use limits::{MAX_COLUMNS, MAX_FIELDS, MAX_LINE_BYTES};
 pub use options::{Decimal, Encoding, Options, Separator};
-
-/// The most columns in use, not counting the weights.
-pub const MAX_COLUMNS: usize = 1_000;
-/// The most columns present, in use or not.
-pub const MAX_FIELDS: usize = 100_000;
-/// The longest record, in bytes.
-pub const MAX_LINE_BYTES: usize = 16 << 20;
-/// A spreadsheet runs a cell that starts with one of these, unless an apostrophe stands before it.
-/// A name in a header matches with or without that apostrophe.
-pub const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
-
-/// The numbers of a table: all finite, in at least one column and, unless
-/// [`Options::allow_all_missing`] is set, at least one row.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Table {
-    /// Distinct names of the columns in use; `x1`, `x2`, ... by position where there is no header.
-    pub names: Vec<String>,
-    /// The number of rows kept.
-    pub rows: usize,
-    /// Column-major: row `i` of column `j` is `values[j * rows + i]`.
-    pub values: Vec<f64>,
-    /// One non-negative weight a row, where [`Options::weights`] names a column.
-    pub weights: Option<Vec<f64>>,
-    /// Ascending positions of the records left out, among all `rows + left_out.len()` records
-    /// below the header, counted from 0.
-    pub left_out: Vec<usize>,
-    /// What the user should know of how the table was read, one line each.
-    pub notes: Vec<String>,
-}
-
-impl Table {
-    /// The values of column `j`.
-    ///
-    /// # Panics
-    /// If `j` is not below `names.len()`.
-    pub fn column(&self, j: usize) -> &[f64] {
-        &self.values[j * self.rows..(j + 1) * self.rows]
-    }
-
-    /// For each input record in order, its row, or `None` if it was left out.
-    pub fn records(&self) -> impl Iterator<Item = Option<usize>> + '_ {
-        let mut skipped = 0;
-        (0..self.rows + self.left_out.len()).map(move |record| {
-            if self.left_out.get(skipped) == Some(&record) {
-                skipped += 1;
-                return None;
-            }
-            Some(record - skipped)
-        })
-    }
-}
+pub use table::Table;
 
 /// Reads a table. The reader needs no buffering.
 ///
 /// # Errors
-/// Where the input is malformed, ambiguous or past a limit, memory runs out, reading fails or the
-/// cancel flag is set.
+/// Where the input is malformed, ambiguous or past a limit, a cell in use is no finite number, the
+/// columns asked for do not match, no row or column is left, memory runs out, reading fails or the
+/// cancel flag is set. [`Error::kind`] tells which.
 pub fn read(reader: impl std::io::Read, options: &Options) -> Result<Table, Error> {
     let mut notes = Vec::new();
-    let mut source = source::Source::open(reader, options)?;
-    let sample = separator::detect(source.head()?, options)?;
-    let header = header::find(&sample, options, &mut notes)?;
-    let data = &sample.rows[header.first_row..];
-    let columns = columns::choose(&header, data, options, &mut notes)?;
-    let format = decimal::detect(&sample, &header, &columns, options, &mut notes)?;
-    let parser = body::Parser::new(sample.separator, format, &header, &columns);
-    source.consume(header.body_offset);
-    let store = parser.read(&mut source, header.body_line, options.threads)?;
-    tidy::finish(store, columns, options, notes)
+
+    let mut source = input::open(reader, options)?;
+    let layout = layout::detect(source.head()?, options, &mut notes)?;
+    let store = body::read(&mut source, &layout, options.threads)?;
+    tidy::finish(store, &layout.columns.names, options, notes)
 }

@@ -47,15 +47,15 @@ impl FromStr for Separator {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        Ok(match text.to_ascii_lowercase().as_str() {
-            "," | "comma" => Self::Comma,
-            ";" | "semicolon" => Self::Semicolon,
-            "\t" | "\\t" | "tab" => Self::Tab,
-            "|" | "pipe" => Self::Pipe,
-            " " | "space" | "spaces" => Self::Spaces,
-            "none" => Self::None,
-            _ => return Err("expected comma, semicolon, tab, pipe, space or none".into()),
-        })
+        match text.to_ascii_lowercase().as_str() {
+            "," | "comma" => Ok(Self::Comma),
+            ";" | "semicolon" => Ok(Self::Semicolon),
+            "\t" | "\\t" | "tab" => Ok(Self::Tab),
+            "|" | "pipe" => Ok(Self::Pipe),
+            " " | "space" | "spaces" => Ok(Self::Spaces),
+            "none" => Ok(Self::None),
+            _ => Err("expected comma, semicolon, tab, pipe, space or none".into()),
+        }
     }
 }
 
@@ -80,6 +80,8 @@ impl FromStr for Decimal {
     }
 }
 
+const COMMON_ENCODINGS: &str = "utf-8, utf-16le, latin1, windows-1251, gbk or shift_jis";
+
 /// A text encoding, parsed from a WHATWG label such as `utf-16le`, `latin1` or `shift_jis`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
@@ -97,8 +99,10 @@ impl FromStr for Encoding {
             "cp949" => "euc-kr",
             _ => text,
         };
-        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self).ok_or_else(|| {
-            "expected an encoding such as utf-8, utf-16le, latin1, windows-1251, gbk or shift_jis".into()
-        })
+
+        match encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()) {
+            Some(encoding) => Ok(Self(encoding)),
+            None => Err(format!("expected an encoding such as {COMMON_ENCODINGS}")),
+        }
     }
 }

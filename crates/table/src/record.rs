@@ -5,7 +5,18 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memchr3, memrchr};
 
-use crate::{Error, ErrorKind, MAX_FIELDS, MAX_LINE_BYTES, Separator};
+use crate::error::{Error, ErrorKind};
+use crate::limits::{MAX_FIELDS, MAX_LINE_BYTES};
+use crate::options::Separator;
+
+/// What the end of a piece of text is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    /// Nothing follows, so it also ends a record.
+    OfInput,
+    /// More may follow, so a record that reaches it is incomplete.
+    OfWindow,
+}
 
 /// A field without its padding and outer quotes. Inner quotes are still doubled.
 #[derive(Clone, Copy)]
@@ -23,100 +34,173 @@ pub(crate) struct Record {
 }
 
 /// Passes each field of the first record of `text` to `visit`, with its index. A blank line has
-/// one empty field. `None` means that the record goes on past `text`, which is not `whole`.
+/// one empty field. `None` means that the record goes on past the end of the window.
 #[inline]
 pub(crate) fn split<'a>(
     text: &'a [u8],
-    whole: bool,
+    end: End,
     separator: Separator,
     mut visit: impl FnMut(usize, Field<'a>) -> Result<(), Error>,
 ) -> Result<Option<Record>, Error> {
-    let mark = match separator {
-        Separator::Comma => b',',
-        Separator::Semicolon => b';',
-        Separator::Tab => b'\t',
-        Separator::Pipe => b'|',
-        Separator::Spaces => b' ',
-        Separator::None => b'\n',
-    };
-    let spaces = separator == Separator::Spaces;
-    let skip_padding = |at: usize| {
-        at + text[at..]
-            .iter()
-            .take_while(|&&b| b == b' ' || (b == b'\t' && mark != b'\t'))
-            .count()
-    };
-    let (mut at, mut lines) = (0, 1);
+    let mut scanner = Scanner::new(text, end, separator);
+
     for index in 0..MAX_FIELDS {
-        let start = skip_padding(at);
-        at = start;
-        let mut inner = None;
-        if text.get(start) == Some(&b'"') {
-            let Some(length) = closing_quote(&text[start + 1..]) else {
-                if whole || text.len() > MAX_LINE_BYTES {
-                    return Err(unclosed_quote(index));
+        let Some(field) = scanner.field(index)? else {
+            return Ok(None);
+        };
+        visit(index, field)?;
+
+        if scanner.at_line_end() {
+            return Ok(Some(Record {
+                bytes: text.len().min(scanner.at + 1),
+                lines: scanner.lines,
+                fields: index + 1,
+            }));
+        }
+        scanner.skip_separator();
+    }
+
+    Err(too_many_fields())
+}
+
+/// A place in a record. Its methods run for every field of the input, so they are all inlined.
+struct Scanner<'a> {
+    text: &'a [u8],
+    end: End,
+    /// The byte between fields. A space stands for any run of spaces and tabs.
+    mark: u8,
+    at: usize,
+    /// The lines that the record has touched so far.
+    lines: u64,
+}
+
+impl<'a> Scanner<'a> {
+    #[inline(always)]
+    fn new(text: &'a [u8], end: End, separator: Separator) -> Self {
+        let mark = match separator {
+            Separator::Comma => b',',
+            Separator::Semicolon => b';',
+            Separator::Tab => b'\t',
+            Separator::Pipe => b'|',
+            Separator::Spaces => b' ',
+            Separator::None => b'\n',
+        };
+
+        Self {
+            text,
+            end,
+            mark,
+            at: 0,
+            lines: 1,
+        }
+    }
+
+    /// Takes the next field, or gives `None` if it goes on past the end of the window.
+    #[inline(always)]
+    fn field(&mut self, index: usize) -> Result<Option<Field<'a>>, Error> {
+        self.skip_padding();
+        let start = self.at;
+
+        // A field is a part in quotes, if it starts with one, and then a bare part.
+        let mut in_quotes = None;
+        if self.text.get(start) == Some(&b'"') {
+            in_quotes = self.take_quoted();
+            if in_quotes.is_none() {
+                let may_yet_close = self.end == End::OfWindow && self.text.len() <= MAX_LINE_BYTES;
+                if may_yet_close {
+                    return Ok(None);
                 }
-                return Ok(None);
-            };
-            inner = Some(&text[start + 1..][..length]);
-            at += length + 2;
+                return Err(unclosed_quote(index));
+            }
         }
-        let rest = &text[at..];
-        let length = if spaces {
-            memchr3(b' ', b'\t', b'\n', rest)
-        } else {
-            memchr2(mark, b'\n', rest)
-        };
-        let bare = &rest[..length.unwrap_or(rest.len())];
-        at += bare.len();
-        let mut field = Field {
-            text: text[start..at].trim_ascii_end(),
-            quoted: false,
-        };
-        if spaces {
-            at = skip_padding(at);
+        let bare = self.take_bare();
+        let as_written = self.text[start..self.at].trim_ascii_end();
+
+        // Spaces at the end of a line start no further field.
+        if self.splits_at_spaces() {
+            self.skip_padding();
         }
-        if at > MAX_LINE_BYTES {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                format!(
-                    "the line is longer than the limit of {} MiB",
-                    MAX_LINE_BYTES >> 20
-                ),
-            ));
+        if self.at > MAX_LINE_BYTES {
+            return Err(line_too_long());
         }
-        if at == text.len() && !whole {
+        if self.at == self.text.len() && self.end == End::OfWindow {
             return Ok(None);
         }
-        if let Some(inner) = inner {
+
+        // Quotes count only around a whole field. In `"big" nail` they are part of the text.
+        if let Some(inner) = in_quotes {
             let breaks = memchr_iter(b'\n', inner).count() as u64;
-            lines += breaks;
+            self.lines += breaks;
+
             if bare.trim_ascii().is_empty() {
-                field = Field {
+                return Ok(Some(Field {
                     text: inner.trim_ascii(),
                     quoted: true,
-                };
-            } else if breaks > 0 {
+                }));
+            }
+            if breaks > 0 {
                 // A stray quote has met another, and would swallow the rows between them.
                 return Err(unclosed_quote(index));
             }
         }
-        visit(index, field)?;
-        if text.get(at).is_none_or(|&b| b == b'\n') {
-            return Ok(Some(Record {
-                bytes: text.len().min(at + 1),
-                lines,
-                fields: index + 1,
-            }));
-        }
-        at += usize::from(!spaces);
+
+        Ok(Some(Field {
+            text: as_written,
+            quoted: false,
+        }))
     }
-    Err(Error::new(
-        ErrorKind::Limit,
-        format!("the line has more fields than the limit of {MAX_FIELDS}"),
-    ))
+
+    /// From an opening quote, takes the text up to the closing one, if there is one.
+    #[inline(always)]
+    fn take_quoted(&mut self) -> Option<&'a [u8]> {
+        let rest = &self.text[self.at + 1..];
+        let length = closing_quote(rest)?;
+
+        self.at += length + 2;
+        Some(&rest[..length])
+    }
+
+    /// Takes the text up to the next separator or line end.
+    #[inline(always)]
+    fn take_bare(&mut self) -> &'a [u8] {
+        let rest = &self.text[self.at..];
+        let length = if self.splits_at_spaces() {
+            memchr3(b' ', b'\t', b'\n', rest)
+        } else {
+            memchr2(self.mark, b'\n', rest)
+        };
+
+        let bare = &rest[..length.unwrap_or(rest.len())];
+        self.at += bare.len();
+        bare
+    }
+
+    /// Skips spaces, and tabs unless each of them ends a field.
+    #[inline(always)]
+    fn skip_padding(&mut self) {
+        let mark = self.mark;
+        let is_padding = |&&b: &&u8| b == b' ' || (b == b'\t' && mark != b'\t');
+        self.at += self.text[self.at..].iter().take_while(is_padding).count();
+    }
+
+    /// Steps over the mark after a field. A run of spaces has already been skipped as padding.
+    #[inline(always)]
+    fn skip_separator(&mut self) {
+        self.at += usize::from(!self.splits_at_spaces());
+    }
+
+    #[inline(always)]
+    fn at_line_end(&self) -> bool {
+        self.text.get(self.at).is_none_or(|&b| b == b'\n')
+    }
+
+    #[inline(always)]
+    fn splits_at_spaces(&self) -> bool {
+        self.mark == b' '
+    }
 }
 
+/// The position of the first quote that is not doubled.
 fn closing_quote(text: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {
@@ -128,23 +212,41 @@ fn closing_quote(text: &[u8]) -> Option<usize> {
     }
 }
 
-pub(crate) fn unclosed_quote(index: usize) -> Error {
-    Error::new(ErrorKind::Malformed, "a quote opens here and is not closed").at_field(index)
-}
-
 /// The length of a run of whole records at the start of `text`: about `wanted` bytes, and 0 if
 /// not even one is complete. A malformed record ends the search and is included, so that the
 /// parser meets and reports it.
 pub(crate) fn whole_records(text: &[u8], wanted: usize, separator: Separator) -> usize {
     let part = &text[..wanted.min(text.len())];
+
+    // Before the first quote, every line end is the end of a record.
     let unquoted = &part[..memchr(b'"', part).unwrap_or(part.len())];
-    let mut at = memrchr(b'\n', unquoted).map_or(0, |end| end + 1);
+    let mut at = memrchr(b'\n', unquoted).map_or(0, |line_end| line_end + 1);
+
+    // From there on, only splitting can tell.
     while at < part.len() {
-        match split(&text[at..], false, separator, |_, _| Ok(())) {
+        match split(&text[at..], End::OfWindow, separator, |_, _| Ok(())) {
             Ok(Some(record)) => at += record.bytes,
             Ok(None) => break,
             Err(_) => return text.len(),
         }
     }
     at
+}
+
+#[cold]
+pub(crate) fn unclosed_quote(index: usize) -> Error {
+    Error::new(ErrorKind::Malformed, "a quote opens here and is not closed").at_field(index)
+}
+
+#[cold]
+fn line_too_long() -> Error {
+    let mebibytes = MAX_LINE_BYTES >> 20;
+    let message = format!("the line is longer than the limit of {mebibytes} MiB");
+    Error::new(ErrorKind::Limit, message)
+}
+
+#[cold]
+fn too_many_fields() -> Error {
+    let message = format!("the line has more fields than the limit of {MAX_FIELDS}");
+    Error::new(ErrorKind::Limit, message)
 }

@@ -3,34 +3,61 @@
 //! Separate columns would have to be copied into one block at the end, at a peak of up to twice
 //! the data. Here the columns lie `stride` apart and slide up when the block grows.
 
-use crate::Error;
+use crate::error::Error;
 
-/// Up to this many values the block doubles. After that it grows by an eighth, which bounds the
-/// waste while the moves still cost a constant per value.
+/// Up to this many values the block doubles, which keeps the moves few.
 const DOUBLING_LIMIT: usize = 1 << 21;
+/// After that it grows by one part in this many, which bounds the waste while the moves still cost
+/// a constant per value.
+const GROWTH_DIVISOR: usize = 8;
 
-/// NaN stands for a missing value.
+/// The rows read so far. NaN stands for a missing value.
 pub(crate) struct Store {
     values: Vec<f64>,
     columns: usize,
+    /// The rows that each column has room for.
     stride: usize,
+    rows: usize,
+    weights: Option<Vec<f64>>,
+}
+
+/// What is kept of a [`Store`], with no room to spare.
+pub(crate) struct Packed {
     pub rows: usize,
+    /// Column-major.
+    pub values: Vec<f64>,
     pub weights: Option<Vec<f64>>,
 }
 
 impl Store {
-    pub fn new(columns: usize, weighted: bool) -> Self {
+    pub fn new(columns: usize) -> Self {
         Self {
             values: Vec::new(),
             columns,
             stride: 0,
             rows: 0,
-            weights: weighted.then(Vec::new),
+            weights: None,
         }
+    }
+
+    /// A store that also has a weight for each row.
+    pub fn weighted(columns: usize) -> Self {
+        Self {
+            weights: Some(Vec::new()),
+            ..Self::new(columns)
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
     }
 
     pub fn column(&self, j: usize) -> &[f64] {
         &self.values[j * self.stride..][..self.rows]
+    }
+
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
     }
 
     /// Appends row-major `cells`, in which a row's weight follows its values.
@@ -38,31 +65,39 @@ impl Store {
         let width = self.columns + usize::from(self.weights.is_some());
         let added = cells.len() / width;
         if self.rows + added > self.stride {
-            let step = if self.values.len() < DOUBLING_LIMIT {
-                self.stride
-            } else {
-                self.stride / 8
-            };
-            self.grow((self.stride + step).max(self.rows + added))?;
+            self.grow(self.rows + added)?;
         }
+
         for j in 0..self.columns {
             let column = &mut self.values[j * self.stride + self.rows..];
             for (value, row) in column.iter_mut().zip(cells.chunks_exact(width)) {
                 *value = row[j];
             }
         }
+
         if let Some(weights) = &mut self.weights {
             weights.try_reserve(added)?;
             weights.extend(cells.chunks_exact(width).map(|row| row[width - 1]));
         }
+
         self.rows += added;
         Ok(())
     }
 
-    fn grow(&mut self, stride: usize) -> Result<(), Error> {
+    /// Makes room for at least `rows` rows.
+    fn grow(&mut self, rows: usize) -> Result<(), Error> {
+        let step = if self.values.len() < DOUBLING_LIMIT {
+            self.stride
+        } else {
+            self.stride / GROWTH_DIVISOR
+        };
+        let stride = (self.stride + step).max(rows);
+
         let length = stride.saturating_mul(self.columns);
         self.values.try_reserve_exact(length - self.values.len())?;
         self.values.resize(length, 0.0);
+
+        // The last column moves first, so that none lands on one that has yet to move.
         for j in (1..self.columns).rev() {
             let start = j * self.stride;
             self.values
@@ -72,29 +107,44 @@ impl Store {
         Ok(())
     }
 
-    /// The values of the columns `kept` and the weights, without the rows `left_out`. Both lists
-    /// ascend.
-    pub fn pack(mut self, kept: &[usize], left_out: &[usize]) -> (Vec<f64>, Option<Vec<f64>>) {
-        let rows = self.rows;
+    /// Keeps only the first `rows` of the rows.
+    pub fn truncate(&mut self, rows: usize) {
+        self.rows = self.rows.min(rows);
+        if let Some(weights) = &mut self.weights {
+            weights.truncate(rows);
+        }
+    }
+
+    /// The columns `kept` and the weights, without the rows `left_out`. Both lists ascend.
+    pub fn pack(mut self, kept: &[usize], left_out: &[usize]) -> Packed {
+        let rows = self.rows - left_out.len();
+
+        // Moves the column at `from` down to `to`, one run of kept rows at a time.
         let close_gaps = |values: &mut [f64], from: usize, mut to: usize| {
             let mut start = 0;
-            for &end in left_out.iter().chain([&rows]) {
+            for &end in left_out.iter().chain([&self.rows]) {
                 values.copy_within(from + start..from + end, to);
                 to += end - start;
                 start = end + 1;
             }
-            to
         };
-        let length = kept.iter().fold(0, |to, &j| {
-            close_gaps(&mut self.values, j * self.stride, to)
-        });
-        self.values.truncate(length);
+
+        for (place, &j) in kept.iter().enumerate() {
+            close_gaps(&mut self.values, j * self.stride, place * rows);
+        }
+        self.values.truncate(kept.len() * rows);
         self.values.shrink_to_fit();
+
         if let Some(weights) = &mut self.weights {
-            let length = close_gaps(weights, 0, 0);
-            weights.truncate(length);
+            close_gaps(weights, 0, 0);
+            weights.truncate(rows);
             weights.shrink_to_fit();
         }
-        (self.values, self.weights)
+
+        Packed {
+            rows,
+            values: self.values,
+            weights: self.weights,
+        }
     }
 }

@@ -41,14 +41,17 @@ fn row_counts_and_sparse_columns_are_left_out_unless_asked_for() {
         )
     };
     let text = format!("n,x,rare\n{}", (0..40).map(row).collect::<String>());
+
     let table = table(&text);
     assert_eq!(
         table.values,
         (0..40).map(|i| f64::from(i * i)).collect::<Vec<_>>()
     );
     assert!(noted(&table, "\"n\"") && noted(&table, "\"rare\""));
+
     let asked = try_with(&text, &wanting(&["rare", "n"])).unwrap();
     assert_eq!(asked.values, [7.0, 7.0, 7.0, 7.0, 1.0, 11.0, 1.0, 11.0]);
+
     let only: String = (0..20).map(|i| format!("{i}\n")).collect();
     assert_eq!(common::table(only).rows, 20);
 }
@@ -60,6 +63,7 @@ fn rows_with_missing_cells_in_use_are_counted_and_keep_their_place() {
         table.values,
         [1.0, 4.0, 8.0, 3.0, 5.0, 2.0, 5.0, 9.0, 1.0, 5.0]
     );
+
     let records: Vec<_> = table.records().collect();
     assert_eq!(
         records,
@@ -76,6 +80,7 @@ fn rows_with_missing_cells_in_use_are_counted_and_keep_their_place() {
         ]
     );
     assert!(noted(&table, "4 of 9 rows"));
+
     assert_says(&error("a,b\n1,\n,2\n"), ErrorKind::Empty, "every row");
 }
 
@@ -91,6 +96,7 @@ fn a_last_row_of_totals_is_left_out() {
     let with_total = table(format!("{text}Total,24,54\n"));
     assert_eq!(with_total.values, table(&text).values);
     assert_eq!(with_total.left_out, [12]);
+
     assert_eq!(table(format!("{text}r,24,55\n")).rows, 13);
 }
 
@@ -110,6 +116,7 @@ fn bad_cells_and_rows_are_errors_with_line_and_column() {
                 let mut rows = vec!["1.5,2"; 4];
                 rows.insert(at, row);
                 let error = error(format!("{header}{}\n", rows.join("\n")));
+
                 let line = (at + 1 + header.lines().count()) as u64;
                 assert_eq!(
                     (error.kind(), error.line(), error.column()),
@@ -157,10 +164,12 @@ fn columns_match_by_name_in_any_order_or_by_position_without_a_header() {
         assert_eq!(table.names, ["b", "a"]);
         assert_eq!(table.values, [2.0, 1.5], "{text}");
     }
+
     assert_eq!(
         try_with("1,2,3\n", &wanting(&["x3", "x1"])).unwrap().values,
         [3.0, 1.0]
     );
+
     assert_says(
         &try_with("1,2,3\n", &options).unwrap_err(),
         ErrorKind::Columns,
@@ -192,13 +201,14 @@ fn weights_follow_their_rows_and_are_not_negative() {
         weights: Some("w".into()),
         ..Options::default()
     };
+
     let table = try_with("w,x\n3,1.5\nNA,2\n1,\n0,4\n", &options).unwrap();
-    assert_eq!(
-        (table.values, table.weights),
-        (vec![1.5, 4.0], Some(vec![3.0, 0.0]))
-    );
+    assert_eq!(table.values, [1.5, 4.0]);
+    assert_eq!(table.weights, Some(vec![3.0, 0.0]));
+
     let error = try_with("x,w\n1,1\n2,-1\n", &options).unwrap_err();
     assert_says(&error, ErrorKind::Cell, "line 3, column 2");
+
     let both = Options {
         columns: vec!["w".into()],
         ..options

@@ -8,6 +8,7 @@ use cpgd_table::{Decimal, ErrorKind, Options, Separator};
 const CLEAN: &str = "a,b\n1.5,20\n-2.25,3e2\n4,0.5\n";
 const VALUES: [f64; 6] = [1.5, -2.25, 4.0, 20.0, 300.0, 0.5];
 
+/// Asserts that `input` gives the same table as [`CLEAN`].
 #[track_caller]
 fn assert_clean(input: impl AsRef<[u8]>) {
     let table = table(&input);
@@ -18,23 +19,28 @@ fn assert_clean(input: impl AsRef<[u8]>) {
 
 #[test]
 fn every_separator_mark_line_end_and_title_gives_the_clean_result() {
-    for separator in [",", ", ", ";", " ; ", "\t", "|", " ", "    "] {
-        for mark in [".", ","]
-            .into_iter()
-            .filter(|&mark| !separator.contains(mark))
-        {
+    let separators = [",", ", ", ";", " ; ", "\t", "|", " ", "    "];
+    let ends = ["\n", "\r\n", "\r", "\r\r\n", "\n\n", "\n  \n"];
+    let titles = [
+        "",
+        "Survey\n",
+        "Bird survey, May 2024\n\n",
+        "# seed 42\n",
+        "\n\n",
+    ];
+
+    for separator in separators {
+        for mark in [".", ","] {
+            if separator.contains(mark) {
+                continue;
+            }
+
             let text = CLEAN
                 .replace(',', "@")
                 .replace('.', mark)
                 .replace('@', separator);
-            for end in ["\n", "\r\n", "\r", "\r\r\n", "\n\n", "\n  \n"] {
-                for title in [
-                    "",
-                    "Survey\n",
-                    "Bird survey, May 2024\n\n",
-                    "# seed 42\n",
-                    "\n\n",
-                ] {
+            for end in ends {
+                for title in titles {
                     assert_clean(format!("{title}{text}").replace('\n', end));
                 }
             }
@@ -77,6 +83,7 @@ fn a_legacy_header_is_latin_1_with_a_note_unless_the_encoding_is_named() {
     let guessed = table(b"H\xf6he\n1.5\n");
     assert_eq!(guessed.names, ["H\u{f6}he"]);
     assert!(noted(&guessed, "--encoding"));
+
     let options = Options {
         encoding: "cp1251".parse().ok(),
         ..Options::default()
@@ -99,6 +106,7 @@ fn a_table_without_a_header_keeps_its_first_row() {
         assert_eq!(table.names, ["x1", "x2"]);
         assert_eq!(table.values, VALUES);
     }
+
     assert_eq!(table("NA,NA\n1,NA\n2.5,3\n4,5\n").left_out, [0, 1]);
     assert_eq!(table("1.5").values, [1.5]);
 }
@@ -107,6 +115,7 @@ fn a_table_without_a_header_keeps_its_first_row() {
 fn a_comma_that_could_group_thousands_needs_the_decimal_flag() {
     let text = "a;b\n1,234;5\n2,500;6\n";
     assert_says(&error(text), ErrorKind::Ambiguous, "--decimal");
+
     for (decimal, first) in [(Decimal::Comma, 1.234), (Decimal::Point, 1234.0)] {
         let options = Options {
             decimal: Some(decimal),
@@ -114,14 +123,17 @@ fn a_comma_that_could_group_thousands_needs_the_decimal_flag() {
         };
         assert_eq!(try_with(text, &options).unwrap().values[0], first);
     }
+
     assert!(noted(&table("a;b\n1.234;5\n2.500;6\n"), "--decimal"));
 }
 
 #[test]
 fn mixed_marks_are_an_error_and_grouped_digits_need_the_flag() {
     assert_eq!(error("a;b\n1,5;2,5\n1.5;3\n").line(), Some(3));
+
     let text = "a;b\n1.234,5;2,5\n12 345,5;3\n";
     assert_says(&error(text), ErrorKind::Cell, "--decimal");
+
     let options = Options {
         decimal: Some(Decimal::Comma),
         ..Options::default()
@@ -142,6 +154,7 @@ fn one_column_with_decimal_commas_is_told_from_two_of_whole_numbers() {
     assert_eq!(table("x\n1,5\n2,25\n3\n").values, [1.5, 2.25, 3.0]);
     assert_eq!(table("x,y\n1,5\n2,25\n").values, [1.0, 2.0, 5.0, 25.0]);
     assert!(noted(&table("1,5\n2,25\n"), "--decimal"));
+
     let comma = Options {
         decimal: Some(Decimal::Comma),
         ..Options::default()
@@ -154,6 +167,7 @@ fn one_column_with_decimal_commas_is_told_from_two_of_whole_numbers() {
         assert_says(&error(text), ErrorKind::Ambiguous, "--decimal");
         assert_eq!(try_with(text, &comma).unwrap().values[1], second);
     }
+
     let two = Options {
         separator: Some(Separator::Comma),
         ..Options::default()
@@ -175,6 +189,7 @@ fn a_doubtful_header_needs_the_header_flag() {
         header: Some(header),
         ..Options::default()
     };
+
     for (top, names) in [
         ("2023,2024", ["2023", "2024"]),
         ("a,7", ["a", "7"]),
@@ -182,16 +197,17 @@ fn a_doubtful_header_needs_the_header_flag() {
     ] {
         let text = format!("{top}\n{body}");
         assert_says(&error(&text), ErrorKind::Ambiguous, "--header");
+
         let table = try_with(&text, &with(true)).unwrap();
-        assert_eq!(
-            (table.rows, table.names),
-            (6, names.map(String::from).to_vec())
-        );
+        assert_eq!(table.rows, 6);
+        assert_eq!(table.names, names);
     }
+
     assert_eq!(
         try_with(format!("0,1\n{body}"), &with(false)).unwrap().rows,
         7
     );
+
     let title = format!("Birds, May, Oslo\n{body}");
     assert_says(&error(&title), ErrorKind::Ambiguous, "--no-header");
     assert_eq!(try_with(title, &with(false)).unwrap().rows, 6);

@@ -23,6 +23,8 @@ impl Read for Trickle<'_> {
 fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
     const ROWS: usize = 120_000;
     let value = |i: usize, j: usize| ((3 * i + j) as f64).sin();
+
+    // Several blocks of rows, with line breaks in quotes and a few missing values.
     let mut text = String::from("a,note,b\r\n");
     for i in 0..ROWS {
         let note = if i % 3 == 0 {
@@ -33,6 +35,7 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
         let b = if i % 1000 == 7 { f64::NAN } else { value(i, 1) };
         text += &format!("{},{note},{b}\r\n", value(i, 0));
     }
+
     let column = |j| {
         (0..ROWS)
             .filter(|i| i % 1000 != 7)
@@ -40,14 +43,17 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
     };
     let expected: Vec<f64> = column(0).chain(column(1)).collect();
     let broken = format!("{text}1,ok,oops\r\n{text}");
+
     for threads in [1, 2, 7] {
         let options = Options {
             threads,
             ..Options::default()
         };
+
         let table = try_with(&text, &options).unwrap();
         assert!(table.values == expected);
         assert!(table == read(Trickle(text.as_bytes()), &options).unwrap());
+
         let line = try_with(&broken, &options).unwrap_err().line();
         assert_eq!(line, Some(text.lines().count() as u64 + 1));
     }
@@ -55,16 +61,17 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
 
 #[test]
 fn a_line_end_that_straddles_two_reads_is_one_line_end() {
-    for (end, shift) in ["\r\n", "\r\r\n", "\r"]
-        .into_iter()
-        .flat_map(|end| (1..5).map(move |n| (end, n)))
-    {
-        let table = table(format!(
-            "{}{end}{}",
-            "x".repeat(shift),
-            format!("7{end}").repeat(600_000)
-        ));
-        assert_eq!((table.rows, table.left_out.len()), (600_000, 0));
+    const ROWS: usize = 600_000;
+
+    for end in ["\r\n", "\r\r\n", "\r"] {
+        let rows = format!("7{end}").repeat(ROWS);
+
+        // The length of the header shifts where in a row each read stops.
+        for header in ["x", "xx", "xxx", "xxxx"] {
+            let table = table(format!("{header}{end}{rows}"));
+            assert_eq!(table.rows, ROWS);
+            assert!(table.left_out.is_empty());
+        }
     }
 }
 
@@ -82,10 +89,9 @@ fn an_endless_line_or_quote_is_refused() {
                 .chain(opening.as_bytes())
                 .chain(io::repeat(filler));
             let error = read(endless, &Options::default()).unwrap_err();
-            assert_eq!(
-                (error.kind(), error.line()),
-                (kind, Some(start.lines().count() as u64 + 1))
-            );
+
+            assert_eq!(error.kind(), kind);
+            assert_eq!(error.line(), Some(start.lines().count() as u64 + 1));
         }
     }
 }
@@ -99,8 +105,10 @@ fn a_line_longer_than_a_block_is_read() {
 #[test]
 fn the_column_limit_counts_only_columns_in_use() {
     let wide = |columns: usize| format!("{}\n", vec!["1.5"; columns].join(",")).repeat(2);
+
     assert_eq!(table(wide(MAX_COLUMNS)).names.len(), MAX_COLUMNS);
     assert_says(&error(wide(MAX_COLUMNS + 1)), ErrorKind::Limit, "--columns");
+
     assert_eq!(
         try_with(wide(MAX_FIELDS), &wanting(&["x99999"]))
             .unwrap()
@@ -118,9 +126,11 @@ fn cancelling_and_a_failing_reader_are_errors() {
             Err(io::Error::other("disk gone"))
         }
     }
+
     let rows = "1.5\n".repeat(100_000);
     let error = read(rows.as_bytes().chain(Broken), &Options::default()).unwrap_err();
     assert_says(&error, ErrorKind::Io, "disk gone");
+
     let cancel = AtomicBool::new(true);
     let options = Options {
         cancel: Some(&cancel),
@@ -133,11 +143,18 @@ fn cancelling_and_a_failing_reader_are_errors() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 3000,
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn what_the_csv_crate_writes_reads_back_exactly(
-        rows in prop::collection::vec((prop::num::f64::NORMAL, "w[a-c0-9 ,;|\t\n\"é]{0,8}", -1e3..1e3), 1..9),
+        rows in prop::collection::vec(
+            (prop::num::f64::NORMAL, "w[a-c0-9 ,;|\t\n\"é]{0,8}", -1e3..1e3),
+            1..9,
+        ),
         separator in prop::sample::select(&b",;\t|"[..]),
     ) {
         let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
@@ -145,9 +162,13 @@ proptest! {
         for (a, note, b) in &rows {
             writer.write_record([&format!("{a:e}"), note, &format!("{b}")]).unwrap();
         }
+
         let table = table(writer.into_inner().unwrap());
         prop_assert_eq!(&table.names, &["a \"1\"", "b"]);
-        let expected: Vec<f64> = rows.iter().map(|row| row.0).chain(rows.iter().map(|row| row.2)).collect();
+
+        let column_a = rows.iter().map(|&(a, _, _)| a);
+        let column_b = rows.iter().map(|&(_, _, b)| b);
+        let expected: Vec<f64> = column_a.chain(column_b).collect();
         prop_assert_eq!(table.values, expected);
     }
 
@@ -158,7 +179,13 @@ proptest! {
         decimal in "comma|point|||",
         separator in "comma|space|none||||",
     ) {
-        let options = Options { header, decimal: decimal.parse().ok(), separator: separator.parse().ok(), ..Options::default() };
+        let options = Options {
+            header,
+            decimal: decimal.parse().ok(),
+            separator: separator.parse().ok(),
+            ..Options::default()
+        };
+
         if let Ok(table) = try_with(text, &options) {
             prop_assert!(table.rows > 0 && !table.names.is_empty());
             prop_assert_eq!(table.values.len(), table.rows * table.names.len());

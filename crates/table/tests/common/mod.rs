@@ -1,3 +1,5 @@
+//! Short ways to read a table, and to check what the reader says.
+
 #![allow(dead_code, reason = "each test file uses some of the helpers")]
 
 use cpgd_table::{Error, ErrorKind, Options, Table, read};
@@ -6,6 +8,7 @@ pub fn try_with(input: impl AsRef<[u8]>, options: &Options) -> Result<Table, Err
     read(input.as_ref(), options)
 }
 
+/// The table that `input` gives with no options.
 #[track_caller]
 pub fn table(input: impl AsRef<[u8]>) -> Table {
     match try_with(&input, &Options::default()) {
@@ -14,11 +17,13 @@ pub fn table(input: impl AsRef<[u8]>) -> Table {
     }
 }
 
+/// The error that `input` gives with no options.
 #[track_caller]
 pub fn error(input: impl AsRef<[u8]>) -> Error {
     try_with(input, &Options::default()).unwrap_err()
 }
 
+/// The options of `--columns`.
 pub fn wanting(columns: &[&str]) -> Options<'static> {
     Options {
         columns: columns.iter().map(|&name| name.into()).collect(),
@@ -26,10 +31,12 @@ pub fn wanting(columns: &[&str]) -> Options<'static> {
     }
 }
 
+/// Whether some note holds `text`.
 pub fn noted(table: &Table, text: &str) -> bool {
     table.notes.iter().any(|note| note.contains(text))
 }
 
+/// Asserts that an error is of this kind, and that its message holds `text`.
 #[track_caller]
 pub fn assert_says(error: &Error, kind: ErrorKind, text: &str) {
     assert_eq!(error.kind(), kind, "{error}");

@@ -1,0 +1,86 @@
+//! Finds the separator, by trying each and keeping the reading with the best score.
+
+use super::sample::Sample;
+use super::score::Score;
+use crate::cell::Kind;
+use crate::error::{Error, ErrorKind};
+use crate::input::Head;
+use crate::options::{Decimal, Options, Separator};
+use crate::record::End;
+
+/// Rows on which each separator is tried. More give more evidence, at a cost for each candidate.
+const TRIAL_ROWS: usize = 500;
+/// The earlier wins a tie.
+const CANDIDATES: [Separator; 6] = [
+    Separator::Tab,
+    Separator::Semicolon,
+    Separator::Pipe,
+    Separator::Comma,
+    Separator::Spaces,
+    Separator::None,
+];
+
+/// The head, split by the best separator. It holds at least one number.
+pub(super) fn detect<'a>(head: Head<'a>, options: &Options) -> Result<Sample<'a>, Error> {
+    let separator = match options.separator {
+        Some(separator) => separator,
+        None => best(head, options)?,
+    };
+
+    let sample = Sample::take(head, separator, usize::MAX)?;
+    if sample.first_numbers().is_none() {
+        return Err(why_no_numbers(sample, head.end));
+    }
+    Ok(sample)
+}
+
+fn best(head: Head, options: &Options) -> Result<Separator, Error> {
+    let mut best = Separator::Comma;
+    let mut best_score = None;
+    let mut first_failure = None;
+
+    for separator in CANDIDATES {
+        let sample = Sample::take(head, separator, TRIAL_ROWS)?;
+        if options.decimal == Some(Decimal::Comma) && splits_decimal_commas(&sample) {
+            continue;
+        }
+
+        let score = Score::of(&sample);
+        if score > best_score {
+            best = separator;
+            best_score = score;
+        }
+        first_failure = first_failure.or(sample.failure);
+    }
+
+    // If no separator finds numbers, a malformed record is the likeliest cause.
+    match first_failure {
+        Some(error) if best_score.is_none() => Err(error),
+        _ => Ok(best),
+    }
+}
+
+/// Whether a sample may be nothing but the two halves of numbers with decimal commas. It is not if
+/// it has more columns than that, or keeps its numbers whole in quotes.
+fn splits_decimal_commas(sample: &Sample) -> bool {
+    let mut cells = sample.rows.iter().flat_map(|row| &row.cells);
+    sample.separator == Separator::Comma
+        && sample.width <= 2
+        && !cells.any(|cell| cell.quoted && cell.kind == Kind::Number)
+}
+
+fn why_no_numbers(sample: Sample, end: End) -> Error {
+    if let Some(failure) = sample.failure {
+        return failure;
+    }
+
+    let message = match (sample.rows.len(), end) {
+        (0, End::OfInput) => "the input is empty".into(),
+        (1, End::OfInput) => "the input has one line and no rows of numbers".into(),
+        (rows, _) => format!(
+            "found no column of numbers in {rows} rows; if there is one, name the separator \
+             with --separator or the encoding with --encoding"
+        ),
+    };
+    Error::new(ErrorKind::Empty, message)
+}

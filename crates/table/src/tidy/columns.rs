@@ -1,0 +1,78 @@
+//! The columns that are numeric but hold no measurements.
+
+use crate::store::Store;
+use crate::wording::{count, list};
+
+/// In fewer rows, a run of steps of 1 may well be chance.
+const MIN_ROWS_FOR_A_COUNT: usize = 10;
+/// A column numbers the rows if this many steps in ten are +1. The others allow for a count that
+/// starts again in each group.
+const COUNTING_STEPS_IN_TEN: usize = 9;
+
+/// A column of the store.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub index: usize,
+    pub name: &'a str,
+    pub values: &'a [f64],
+    /// How many of the values are missing.
+    pub missing: usize,
+}
+
+impl<'a> Column<'a> {
+    pub fn all(store: &'a Store, names: &'a [String]) -> Vec<Self> {
+        let mut columns = Vec::new();
+        for (index, name) in names.iter().enumerate() {
+            let values = store.column(index);
+            let missing = values.iter().filter(|value| value.is_nan()).count();
+            columns.push(Self {
+                index,
+                name,
+                values,
+                missing,
+            });
+        }
+        columns
+    }
+
+    fn is_mostly_missing(&self) -> bool {
+        2 * self.missing > self.values.len()
+    }
+
+    fn numbers_the_rows(&self) -> bool {
+        let rows = self.values.len();
+        let steps = self.values.windows(2).map(|pair| pair[1] - pair[0]);
+        let counting = steps.filter(|&step| step == 1.0).count();
+
+        rows >= MIN_ROWS_FOR_A_COUNT && 10 * counting >= COUNTING_STEPS_IN_TEN * (rows - 1)
+    }
+}
+
+/// Drops the columns that are mostly missing or only number the rows, but never all that are left.
+pub(super) fn drop_unusable(columns: &mut Vec<Column>, notes: &mut Vec<String>) {
+    let why = "missing in most rows";
+    drop_where(columns, Column::is_mostly_missing, why, notes);
+
+    let why = "that only numbers the rows";
+    drop_where(columns, Column::numbers_the_rows, why, notes);
+}
+
+fn drop_where<'a>(
+    columns: &mut Vec<Column<'a>>,
+    is_unusable: impl Fn(&Column<'a>) -> bool,
+    why: &str,
+    notes: &mut Vec<String>,
+) {
+    let (dropped, rest): (Vec<_>, Vec<_>) = columns.iter().copied().partition(is_unusable);
+    if dropped.is_empty() || rest.is_empty() {
+        return;
+    }
+
+    let names: Vec<&str> = dropped.iter().map(|column| column.name).collect();
+    notes.push(format!(
+        "left out {} {why}: {}; --columns overrides this",
+        count(names.len(), "column"),
+        list(&names)
+    ));
+    *columns = rest;
+}
