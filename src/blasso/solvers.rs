@@ -12,14 +12,12 @@ use crate::numeric::lexicographic;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::zeros;
 use crate::problem::Problem;
-use crate::solver::{Algorithm, Descent, DescentSettings, Solver, SolverSettings};
+use crate::solver::{Algorithm, Descent, DescentSettings, MAX_PARTICLES, Solver, SolverSettings};
 use crate::validate::check_count;
 use alloc::vec::Vec;
 
 /// The particles of a descent. More of them miss fewer atoms, and make each step dearer.
 const DEFAULT_PARTICLES: usize = 20;
-/// The most particles that a descent may be asked for.
-const MAX_PARTICLES: usize = 1 << 24;
 
 // A descent starts well inside the domain, where the guarded algorithms freeze nothing. These are
 // fractions of each coordinate's range.

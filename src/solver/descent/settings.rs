@@ -1,7 +1,9 @@
 //! The options of the paper's algorithms.
 
-use super::Algorithm;
+use super::algorithm::Algorithm;
+use crate::error::Result;
 use crate::geometry::Domain;
+use crate::validate::Range;
 
 /// The algorithm of a [`Descent`](crate::Descent), and its options.
 #[derive(Clone, Copy, Debug)]
@@ -62,5 +64,15 @@ impl<'a> DescentSettings<'a> {
             max_iterations,
             ..self
         }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        if let Some((alpha, beta)) = self.step_sizes {
+            Range::NonNegative.check("alpha", alpha)?;
+            Range::NonNegative.check("beta", beta)?;
+        }
+        Range::Positive.check("epsilon", self.epsilon)?;
+        Range::NonNegative.check("tolerance", self.tolerance)?;
+        Ok(())
     }
 }

@@ -1,17 +1,33 @@
-//! The default solver's options, and the memory that they imply.
+//! The default solver's options.
 
-use super::birth;
-use super::newton::Newton;
-use super::particles::Particles;
 use crate::kernel::Order;
-use crate::numeric::workspace::total;
-use crate::problem::Problem;
+
+/// From this tolerance up, accurate searches and steps would be wasted.
+const ROUGH_TOLERANCE: f64 = 0.1;
+
+/// The tolerance of a solution that only proposes atoms. A smaller one proposes more of them.
+#[cfg(feature = "alloc")]
+const PROPOSAL_TOLERANCE: f64 = 0.3;
+
+/// The most axes for which Newton steps use ∇²J'. It costs d/2 gradients, and takes 4d² doubles a
+/// particle.
+const MAX_HESSIAN_DIMENSION: usize = 32;
+
+/// How much the solver spends on each search and each step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// Every kind of start, and Newton steps that converge.
+    Accurate,
+    /// Starts at rows only, and a few inexact steps with no ∇²J'.
+    Rough,
+}
 
 /// The options of a [`Solver`](crate::Solver).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SolverSettings {
     pub(super) max_particles: usize,
     pub(super) tolerance: f64,
+    pub(super) mode: Mode,
     pub(super) max_iterations: usize,
     pub(super) seed: u64,
 }
@@ -21,6 +37,7 @@ impl Default for SolverSettings {
         Self {
             max_particles: 256,
             tolerance: 1e-7,
+            mode: Mode::Accurate,
             max_iterations: 100_000,
             seed: 0,
         }
@@ -31,7 +48,11 @@ impl SolverSettings {
     /// For a solution that only has to propose atoms, which something else will refine.
     #[cfg(feature = "alloc")]
     pub(crate) fn rough() -> Self {
-        Self::default().tolerance(0.3)
+        Self {
+            mode: Mode::Rough,
+            tolerance: PROPOSAL_TOLERANCE,
+            ..Self::default()
+        }
     }
 
     /// The room for particles, which sets the memory. The default is 256.
@@ -45,7 +66,16 @@ impl SolverSettings {
     /// It has converged when its searches find no J' below -κ times this, which is roughly a
     /// relative gap. The default is 1e-7. From 0.1 up it also searches and steps more cheaply.
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        let mode = if tolerance >= ROUGH_TOLERANCE {
+            Mode::Rough
+        } else {
+            Mode::Accurate
+        };
+        Self {
+            tolerance,
+            mode,
+            ..self
+        }
     }
 
     /// The most steps in one call of [`Solver::run`](crate::Solver::run). The default is 100,000.
@@ -61,40 +91,11 @@ impl SolverSettings {
         Self { seed, ..self }
     }
 
-    /// The workspace, in doubles, of a solver for `problem`.
-    pub fn workspace_len(&self, problem: &Problem) -> usize {
-        total(self.layout(problem))
-    }
-
-    pub(super) fn is_rough(&self) -> bool {
-        self.tolerance >= 0.1
-    }
-
-    /// The Hessian of the data term costs d/2 gradients, and pays only for accuracy.
+    /// The derivatives of the data term that the solver keeps for each particle.
     pub(super) fn order(&self, d: usize) -> Order {
-        if self.is_rough() || d > 32 {
-            Order::Gradient
-        } else {
-            Order::Hessian
+        match self.mode {
+            Mode::Accurate if d <= MAX_HESSIAN_DIMENSION => Order::Hessian,
+            Mode::Accurate | Mode::Rough => Order::Gradient,
         }
-    }
-
-    pub(super) fn layout(&self, problem: &Problem) -> [usize; 5] {
-        let (d, capacity) = (problem.dimension(), self.max_particles);
-        let particles = Particles::memory_len(d, self.order(d), capacity);
-        let scratch = total([
-            problem.scratch_len,
-            birth::scratch_len(d),
-            self.order(d).jet_len(d),
-        ])
-        .max(Newton::scratch_len(d, capacity))
-        .max(Particles::reweight_scratch_len(capacity));
-        [
-            particles,
-            particles,
-            Newton::memory_len(d, self.order(d), capacity),
-            2 * d,
-            scratch,
-        ]
     }
 }
