@@ -99,3 +99,17 @@ impl SolverSettings {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mode_follows_the_last_tolerance_that_was_set() {
+        let loose = SolverSettings::default().tolerance(0.1);
+
+        assert_eq!(loose.mode, Mode::Rough);
+        assert_eq!(loose.tolerance(0.099).mode, Mode::Accurate);
+        assert_eq!(loose.tolerance(1e-7), SolverSettings::default());
+    }
+}
