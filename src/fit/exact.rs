@@ -3,6 +3,7 @@
 use super::prepare::Prepared;
 use super::search::Found;
 use crate::blasso::{self, Solution, SolveSettings};
+use crate::blasso::scaled::scale_column;
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::Kernel;
@@ -27,13 +28,9 @@ pub(super) fn solve_on_all_rows(
 
     let mut cells = with_capacity(row_count * columns.len())?;
     for column in columns {
-        cells.extend((0..row_count).map(|row| {
-            if rows.counts(row) {
-                column.scaled(rows.data.get(row, column.index))
-            } else {
-                0.0
-            }
-        }));
+        let start = cells.len();
+        cells.extend((0..row_count).map(|row| rows.data.get(row, column.index)));
+        scale_column(&mut cells[start..], column.centre, column.scale, rows.weights);
     }
     let scaled = Matrix::column_major(&cells, row_count, columns.len())?;
     let sample = blasso::sample_of(scaled, rows.weights, rough.tau())?;
