@@ -48,7 +48,9 @@ static void a_solution_is_certified_after_a_round_trip() {
     const auto info = solution.info();
     const auto certificate =
         cpgd::certify(data, cpgd::Solution(info.tau, info.kappa, info.domain, info.measure));
-    EXPECT(certificate.status == CPGD_STATUS_CERTIFIED && close(certificate.upper_bound, info.objective));
+    EXPECT(certificate.status == CPGD_STATUS_CERTIFIED);
+    // J is what is left when much larger terms cancel, and the bound includes their rounding.
+    EXPECT(std::abs(certificate.upper_bound - info.objective) < 1e-12);
     EXPECT(cpgd::Mixture::from_solution(solution).components() == 2);
 }
 
