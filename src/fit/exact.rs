@@ -2,8 +2,8 @@
 
 use super::prepare::Prepared;
 use super::search::Found;
-use crate::blasso::{self, Solution, SolveSettings};
 use crate::blasso::scaled::scale_column;
+use crate::blasso::{self, Solution, SolveSettings};
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::Kernel;
@@ -30,7 +30,12 @@ pub(super) fn solve_on_all_rows(
     for column in columns {
         let start = cells.len();
         cells.extend((0..row_count).map(|row| rows.data.get(row, column.index)));
-        scale_column(&mut cells[start..], column.centre, column.scale, rows.weights);
+        scale_column(
+            &mut cells[start..],
+            column.centre,
+            column.scale,
+            rows.weights,
+        );
     }
     let scaled = Matrix::column_major(&cells, row_count, columns.len())?;
     let sample = blasso::sample_of(scaled, rows.weights, rough.tau())?;
