@@ -64,6 +64,8 @@ mod estimates;
 
 mod solver;
 
+mod bound;
+
 #[cfg(feature = "alloc")]
 mod blasso;
 
@@ -72,6 +74,9 @@ mod likelihood;
 
 #[cfg(feature = "alloc")]
 mod mixture;
+
+#[cfg(feature = "alloc")]
+mod proof;
 
 #[cfg(feature = "alloc")]
 mod fit;
@@ -90,6 +95,7 @@ mod precise;
 
 #[cfg(feature = "alloc")]
 pub use blasso::{ScaledSolution, Solution, SolveSettings, certify, solve};
+pub use bound::LikelihoodBound;
 pub use certificate::{Bounds, Certificate, CertifySettings, DualPoint, StepLimits};
 pub use control::{Control, Progress, Stage, Status};
 pub use error::{Error, Result};
@@ -97,7 +103,7 @@ pub use estimates::Diagnostics;
 #[cfg(feature = "serde")]
 pub use file::{Annotations, FileError};
 #[cfg(feature = "alloc")]
-pub use fit::{Fit, FitSettings, PathStep, Selection, fit};
+pub use fit::{Fit, FitSettings, PathStep, Selection, fit, prove};
 pub use geometry::{Christoffel, Domain, Geometry};
 pub use kernel::{JetErrors, Kernel, Order};
 pub use measure::Measure;
@@ -107,6 +113,8 @@ pub use numeric::interval::Interval;
 pub use numeric::matrix::Matrix;
 pub use observation::{CompressedSample, ExactMixture, Observation, Sample};
 pub use problem::{Enclosures, Metric, Problem};
+#[cfg(feature = "alloc")]
+pub use proof::{Proof, ProveSettings};
 pub use solver::{
     Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport,
 };

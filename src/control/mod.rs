@@ -24,6 +24,8 @@ pub enum Stage {
     Certify,
     /// Passes over the data that raise the likelihood.
     Refine,
+    /// Nodes of the search that proves a mixture best.
+    Prove,
 }
 
 /// What a progress callback is told.

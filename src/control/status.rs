@@ -18,9 +18,9 @@ pub enum Status {
     IterationLimit,
     /// A particle should be born, and there is no room for it.
     ParticleLimit,
-    /// The budget of boxes ran out.
+    /// The budget of boxes, or of nodes, ran out.
     BoxLimit,
-    /// The room for open boxes ran out.
+    /// The room for open boxes, or for open nodes, ran out.
     MemoryLimit,
     /// The time ran out.
     TimeLimit,
@@ -30,6 +30,8 @@ pub enum Status {
     Degenerate,
     /// The progress callback asked to stop.
     Interrupted,
+    /// A mixture is proved to beat the model by more than the gap that was asked for.
+    Refuted,
 }
 
 /// Writes both directions from one list. A status that is left out of the list fails to compile in
@@ -69,6 +71,7 @@ status_names! {
     PrecisionLimit => "precision_limit",
     Degenerate => "degenerate",
     Interrupted => "interrupted",
+    Refuted => "refuted",
 }
 
 impl fmt::Display for Status {

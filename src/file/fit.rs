@@ -3,6 +3,7 @@
 use super::error::FileError;
 use super::json::{parse, print_joined};
 use super::mixture::MixtureFile;
+use super::proof::ProofFile;
 use super::solution::SolutionFile;
 use crate::blasso::ScaledSolution;
 use crate::control::Status;
@@ -34,7 +35,8 @@ impl Fit {
     ///
     /// # Errors
     /// Those of [`Mixture::from_json`], and if a key of the fit is missing or has the wrong type, the
-    /// status is unknown, or `blasso` is not a valid solution for some of the model's columns.
+    /// status is unknown, `blasso` is not a valid solution for some of the model's columns, or
+    /// `proof` does not match the model.
     pub fn from_json(text: &str) -> Result<Self, FileError> {
         let mixture = Mixture::from_json(text)?;
         parse::<RecordFile>(text, "model")?.load(mixture)
@@ -53,6 +55,8 @@ struct RecordFile {
     warnings: Vec<String>,
     path: Vec<StepFile>,
     blasso: Option<BlassoFile>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    proof: Option<ProofFile>,
 }
 
 impl RecordFile {
@@ -67,6 +71,7 @@ impl RecordFile {
             warnings: fit.warnings.clone(),
             path: fit.path.iter().map(StepFile::new).collect(),
             blasso: fit.blasso.as_ref().map(BlassoFile::new),
+            proof: fit.proof.as_ref().map(ProofFile::new),
         }
     }
 
@@ -76,6 +81,13 @@ impl RecordFile {
         };
         let blasso = match self.blasso {
             Some(file) => Some(file.load(mixture.dimension())?),
+            None => None,
+        };
+        let proof = match self.proof {
+            Some(file) => Some(
+                file.load(&mixture)
+                    .map_err(|error| FileError(format!("in \"proof\": {error}")))?,
+            ),
             None => None,
         };
 
@@ -90,6 +102,7 @@ impl RecordFile {
             warnings: self.warnings,
             path: self.path.into_iter().map(StepFile::load).collect(),
             blasso,
+            proof,
         })
     }
 }

@@ -57,7 +57,7 @@ impl MixtureFile {
         }
     }
 
-    fn load(self) -> Result<Mixture, FileError> {
+    pub(super) fn load(self) -> Result<Mixture, FileError> {
         let components = self.weights.len();
         let d = self.columns.len();
         let means = concat_rows("means", &self.means, components, d)?;

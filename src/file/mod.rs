@@ -10,6 +10,7 @@ mod fit;
 mod format;
 mod json;
 mod mixture;
+mod proof;
 mod solution;
 
 pub use annotations::Annotations;

@@ -40,7 +40,7 @@ pub(super) fn constant_width(value: f64) -> f64 {
     (CONSTANT_WIDTH * size).max(SMALLEST)
 }
 
-/// One column that the fit uses. `spread` and `floor` are in scaled units.
+/// One column that the fit uses. Its spread, step and floor are in scaled units.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Column {
     /// Its place in the data.
@@ -49,7 +49,9 @@ pub(super) struct Column {
     pub scale: f64,
     /// Its robust standard deviation.
     pub spread: f64,
-    /// The least standard deviation of a component: half the step between values.
+    /// Half the step between its values.
+    pub half_step: f64,
+    /// The least standard deviation of a component: that half step, unless the caller gave one.
     pub floor: f64,
     /// Whether the values lie on a lattice, with many ties.
     pub rounded: bool,
@@ -77,6 +79,7 @@ impl Column {
             centre,
             scale: 1.0,
             spread,
+            half_step: floor,
             floor,
             rounded,
         })
@@ -87,7 +90,16 @@ impl Column {
         Self {
             scale: self.spread,
             spread: 1.0,
+            half_step: self.half_step / self.spread,
             floor: self.floor / self.spread,
+            ..self
+        }
+    }
+
+    /// The same column with a `floor` that is given in the data's units.
+    pub(super) fn with_floor(self, floor: f64) -> Self {
+        Self {
+            floor: (floor / self.scale).clamp(SMALLEST, LARGEST),
             ..self
         }
     }

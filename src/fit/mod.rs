@@ -9,14 +9,18 @@
 //! | [`start`] | candidate components, from a path of BLASSO solutions | the subsample |
 //! | [`search`] | the number of components, by splits and removals | that, then a larger one |
 //! | [`polish`] | the maximum of the likelihood, in the data's units | all the rows, at each step |
+//! | [`proving`] | on request, the proof that it is globally best | all the rows |
 //! | [`report`] | the [`Fit`], with its warnings | none |
 //!
-//! The paper's own estimator has [`exact`] in place of the search and the polish.
+//! The paper's own estimator has [`exact`] in place of the search and the polish. [`judge`] proves
+//! a model that was fitted elsewhere.
 
 mod columns;
 mod exact;
+mod judge;
 mod polish;
 mod prepare;
+mod proving;
 mod report;
 mod result;
 mod search;
@@ -27,6 +31,7 @@ mod subsample;
 pub(crate) mod unstable;
 mod warnings;
 
+pub use judge::prove;
 pub use result::{Fit, PathStep};
 pub use settings::{FitSettings, Selection};
 
@@ -35,7 +40,9 @@ use crate::error::Result;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::threads::Crew;
+use polish::Polished;
 use prepare::Prepared;
+use proving::Proved;
 use settings::Estimator;
 use start::Start;
 
@@ -63,8 +70,8 @@ use start::Start;
 /// - [`WrongLength`](crate::Error::WrongLength) if the weights or the names do not match the data.
 /// - [`Overflow`](crate::Error::Overflow) if the log-likelihood, or the BLASSO's objective for a
 ///   fixed τ, fits no double.
-/// - [`FloatingPointMode`](crate::Error::FloatingPointMode) if a certificate is asked for in a mode
-///   where nothing can be proved.
+/// - [`FloatingPointMode`](crate::Error::FloatingPointMode) if a proof or a certificate is asked for
+///   in a mode where nothing can be proved.
 /// - [`OutOfMemory`](crate::Error::OutOfMemory).
 pub fn fit(
     data: Matrix,
@@ -91,7 +98,8 @@ fn refined_fit(
     control: &mut Control,
 ) -> Result<Fit> {
     let found = search::search(prepared, start.state, random, control)?;
-    let polished = polish::converged(prepared, &found.components, control)?;
+    let mut polished = polish::converged(prepared, &found.components, control)?;
+    let proved = proved_if_asked(prepared, &mut polished, control)?;
 
     let mut path = start.path;
     if prepared.settings.certify.is_some()
@@ -100,7 +108,7 @@ fn refined_fit(
         path.chosen = Some(exact::solve_on_all_rows(prepared, rough, control)?);
     }
 
-    report::report(prepared, polished, path, found.remarks)
+    report::report(prepared, polished, path, found.remarks, proved)
 }
 
 /// The stages after the start, for the paper's estimator.
@@ -113,6 +121,18 @@ fn blasso_fit(prepared: &Prepared, start: Start, control: &mut Control) -> Resul
         path.chosen = Some(solution);
     }
 
-    let evaluated = polish::as_it_is(prepared, &found.components, control)?;
-    report::report(prepared, evaluated, path, found.remarks)
+    let mut evaluated = polish::as_it_is(prepared, &found.components, control)?;
+    let proved = proved_if_asked(prepared, &mut evaluated, control)?;
+    report::report(prepared, evaluated, path, found.remarks, proved)
+}
+
+fn proved_if_asked(
+    prepared: &Prepared,
+    polished: &mut Polished,
+    control: &mut Control,
+) -> Result<Option<Proved>> {
+    match &prepared.settings.prove {
+        Some(settings) => proving::prove(prepared, settings, polished, control).map(Some),
+        None => Ok(None),
+    }
 }

@@ -1,11 +1,10 @@
 //! The fourth stage: the maximum of the likelihood on all the rows, in the data's units.
 
-use super::columns::constant_width;
 use super::prepare::Prepared;
 use crate::control::{Control, Status};
 use crate::error::Result;
 use crate::likelihood::{Ascent, Components, Limits, log_normaliser};
-use crate::validate::{SMALLEST, check_result};
+use crate::validate::check_result;
 use alloc::vec::Vec;
 
 /// The nats a row that may be left to gain. It is far below what a report shows, and far above the
@@ -33,11 +32,7 @@ pub(super) fn converged(
     scaled: &Components,
     control: &mut Control,
 ) -> Result<Polished> {
-    let mut floors = constant_floors(prepared);
-    for column in &prepared.columns {
-        floors[column.index] = (column.floor * column.scale).max(SMALLEST);
-    }
-
+    let floors = prepared.floors.clone();
     let work_per_step =
         prepared.row_count as f64 * prepared.dimension() as f64 * scaled.len() as f64;
     let limits = Limits {
@@ -62,15 +57,18 @@ pub(super) fn converged(
     )
 }
 
-/// Evaluates the `scaled` components where they are. No floor holds a column that varies.
+/// Evaluates the `scaled` components where they are. Only a floor that the caller gave holds a
+/// column that varies.
 pub(super) fn as_it_is(
     prepared: &Prepared,
     scaled: &Components,
     control: &Control,
 ) -> Result<Polished> {
-    let mut floors = constant_floors(prepared);
-    for column in &prepared.columns {
-        floors[column.index] = 0.0;
+    let mut floors = prepared.floors.clone();
+    if prepared.settings.min_std_devs.is_none() {
+        for column in &prepared.columns {
+            floors[column.index] = 0.0;
+        }
     }
 
     let ascent = Ascent::new(prepared.unscaled(scaled), &prepared.all_rows(), &floors)?;
@@ -82,13 +80,15 @@ pub(super) fn as_it_is(
     )
 }
 
-/// The floor of each column, were it constant.
-fn constant_floors(prepared: &Prepared) -> Vec<f64> {
-    prepared
-        .extents
-        .iter()
-        .map(|extent| constant_width(extent.low))
-        .collect()
+/// Puts `components`, which are in the data's units and above the floors, in the mixture's place.
+pub(super) fn replace(
+    prepared: &Prepared,
+    polished: &mut Polished,
+    components: Components,
+) -> Result<()> {
+    let ascent = Ascent::new(components, &prepared.all_rows(), &polished.floors)?;
+    *polished = finished(prepared, ascent, polished.floors.clone(), polished.status)?;
+    Ok(())
 }
 
 fn finished(

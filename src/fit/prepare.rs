@@ -4,12 +4,14 @@ use super::columns::{self, Column, Extent, Values, constant_width};
 use super::settings::FitSettings;
 use super::subsample::subsample;
 use crate::error::Result;
-use crate::likelihood::{Components, Posterior, Table, total_weight};
+use crate::likelihood::{Components, Posterior, Table};
+use crate::mixture::Mixture;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
-use crate::observation::rows::Rows;
+use crate::observation::rows::{Rows, total_weight};
+use crate::proof::floors_for_columns;
 use crate::threads::Crew;
-use crate::validate::invalid;
+use crate::validate::{SMALLEST, invalid};
 use alloc::vec::Vec;
 
 /// The most rows that the start and the first search see. More would show smaller clusters sooner,
@@ -30,6 +32,8 @@ pub(super) struct Prepared<'a> {
     pub total_weight: f64,
     /// The extent of every column of the data.
     pub extents: Vec<Extent>,
+    /// The least standard deviation in every column of the data, in its units.
+    pub floors: Vec<f64>,
     /// The columns that are fitted: those that are not constant, or all if all are.
     pub columns: Vec<Column>,
     /// The distinct rows of the first subsample, in those columns, scaled.
@@ -79,6 +83,7 @@ impl<'a> Prepared<'a> {
             });
         }
         columns::scale(&mut table, &columns);
+        let floors = set_floors(settings, &extents, &mut columns)?;
 
         Ok(Self {
             settings,
@@ -87,6 +92,7 @@ impl<'a> Prepared<'a> {
             row_count,
             total_weight,
             extents,
+            floors,
             columns,
             table,
         })
@@ -102,10 +108,35 @@ impl<'a> Prepared<'a> {
         Posterior::new(self.rows, self.crew)
     }
 
+    /// `components` as a mixture, with the names of the columns.
+    pub(super) fn named(&self, components: Components) -> Result<Mixture> {
+        let mixture = Mixture::trusted(components);
+        match &self.settings.columns {
+            Some(names) => mixture.with_columns(names.clone()),
+            None => Ok(mixture),
+        }
+    }
+
+    /// Components in the data's units, for the scaled columns.
+    pub(super) fn scaled(&self, components: &Components) -> Components {
+        let mut scaled = Components::empty(self.columns.len());
+        for (j, &weight) in components.weights.iter().enumerate() {
+            let columns = self.columns.iter();
+            let means = columns
+                .clone()
+                .map(|column| column.scaled(components.mean(j)[column.index]));
+            let std_devs =
+                columns.map(|column| components.std_devs(j)[column.index] / column.scale);
+            scaled.weights.push(weight);
+            scaled.points.extend(means.chain(std_devs));
+        }
+        scaled
+    }
+
     /// Components for the scaled columns, in the data's units and with its constant columns.
     pub(super) fn unscaled(&self, scaled: &Components) -> Components {
         let means = self.extents.iter().map(|extent| extent.low);
-        let constants: Vec<f64> = means.clone().chain(means.map(constant_width)).collect();
+        let constants: Vec<f64> = means.chain(self.floors.iter().copied()).collect();
 
         let mut components = Components::empty(self.dimension());
         for j in 0..scaled.len() {
@@ -118,6 +149,30 @@ impl<'a> Prepared<'a> {
         }
         components
     }
+}
+
+/// The floor of every column, in the data's units. One that the caller gave is set in `columns` too.
+fn set_floors(
+    settings: &FitSettings,
+    extents: &[Extent],
+    columns: &mut [Column],
+) -> Result<Vec<f64>> {
+    if let Some(given) = &settings.min_std_devs {
+        let floors = floors_for_columns(given, extents.len())?;
+        for column in columns {
+            *column = column.with_floor(floors[column.index]);
+        }
+        return Ok(floors);
+    }
+
+    let mut floors: Vec<f64> = extents
+        .iter()
+        .map(|extent| constant_width(extent.low))
+        .collect();
+    for column in columns {
+        floors[column.index] = (column.floor * column.scale).max(SMALLEST);
+    }
+    Ok(floors)
 }
 
 /// The columns that vary. If none does, all of them, so that there is something to fit.

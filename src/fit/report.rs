@@ -2,6 +2,7 @@
 
 use super::polish::Polished;
 use super::prepare::Prepared;
+use super::proving::Proved;
 use super::result::Fit;
 use super::start::Path;
 use super::warnings::{Remarks, Warning};
@@ -23,6 +24,7 @@ pub(super) fn report(
     polished: Polished,
     path: Path,
     remarks: Remarks,
+    proved: Option<Proved>,
 ) -> Result<Fit> {
     let Polished {
         components,
@@ -30,10 +32,7 @@ pub(super) fn report(
         floors,
         status,
     } = polished;
-    let mut mixture = Mixture::trusted(components.sorted());
-    if let Some(names) = &prepared.settings.columns {
-        mixture = mixture.with_columns(names.clone())?;
-    }
+    let mixture = prepared.named(components.sorted())?;
 
     let mut warnings = about_the_search(&mixture, status, remarks);
     warnings.extend(about_the_data(prepared, &mixture, &floors));
@@ -42,6 +41,12 @@ pub(super) fn report(
     }
     if path.chosen.is_none() && status == Status::Converged {
         warnings.push(Warning::NoBlasso);
+    }
+
+    let mut proof = None;
+    if let Some(proved) = proved {
+        warnings.extend(proved.warnings);
+        proof = Some(proved.proof);
     }
 
     Ok(Fit {
@@ -53,6 +58,7 @@ pub(super) fn report(
         status,
         warnings: warnings.iter().map(Warning::to_string).collect(),
         mixture,
+        proof,
         path: path.steps,
         blasso: path.chosen.map(|solution| with_scaling(prepared, solution)),
     })
@@ -95,6 +101,7 @@ fn about_the_data(prepared: &Prepared, mixture: &Mixture, floors: &[f64]) -> Vec
                 column: name.clone(),
                 components: held,
                 floor: floors[k],
+                is_given: prepared.settings.min_std_devs.is_some(),
             });
         }
     }

@@ -3,6 +3,7 @@
 use crate::blasso::ScaledSolution;
 use crate::control::Status;
 use crate::mixture::Mixture;
+use crate::proof::Proof;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -31,6 +32,8 @@ pub struct Fit {
     /// The chosen BLASSO solution. `None` if the fit was stopped before it had one, or if the
     /// objective's scale fits no double, which takes some 750 columns.
     pub blasso: Option<ScaledSolution>,
+    /// What is proved of the mixture, with [`FitSettings::prove`](crate::FitSettings::prove).
+    pub proof: Option<Proof>,
 }
 
 /// One BLASSO problem of a fit's path.

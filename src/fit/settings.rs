@@ -2,6 +2,7 @@
 
 use crate::certificate::CertifySettings;
 use crate::error::Result;
+use crate::proof::{ProveSettings, floors_for_columns};
 use crate::validate::{MAX_COMPONENTS, Range, check_count, check_length};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -30,7 +31,7 @@ pub enum Selection {
     HeldOut,
 }
 
-/// The options of [`fit`](crate::fit). The defaults need no tuning.
+/// The options of [`fit`](fn@crate::fit). The defaults need no tuning.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FitSettings {
     pub(super) max_components: usize,
@@ -41,6 +42,8 @@ pub struct FitSettings {
     pub(super) estimator: Estimator,
     pub(super) scale_columns: bool,
     pub(super) certify: Option<CertifySettings>,
+    pub(super) prove: Option<ProveSettings>,
+    pub(super) min_std_devs: Option<Vec<f64>>,
     pub(super) columns: Option<Vec<String>>,
 }
 
@@ -55,6 +58,8 @@ impl Default for FitSettings {
             estimator: Estimator::Refined,
             scale_columns: true,
             certify: None,
+            prove: None,
+            min_std_devs: None,
             columns: None,
         }
     }
@@ -114,11 +119,31 @@ impl FitSettings {
         }
     }
 
-    /// Solves the chosen BLASSO problem on all rows, and certifies *that* solution. Nothing is
-    /// proved of the refined mixture.
+    /// Solves the chosen BLASSO problem on all rows, and certifies *that* solution. For the refined
+    /// mixture, there is [`prove`](Self::prove).
     pub fn certify(self, settings: CertifySettings) -> Self {
         Self {
             certify: Some(settings),
+            ..self
+        }
+    }
+
+    /// Proves the fitted mixture globally best, as [`prove`](crate::prove) does. If the proof's search
+    /// finds a better one, the fit adopts it, unless its guards against spikes or its cap reject it.
+    /// A warning says either.
+    pub fn prove(self, settings: ProveSettings) -> Self {
+        Self {
+            prove: Some(settings),
+            ..self
+        }
+    }
+
+    /// The least standard deviation of a component, in the data's units: one value for all the
+    /// columns, or one for each. The default is half the step between a column's values. It is also
+    /// the floor of a proof that is given none of its own.
+    pub fn min_std_devs(self, min_std_devs: Vec<f64>) -> Self {
+        Self {
+            min_std_devs: Some(min_std_devs),
             ..self
         }
     }
@@ -142,6 +167,12 @@ impl FitSettings {
         }
         if let Some(certify) = &self.certify {
             certify.check()?;
+        }
+        if let Some(prove) = &self.prove {
+            prove.check(columns)?;
+        }
+        if let Some(floors) = &self.min_std_devs {
+            floors_for_columns(floors, columns)?;
         }
         if let Some(names) = &self.columns {
             check_length("columns", names.len(), columns)?;

@@ -35,6 +35,8 @@ pub(super) enum Warning {
         column: String,
         components: Vec<usize>,
         floor: f64,
+        /// Whether the caller gave the floor.
+        is_given: bool,
     },
     /// Some components have two rows at most.
     FewRows {
@@ -45,6 +47,28 @@ pub(super) enum Warning {
     NoAtoms,
     /// No BLASSO problem could be posed.
     NoBlasso,
+    /// The proof's search found a mixture with a BIC lower by `gain`, which the fit returns.
+    Adopted {
+        components_before: usize,
+        gain: f64,
+    },
+    /// It found one that the fit does not return.
+    NotAdopted {
+        components: usize,
+        gain: f64,
+        objection: Objection,
+    },
+}
+
+/// Why a fit does not adopt a mixture of a better BIC.
+#[derive(Clone, Copy)]
+pub(super) enum Objection {
+    /// The guards against spikes charge more than it gains, or it is below the fit's floors.
+    Spikes,
+    /// It has more components than the cap allows.
+    Cap,
+    /// The paper's estimator was asked for.
+    Unrefined,
 }
 
 impl fmt::Display for Warning {
@@ -78,6 +102,18 @@ impl fmt::Display for Warning {
                 column,
                 components,
                 floor,
+                is_given: true,
+            } => write!(
+                f,
+                "In column \"{column}\", the standard deviation of {} is held at the floor that \
+                 was given, {floor:.2e}.",
+                Numbered(components)
+            ),
+            Self::AtFloor {
+                column,
+                components,
+                floor,
+                is_given: false,
             } => write!(
                 f,
                 "In column \"{column}\", the standard deviation of {} is held at a floor of \
@@ -101,7 +137,54 @@ impl fmt::Display for Warning {
                 "The BLASSO objective does not fit a double for these columns, so the components \
                  come from splits alone and nothing can be certified.",
             ),
+            Self::Adopted {
+                components_before,
+                gain,
+            } => write!(
+                f,
+                "The proof found a better mixture than the fit's own of {}, and this is it. Its \
+                 BIC is {gain:.2} lower.",
+                Counted(*components_before)
+            ),
+            Self::NotAdopted {
+                components,
+                gain,
+                objection,
+            } => write!(
+                f,
+                "The proof found a mixture of {} whose BIC is {gain:.2} lower. {objection}",
+                Counted(*components)
+            ),
         }
+    }
+}
+
+impl fmt::Display for Objection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Spikes => {
+                "The guards against spikes reject it, since it gains from a few rows or from ties. \
+                 Raise the least standard deviation to leave such mixtures out."
+            }
+            Self::Cap => {
+                "The cap on the number of components rejects it. Raise the maximum to allow it."
+            }
+            Self::Unrefined => "It was not adopted, since the unrefined estimator was asked for.",
+        })
+    }
+}
+
+/// Prints as "1 component" or "3 components".
+struct Counted(usize);
+
+impl fmt::Display for Counted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let noun = if self.0 == 1 {
+            "component"
+        } else {
+            "components"
+        };
+        write!(f, "{} {noun}", self.0)
     }
 }
 

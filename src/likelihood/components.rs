@@ -125,6 +125,18 @@ impl Components {
         }
     }
 
+    /// Whether no standard deviation is below the floor of its column.
+    pub(crate) fn is_above(&self, floors: &[f64]) -> bool {
+        (0..self.d).all(|k| self.narrowest(k) >= floors[k])
+    }
+
+    /// The least standard deviation in column k.
+    pub(crate) fn narrowest(&self, k: usize) -> f64 {
+        (0..self.len())
+            .map(|j| self.std_devs(j)[k])
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The same components in the order of their coordinates.
     pub(crate) fn sorted(&self) -> Self {
         let mut order: Vec<usize> = (0..self.len()).collect();

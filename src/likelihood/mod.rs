@@ -17,10 +17,6 @@ pub(crate) use posterior::Posterior;
 pub(crate) use table::{Pick, Table};
 pub(crate) use tile::Background;
 
-use crate::error::Result;
-use crate::numeric::matrix::Matrix;
-use crate::observation::rows::check_weights;
-use crate::validate::check_count;
 use core::f64::consts::PI;
 
 /// -d/2 ln 2π: what each row's log-density has beyond the passes' sums.
@@ -28,18 +24,9 @@ pub(crate) fn log_normaliser(d: usize) -> f64 {
     -0.5 * d as f64 * libm::log(2.0 * PI)
 }
 
-/// Checks that there are rows and that their weights are valid, and returns the total weight.
-pub(crate) fn total_weight(data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
-    check_count("the number of rows", data.rows(), usize::MAX)?;
-    match weights {
-        Some(weights) => check_weights(weights, data.rows()),
-        None => Ok(data.rows() as f64),
-    }
-}
-
 /// The free parameters of `count` components in `d` columns. The weights sum to 1, which fixes one.
 pub(crate) fn parameters(count: usize, d: usize) -> usize {
-    count * (2 * d + 1) - 1
+    count.saturating_mul(2 * d + 1) - 1
 }
 
 /// Schwarz's criterion, -2 ln L + (parameters) ln n. Lower is better.

@@ -3,11 +3,11 @@
 use crate::blasso::Solution;
 use crate::error::Result;
 use crate::kernel::Kernel;
-use crate::likelihood::{Components, Posterior, aic, bic, log_normaliser, total_weight};
+use crate::likelihood::{Components, Posterior, aic, bic, log_normaliser};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::{collected, with_capacity, zeros};
-use crate::observation::rows::Rows;
+use crate::observation::rows::{Rows, total_weight};
 use crate::threads::Crew;
 use crate::validate::{
     MAX_COMPONENTS, Range, check_count, check_dimension, check_length, check_result, invalid,
@@ -105,6 +105,14 @@ impl Mixture {
         Self {
             columns: (1..=components.d).map(|k| alloc::format!("x{k}")).collect(),
             components,
+        }
+    }
+
+    /// Other components, which the library has kept valid, in the same columns.
+    pub(crate) fn with_components(&self, components: Components) -> Self {
+        Self {
+            components,
+            columns: self.columns.clone(),
         }
     }
 

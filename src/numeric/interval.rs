@@ -7,6 +7,7 @@
 
 use crate::error::Result;
 use crate::validate::invalid;
+use core::f64::consts::{LN_2, TAU};
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
 /// An enclosure: the true value lies between the two ends, which may be infinite.
@@ -104,6 +105,16 @@ impl Interval {
             libm::log(part.lower).next_down(),
             libm::log(part.upper).next_up(),
         )
+    }
+
+    /// Encloses ln 2.
+    pub(crate) fn log_two() -> Self {
+        Self::outward(LN_2, LN_2)
+    }
+
+    /// Encloses ln 2π.
+    pub(crate) fn log_two_pi() -> Self {
+        Self::outward(TAU, TAU).ln()
     }
 
     /// Ends that are known to be in order. Any others give the whole line.

@@ -11,6 +11,7 @@ pub(crate) mod rounding;
 #[allow(unsafe_code)]
 pub(crate) mod simd;
 pub(crate) mod square_matrix;
+pub(crate) mod vectors;
 pub(crate) mod workspace;
 
 /// x².

@@ -40,6 +40,15 @@ pub(crate) struct Sum {
 }
 
 impl Sum {
+    /// The sum of one term.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn of_one(term: f64) -> Self {
+        Self {
+            high: term,
+            low: 0.0,
+        }
+    }
+
     #[inline]
     pub(crate) fn add(&mut self, term: f64) {
         let sum = self.high + term;

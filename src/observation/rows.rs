@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::rounding::Sum;
 use crate::numeric::simd::LANES;
-use crate::validate::{Range, check_length, invalid};
+use crate::validate::{Range, check_count, check_length, invalid};
 use core::ops::RangeInclusive;
 
 /// The sums of weights that are accepted. They and their inverses are normal doubles.
@@ -163,4 +163,13 @@ pub(crate) fn check_weights(weights: &[f64], rows: usize) -> Result<f64> {
         ));
     }
     Ok(total)
+}
+
+/// Checks that there are rows and that their weights are valid, and returns the total weight.
+pub(crate) fn total_weight(data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
+    check_count("the number of rows", data.rows(), usize::MAX)?;
+    match weights {
+        Some(weights) => check_weights(weights, data.rows()),
+        None => Ok(data.rows() as f64),
+    }
 }

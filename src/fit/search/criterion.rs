@@ -14,7 +14,7 @@ use libm::{exp, log};
 
 /// One distinct row in this many may be heavier than the copies that count as common.
 const ROWS_PER_POINT_MASS: usize = 200;
-/// The ties that rounding explains, over the rows in a cell of floor × … × floor if they filled a
+/// The ties that rounding explains, over the rows in a cell of half a step each way if they filled a
 /// cube of one spread evenly. The lattice's cells are wider than that, and clusters denser.
 const TIES_PER_CELL: f64 = 4.0;
 /// A component on this many distinct rows or more is no spike.
@@ -39,7 +39,7 @@ impl<'a> Criterion<'a> {
     pub(in crate::fit) fn new(table: &Table, columns: &'a [Column]) -> Result<Self> {
         let mut rows_per_cell = table.total();
         for column in columns {
-            rows_per_cell *= (column.floor / column.spread).min(1.0);
+            rows_per_cell *= (column.half_step / column.spread).min(1.0);
         }
         let ties = (TIES_PER_CELL * rows_per_cell).max(1.0);
 
@@ -60,6 +60,13 @@ impl<'a> Criterion<'a> {
     pub(in crate::fit) fn score(&self, ascent: &Ascent) -> f64 {
         let costs = (0..ascent.components.len()).map(|j| self.cost(ascent, j));
         ascent.log_likelihood() - costs.sum::<f64>()
+    }
+
+    /// What the guards charge, in nats, beyond the BIC.
+    pub(in crate::fit) fn guards(&self, ascent: &Ascent) -> f64 {
+        (0..ascent.components.len())
+            .map(|j| self.cost(ascent, j) - self.penalty)
+            .sum()
     }
 
     /// The price of component j, in nats: the BIC's, and the guards of each column.
@@ -107,10 +114,10 @@ fn spike_guard(column: &Column, sigma: f64, lucky_rows: f64) -> f64 {
 }
 
 /// On a lattice of step h, a density sums to as much as 1 + 2 e^(-2π²σ²/h²), and not to 1. This is
-/// what `count` rows gain from the excess. The floor is h / 2.
+/// what `count` rows gain from the excess.
 fn lattice_guard(column: &Column, sigma: f64, count: f64) -> f64 {
     if column.rounded {
-        2.0 * count * exp(-0.5 * square(PI * sigma / column.floor))
+        2.0 * count * exp(-0.5 * square(PI * sigma / column.half_step))
     } else {
         0.0
     }

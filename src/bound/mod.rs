@@ -1,0 +1,25 @@
+//! A proved upper bound on the likelihood of every mixture whose components lie in given cells.
+//!
+//! docs/likelihood-proof.md has the argument, and the steps that are cited here. In short, for any
+//! positive fᵢ at the rows, Jensen's inequality bounds ln L by Σ cᵢ ln fᵢ and the largest value of
+//! Σ cᵢ 𝒩(Xᵢ; x) / fᵢ over the cells. That largest value is the hard part:
+//!
+//! 1. [`outline`]: on each axis it lies on three edges of the cell, which are cut into pieces.
+//! 2. [`envelope`] and [`divisors`]: along a piece, a Gaussian lies below a weighted mean of four
+//!    fixed functions of the row, its *controls*.
+//! 3. [`supremum`]: so it is enough to try every product of one control from each axis.
+//! 4. [`jensen`] puts the bound together, and [`node`] is the public entry.
+//!
+//! Logarithms are to base 2 in this layer, and densities lack the factor (2π)^(-d/2). Arrays over
+//! the rows are padded to whole vectors, with copies of a row that have the weight 0.
+
+mod divisors;
+pub(crate) mod envelope;
+pub(crate) mod jensen;
+mod node;
+pub(crate) mod outline;
+pub(crate) mod supremum;
+#[cfg(test)]
+mod tests;
+
+pub use node::LikelihoodBound;

@@ -1,0 +1,119 @@
+//! The largest weighted sum of the rows' densities over a cell (step 6).
+//!
+//! On each axis in turn, a control stands in for the Gaussian. So the largest sum over the cell is at
+//! most the largest over all the products of one control from each axis. A branch of those products
+//! is left out when the corner inequality shows that it cannot matter.
+
+use super::envelope::Envelope;
+use crate::numeric::interval::Interval;
+use crate::numeric::rounding::roundings;
+use crate::numeric::vectors::{dot_roundings, dots, multiply};
+
+/// The most axes whose controls are tried. The products grow exponentially with them, and with
+/// this many none underflows. Further axes count with their ceilings alone.
+pub(crate) const MAX_RESOLVED_AXES: usize = 6;
+
+/// Each axis brings this many roundings to a term: the control's own, and the product with it.
+const ROUNDINGS_PER_AXIS: f64 = 2.0;
+
+/// One control from each axis, by its index.
+pub(crate) type Choice = [usize; MAX_RESOLVED_AXES];
+
+/// What [`largest_sum`] found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Largest {
+    /// A proved upper bound on the sum, anywhere in the cell.
+    pub bound: f64,
+    /// The product of the largest sum that was seen.
+    pub choice: Choice,
+    /// That sum, or 0 if every branch was left out.
+    pub sum: f64,
+    /// The multiplications that it took.
+    pub work: usize,
+}
+
+/// The scratch that [`largest_sum`] needs, if no axis has more than `controls` controls.
+pub(crate) fn scratch_len(axes: usize, controls: usize, rows: usize) -> usize {
+    axes.saturating_mul(rows.saturating_add(controls))
+}
+
+/// Bounds Σ `weights`ᵢ Π (density of row i on an axis, over its ceiling), for every Gaussian of the
+/// cell whose `axes` these are. There are from 1 to [`MAX_RESOLVED_AXES`], and every weight is at
+/// least 2⁻³⁰⁰.
+///
+/// A bound of `enough` will do. The higher that is, the more branches are left out.
+pub(crate) fn largest_sum(
+    axes: &[Envelope],
+    weights: &[f64],
+    enough: f64,
+    scratch: &mut [f64],
+) -> Largest {
+    let mut search = Search {
+        enough,
+        choice: [0; MAX_RESOLVED_AXES],
+        largest: Largest {
+            bound: 0.0,
+            choice: [0; MAX_RESOLVED_AXES],
+            sum: 0.0,
+            work: 0,
+        },
+    };
+    search.descend(0, axes, weights, scratch);
+
+    // All the terms are positive, so their errors are relative to the sum.
+    let count = ROUNDINGS_PER_AXIS * axes.len() as f64 + dot_roundings(weights.len());
+    let mut largest = search.largest;
+    largest.bound = (largest.bound * (1.0 + roundings(count)).next_up()).next_up();
+    largest
+}
+
+struct Search {
+    enough: f64,
+    /// The controls of the branch in hand.
+    choice: Choice,
+    largest: Largest,
+}
+
+impl Search {
+    /// Tries each control of the first of `axes`. The `weights` hold the `depth` controls before it.
+    fn descend(&mut self, depth: usize, axes: &[Envelope], weights: &[f64], scratch: &mut [f64]) {
+        let Some((axis, later_axes)) = axes.split_first() else {
+            return;
+        };
+        let (products, scratch) = scratch.split_at_mut(weights.len());
+        let (scratch, sums) = scratch.split_at_mut(scratch.len() - axis.len());
+        dots(axis.controls, weights, sums);
+        self.largest.work += axis.controls.len();
+
+        if later_axes.is_empty() {
+            for (control, &sum) in sums.iter().enumerate() {
+                self.choice[depth] = control;
+                self.record(sum);
+            }
+            return;
+        }
+
+        let headroom = later_axes
+            .iter()
+            .fold(Interval::from(1.0), |product, axis| product * axis.headroom);
+        for (control, &sum) in sums.iter().enumerate() {
+            let branch_bound = (sum * headroom.upper()).next_up();
+            if branch_bound <= self.enough.max(self.largest.bound) {
+                self.largest.bound = self.largest.bound.max(branch_bound);
+            } else {
+                self.choice[depth] = control;
+                multiply(weights, axis.control(control), products);
+                self.descend(depth + 1, later_axes, products, scratch);
+            }
+        }
+    }
+
+    /// Takes the sum of a whole product.
+    fn record(&mut self, sum: f64) {
+        if sum > self.largest.sum {
+            self.largest.sum = sum;
+            self.largest.choice = self.choice;
+            self.largest.bound = self.largest.bound.max(sum);
+        }
+    }
+}

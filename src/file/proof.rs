@@ -1,0 +1,133 @@
+//! The keys of a proof of the likelihood, alone or in a model file.
+
+use super::error::FileError;
+use super::json::print;
+use super::mixture::MixtureFile;
+use crate::control::Status;
+use crate::mixture::Mixture;
+use crate::proof::Proof;
+use crate::validate::{Range, check_length};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use serde::{Deserialize, Serialize};
+
+impl Proof {
+    /// The proof as JSON: the object that a model file has under `proof`.
+    pub fn to_json(&self) -> String {
+        print(&ProofFile::new(self))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ProofFile {
+    status: String,
+    same_count: bool,
+    components: usize,
+    total_weight: f64,
+    log_likelihood: f64,
+    /// For people and scripts. It follows from the keys before it.
+    #[serde(skip_deserializing)]
+    bic: f64,
+    min_std_devs: Vec<f64>,
+    bic_lower_bound: f64,
+    bic_gap: f64,
+    possible_components: Vec<usize>,
+    log_likelihood_bounds: Vec<f64>,
+    best_log_likelihoods: Vec<Option<f64>>,
+    nodes: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    better: Option<BetterFile>,
+}
+
+/// A model file, with two keys for people and scripts that follow from the proof's.
+#[derive(Serialize, Deserialize)]
+struct BetterFile {
+    #[serde(flatten)]
+    mixture: MixtureFile,
+    #[serde(skip_deserializing)]
+    log_likelihood: Option<f64>,
+    #[serde(skip_deserializing)]
+    bic: Option<f64>,
+}
+
+impl BetterFile {
+    fn new(better: &Mixture, proof: &Proof) -> Self {
+        let count = better.components();
+        let log_likelihood = proof.best_log_likelihood(count);
+        Self {
+            mixture: MixtureFile::new(better),
+            log_likelihood,
+            bic: log_likelihood.map(|value| proof.bic(count, value)),
+        }
+    }
+}
+
+impl ProofFile {
+    pub(super) fn new(proof: &Proof) -> Self {
+        Self {
+            status: proof.status.name().into(),
+            same_count: proof.same_count,
+            components: proof.components,
+            total_weight: proof.total_weight,
+            log_likelihood: proof.log_likelihood,
+            bic: proof.bic(proof.components, proof.log_likelihood),
+            min_std_devs: proof.min_std_devs.clone(),
+            bic_lower_bound: proof.bic_lower_bound,
+            bic_gap: proof.bic_gap,
+            possible_components: proof.possible_components.clone(),
+            log_likelihood_bounds: proof.log_likelihood_bounds.clone(),
+            best_log_likelihoods: proof.best_log_likelihoods.clone(),
+            nodes: proof.nodes,
+            better: proof
+                .better
+                .as_ref()
+                .map(|better| BetterFile::new(better, proof)),
+        }
+    }
+
+    /// Checks the shapes against the `model` that the proof is about. Its claims are taken as they are.
+    pub(super) fn load(self, model: &Mixture) -> Result<Proof, FileError> {
+        let Some(status) = Status::from_name(&self.status) else {
+            return Err(FileError(format!("unknown status {:?}", self.status)));
+        };
+        if self.components != model.components() {
+            return Err(FileError(format!(
+                "it is for {} components, but the model has {}",
+                self.components,
+                model.components()
+            )));
+        }
+        check_length("min_std_devs", self.min_std_devs.len(), model.dimension())?;
+        Range::Length.check_all("min_std_devs", &self.min_std_devs)?;
+        Range::Positive.check("total_weight", self.total_weight)?;
+        check_length(
+            "log_likelihood_bounds",
+            self.log_likelihood_bounds.len(),
+            self.best_log_likelihoods.len() + 1,
+        )?;
+
+        let mut better = None;
+        if let Some(file) = self.better {
+            let mixture = file.mixture.load()?;
+            check_length("better.columns", mixture.dimension(), model.dimension())?;
+            better = Some(mixture);
+        }
+
+        Ok(Proof {
+            status,
+            same_count: self.same_count,
+            components: self.components,
+            log_likelihood: self.log_likelihood,
+            total_weight: self.total_weight,
+            min_std_devs: self.min_std_devs,
+            bic_lower_bound: self.bic_lower_bound,
+            bic_gap: self.bic_gap,
+            possible_components: self.possible_components,
+            log_likelihood_bounds: self.log_likelihood_bounds,
+            best_log_likelihoods: self.best_log_likelihoods,
+            nodes: self.nodes,
+            better,
+        })
+    }
+}

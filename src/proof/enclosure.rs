@@ -1,0 +1,143 @@
+//! Proved values of the likelihood that need no search (step 10).
+
+use super::rows::RowSet;
+use crate::error::{Error, Result};
+use crate::likelihood::Components;
+use crate::numeric::interval::Interval;
+use crate::numeric::rounding::{check_mode, roundings};
+use crate::numeric::square;
+use alloc::vec::Vec;
+
+/// Half a squared distance has this many roundings beside those of its sum: twice the difference
+/// and the quotient, and the square.
+const DISTANCE_ROUNDINGS: f64 = 5.0;
+/// What underflow can take from it.
+const DISTANCE_UNDERFLOW: f64 = 1e-300;
+/// One that overflowed is at least this.
+const OVERFLOWED: f64 = 1e300;
+/// A component is not evaluated at a row where its log-density is this far below the largest,
+const FAINT: f64 = -60.0;
+/// and this, which is above e to that power, bounds what it adds.
+const FAINT_SHARE: f64 = 1e-26;
+/// Rows are added up in blocks of this many, so that fewer roundings fall on the large total.
+const BLOCK: usize = 1024;
+
+/// Encloses the log-likelihood of `mixture`, with its weights divided by their sum.
+pub(super) fn log_likelihood(rows: &RowSet, mixture: &Components) -> Result<Interval> {
+    check_mode()?;
+    let total = mixture
+        .weights
+        .iter()
+        .fold(Interval::from(0.0), |sum, &weight| sum + weight);
+    let log_peaks: Vec<Interval> = (0..mixture.len())
+        .map(|j| {
+            let log_weight = Interval::from(mixture.weights[j]).ln() - total.ln();
+            mixture
+                .std_devs(j)
+                .iter()
+                .fold(log_weight, |sum, &sigma| sum - Interval::from(sigma).ln())
+        })
+        .collect();
+
+    let mut row = alloc::vec![0.0; rows.d];
+    let mut logs = log_peaks.clone();
+    let sum = weighted_sum(rows, |i| {
+        for (k, cell) in row.iter_mut().enumerate() {
+            *cell = rows.column(k).values[i];
+        }
+        for (j, log) in logs.iter_mut().enumerate() {
+            *log = log_peaks[j] - half_squared_distance(&row, mixture.mean(j), mixture.std_devs(j));
+        }
+        log_of_sum(&logs)
+    });
+
+    let enclosure = sum - rows.counts().total * Interval::log_two_pi() * (0.5 * rows.d as f64);
+    if enclosure.width().is_finite() {
+        Ok(enclosure)
+    } else {
+        Err(Error::Overflow("the log-likelihood"))
+    }
+}
+
+/// An upper bound on the log-likelihood of one Gaussian above the `floors`. Its maximum has a closed
+/// form, column by column.
+pub(super) fn single_gaussian_bound(rows: &RowSet, floors: &[f64]) -> Result<f64> {
+    check_mode()?;
+    let total = rows.counts().total;
+
+    let mut per_row = Interval::log_two_pi() * (-0.5 * rows.d as f64);
+    for (k, &floor) in floors.iter().enumerate() {
+        // The mean square about any mean is at least the variance.
+        let values = rows.column(k).values;
+        let centre = (weighted_sum(rows, |i| Interval::from(values[i])) / total).midpoint();
+        let offset = weighted_sum(rows, |i| Interval::from(values[i]) - centre) / total;
+        let mean_square =
+            weighted_sum(rows, |i| (Interval::from(values[i]) - centre).square()) / total;
+        let variance = Interval::from((mean_square - offset.square()).lower().max(0.0));
+
+        // -ln u - variance / 2u² is largest where u² is the variance, and falls from there on.
+        let least_variance = Interval::from(floor).square();
+        per_row = if variance.upper() <= least_variance.lower() {
+            per_row - (least_variance.ln() + variance / least_variance) / 2.0
+        } else {
+            per_row - (variance.ln() + 1.0) / 2.0
+        };
+    }
+    Ok((total * per_row).upper())
+}
+
+/// Encloses Σ cᵢ `value`(i), for the true weights.
+fn weighted_sum(rows: &RowSet, mut value: impl FnMut(usize) -> Interval) -> Interval {
+    let counts = rows.counts();
+    let uncertainty = Interval::around(1.0, counts.relative_error);
+
+    let mut sum = Interval::from(0.0);
+    for start in (0..rows.distinct).step_by(BLOCK) {
+        let mut block = Interval::from(0.0);
+        for i in start..rows.distinct.min(start + BLOCK) {
+            block = block + value(i) * (uncertainty * counts.weights[i]);
+        }
+        sum = sum + block;
+    }
+    sum
+}
+
+/// Encloses ½ Σ ((row - mean) / std_dev)².
+pub(super) fn half_squared_distance(row: &[f64], mean: &[f64], std_devs: &[f64]) -> Interval {
+    let mut sum = 0.0;
+    for ((cell, mean), sigma) in row.iter().zip(mean).zip(std_devs) {
+        sum += square((cell - mean) / sigma);
+    }
+
+    let distance = 0.5 * sum;
+    if distance > OVERFLOWED {
+        return Interval::between(0.5 * OVERFLOWED, f64::INFINITY);
+    }
+    let error = roundings(DISTANCE_ROUNDINGS + row.len() as f64) * distance;
+    Interval::around(distance, error + DISTANCE_UNDERFLOW)
+}
+
+/// Encloses ln Σ e^`logs`.
+fn log_of_sum(logs: &[Interval]) -> Interval {
+    let top = logs.iter().map(|log| log.upper()).fold(f64::MIN, f64::max);
+
+    let mut sum = Interval::from(0.0);
+    let mut faint = 0;
+    for &log in logs {
+        let relative = log - top;
+        if relative.upper() < FAINT {
+            faint += 1;
+        } else {
+            sum = sum + relative.exp();
+        }
+    }
+    sum = sum + Interval::between(0.0, FAINT_SHARE) * f64::from(faint);
+
+    // The sum is at least its largest term, which still holds where rounding is wider than exp's range.
+    let enclosure = sum.ln() + top;
+    let largest = logs
+        .iter()
+        .map(|log| log.lower())
+        .fold(enclosure.lower(), f64::max);
+    Interval::between(largest, enclosure.upper())
+}

@@ -1,0 +1,196 @@
+//! The best mixture that has been found for each number of components.
+//!
+//! They prove nothing. They are what can refute a model, and they tell the search which counts come
+//! too close to be ruled out.
+
+use super::rows::RowSet;
+use super::scope::Scope;
+use crate::control::{Control, Stage};
+use crate::error::Result;
+use crate::likelihood::{Ascent, Components, Limits, log_normaliser};
+use crate::threads::Crew;
+use crate::validate::LARGEST;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+/// The nats a row that a find may have left to gain, as for a fit.
+const FINAL_TOLERANCE: f64 = 1e-10;
+/// The same for a trial on the coarsest rows, which only has to tell one maximum from another.
+const TRIAL_TOLERANCE: f64 = 1e-6;
+/// The most steps for a find.
+const FINAL_STEPS: usize = 2000;
+/// The most for a trial.
+const TRIAL_STEPS: usize = 60;
+/// The cells times components that a trial may pass over, beyond its first few steps.
+const TRIAL_WORK: usize = 100_000_000;
+/// The steps between two polls of the control.
+const STEPS_PER_POLL: usize = 5;
+/// A trial must beat the best so far by this many times its tolerance to be another maximum.
+const NEW_MAXIMUM: f64 = 10.0;
+
+/// A mixture above the floors.
+#[derive(Clone)]
+pub(crate) struct Find {
+    pub components: Components,
+    /// An estimate, on the rows that it was climbed on.
+    pub log_likelihood: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Finds {
+    /// By count, on the data.
+    best: BTreeMap<usize, Find>,
+    /// By count, the best log-likelihood of a trial.
+    best_trials: BTreeMap<usize, f64>,
+}
+
+impl Finds {
+    pub(super) fn best(&self, count: usize) -> Option<&Find> {
+        self.best.get(&count)
+    }
+
+    /// -∞ if there is none.
+    pub(super) fn best_log_likelihood(&self, count: usize) -> f64 {
+        self.best(count)
+            .map_or(f64::NEG_INFINITY, |find| find.log_likelihood)
+    }
+
+    /// The largest count that has a find.
+    pub(super) fn most_components(&self) -> usize {
+        self.best.keys().next_back().copied().unwrap_or(0)
+    }
+
+    /// Records a trial. Returns whether it reached a higher maximum than any before it.
+    pub(super) fn is_promising(&mut self, trial: &Find, scope: &Scope) -> bool {
+        let best = self
+            .best_trials
+            .entry(trial.components.len())
+            .or_insert(f64::NEG_INFINITY);
+        let is_new =
+            trial.log_likelihood > *best + NEW_MAXIMUM * TRIAL_TOLERANCE * scope.exact.total();
+        if is_new {
+            *best = trial.log_likelihood;
+        }
+        is_new
+    }
+
+    /// Keeps `find` if it is the best of its count. Returns whether it is.
+    pub(super) fn keep(&mut self, find: &Find) -> bool {
+        let count = find.components.len();
+        let is_best = find.log_likelihood > self.best_log_likelihood(count);
+        if is_best {
+            self.best.insert(count, find.clone());
+        }
+        is_best
+    }
+}
+
+/// Climbs from `start` for a short while, on the coarsest rows.
+pub(super) fn trial(scope: &Scope, start: Components) -> Result<Find> {
+    let rows = scope.rows(0);
+    let work_per_step = rows.len().saturating_mul(rows.d * start.len());
+    let limits = Limits {
+        tolerance: TRIAL_TOLERANCE * rows.total(),
+        steps: (TRIAL_WORK / work_per_step).clamp(STEPS_PER_POLL, TRIAL_STEPS),
+    };
+
+    let data = rows.posterior(Crew::solo());
+    let mut ascent = Ascent::new(start, &data, &scope.floors)?;
+    ascent.converge(&data, &scope.floors, limits, &mut Control::new())?;
+    Ok(Find {
+        log_likelihood: with_constant(rows, ascent.log_likelihood()),
+        components: ascent.components,
+    })
+}
+
+/// Climbs from `start` to the nearest maximum, or until `control` stops. `nodes` is what the control
+/// is told of the progress.
+pub(super) fn converged(
+    scope: &Scope,
+    start: Components,
+    crew: &Crew,
+    control: &mut Control,
+    nodes: u64,
+) -> Result<Find> {
+    let data = scope.rows(scope.finest_grade()).posterior(crew);
+    let limits = Limits {
+        tolerance: FINAL_TOLERANCE * scope.exact.total(),
+        steps: STEPS_PER_POLL,
+    };
+
+    let mut ascent = Ascent::new(start, &data, &scope.floors)?;
+    for _ in 0..FINAL_STEPS / STEPS_PER_POLL {
+        if control.poll(Stage::Prove, nodes, None).is_some()
+            || ascent.converge(&data, &scope.floors, limits, &mut Control::new())? < limits.steps
+        {
+            break;
+        }
+    }
+
+    // A step can overshoot the limits that every mixture is held to.
+    let mut components = ascent.components.sorted();
+    for coordinate in &mut components.points {
+        *coordinate = coordinate.clamp(-LARGEST, LARGEST);
+    }
+    components.rescale(1.0);
+    evaluated(&scope.exact, components, crew)
+}
+
+/// `components` as they are, with their log-likelihood on `rows`.
+pub(super) fn evaluated(rows: &RowSet, components: Components, crew: &Crew) -> Result<Find> {
+    let moments = rows.posterior(crew).moments(&components)?;
+    Ok(Find {
+        log_likelihood: with_constant(rows, moments.log_likelihood()),
+        components,
+    })
+}
+
+fn with_constant(rows: &RowSet, log_likelihood: f64) -> f64 {
+    log_likelihood + rows.total() * log_normaliser(rows.d)
+}
+
+/// The most starts of each kind that are made from one mixture.
+const MAX_VARIANTS: usize = 8;
+/// The halves of a split component start this many standard deviations from its mean,
+const SPLIT_OFFSET: f64 = 0.6;
+/// and with this share of its width, which keeps its variance.
+const SPLIT_WIDTH: f64 = 0.8;
+
+/// Starts with one component fewer: each merges one of the pairs that are most alike.
+pub(super) fn merges(mixture: &Components) -> Vec<Components> {
+    let mut pairs = Vec::new();
+    for i in 1..mixture.len() {
+        let likenesses = (0..i).map(|j| (mixture.likeness(i, j), i, j));
+        pairs.extend(likenesses.max_by(|a, b| a.0.total_cmp(&b.0)));
+    }
+    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+    let merge = |&(_, i, j): &(f64, usize, usize)| {
+        let mut start = mixture.select((0..mixture.len()).filter(|&l| l != i && l != j));
+        start.extend(&mixture.merged(i, j));
+        start
+    };
+    pairs.iter().take(MAX_VARIANTS).map(merge).collect()
+}
+
+/// Starts with one component more: each splits one of the heaviest along one axis.
+pub(super) fn splits(mixture: &Components) -> Vec<Components> {
+    let split = |j: usize, k: usize| {
+        let mut start = mixture.select((0..mixture.len()).chain([j]));
+        for (half, side) in [(j, -1.0), (mixture.len(), 1.0)] {
+            start.weights[half] *= 0.5;
+            start.mean_mut(half)[k] += side * SPLIT_OFFSET * mixture.std_devs(j)[k];
+            start.std_devs_mut(half)[k] *= SPLIT_WIDTH;
+        }
+        start
+    };
+
+    let places = mixture
+        .by_weight()
+        .into_iter()
+        .flat_map(|j| (0..mixture.d).map(move |k| (j, k)));
+    places
+        .take(MAX_VARIANTS)
+        .map(|(j, k)| split(j, k))
+        .collect()
+}

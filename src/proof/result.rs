@@ -1,0 +1,60 @@
+//! What a proof of the likelihood returns.
+
+use crate::control::Status;
+use crate::likelihood::{bic, parameters};
+use crate::mixture::Mixture;
+use alloc::vec::Vec;
+
+/// What is proved of a model, against all Gaussian mixtures with diagonal covariances whose standard
+/// deviations are at least [`min_std_devs`](Self::min_std_devs).
+///
+/// Every bound holds whatever the status, rounding included, for the data as doubles. None speaks
+/// of the process that made the data.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Proof {
+    /// [`Status::Certified`] if the gap that was asked for is proved, [`Status::Refuted`] if a mixture
+    /// is proved to beat the model by more than that, and else the limit that was reached.
+    pub status: Status,
+    /// Whether the model was judged only against mixtures of its own number of components.
+    pub same_count: bool,
+    /// The model's number of components.
+    pub components: usize,
+    /// The model's log-likelihood, to within rounding.
+    pub log_likelihood: f64,
+    /// The n of the BIC: the total weight of the rows.
+    pub total_weight: f64,
+    /// The floor of each column.
+    pub min_std_devs: Vec<f64>,
+    /// No mixture of any number of components has a BIC below this.
+    pub bic_lower_bound: f64,
+    /// No mixture that the model was judged against has a BIC more than this below the model's.
+    pub bic_gap: f64,
+    /// The numbers of components that may match or beat the model's BIC, ascending. All others are
+    /// ruled out, except that 10,000 stands for any larger number too.
+    pub possible_components: Vec<usize>,
+    /// Upper bounds on the log-likelihood for 1, 2, … components. The last holds for any number.
+    pub log_likelihood_bounds: Vec<f64>,
+    /// The best log-likelihood that was found for 1, 2, … components, if any was. These are no
+    /// part of the proof. There is one for each of the bounds but the last.
+    pub best_log_likelihoods: Vec<Option<f64>>,
+    /// The nodes that the search examined.
+    pub nodes: u64,
+    /// If the model is refuted, the best mixture that was found.
+    pub better: Option<Mixture>,
+}
+
+impl Proof {
+    /// The best log-likelihood that was found for this many `components`, if any was. For the count
+    /// of [`better`](Self::better), it is that mixture's.
+    pub fn best_log_likelihood(&self, components: usize) -> Option<f64> {
+        *self.best_log_likelihoods.get(components.checked_sub(1)?)?
+    }
+
+    /// The BIC, on this proof's data, of a mixture of `components` with this log-likelihood. It is
+    /// rounded to nearest, and so is no bound. A count of 0 is taken as 1.
+    pub fn bic(&self, components: usize, log_likelihood: f64) -> f64 {
+        let parameters = parameters(components.max(1), self.min_std_devs.len());
+        bic(log_likelihood, parameters, self.total_weight)
+    }
+}
