@@ -43,7 +43,7 @@ mod control;
 mod error;
 mod validate;
 
-// Each layer uses only those above it.
+// The layers, from the lowest up. Each uses only those that come before it here.
 mod numeric;
 
 mod threads;

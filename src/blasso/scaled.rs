@@ -104,15 +104,20 @@ impl ScaledSolution {
     }
 }
 
+/// A cell in scaled units. A model's certificate is for exactly these doubles, so all scaling goes
+/// through here.
+#[inline]
+pub(crate) fn scaled(cell: f64, centre: f64, scale: f64) -> f64 {
+    (cell - centre) / scale
+}
+
 /// Replaces each cell x of a column with (x - centre) / scale, or with 0 if its row has no weight:
 /// such a row took no part in choosing the scale, and might leave the range of a cell.
-///
-/// A model's certificate is for exactly these doubles, so all scaling goes through here.
 pub(crate) fn scale_column(cells: &mut [f64], centre: f64, scale: f64, weights: Option<&[f64]>) {
     for (row, cell) in cells.iter_mut().enumerate() {
         let counts = weights.is_none_or(|weights| weights[row] > 0.0);
         *cell = if counts {
-            (*cell - centre) / scale
+            scaled(*cell, centre, scale)
         } else {
             0.0
         };

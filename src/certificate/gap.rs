@@ -167,6 +167,8 @@ impl Gap {
     fn for_alpha(&self, alpha: f64) -> Bounds {
         let parts = &self.parts;
 
+        // For h = α r, every measure has J ≥ -⟨y, h⟩ - ‖h‖²/2. With m the mass, and
+        // ⟨y, r⟩ = Σ ωⱼ J'(xⱼ) - κ m - ‖r‖², that is
         // J(μ) - J* ≤ (1 - α)² ‖r‖²/2 + (1 - α) κ m + α Σ ωⱼ J'(xⱼ).
         let rest = Interval::from(1.0) - alpha;
         let from_residual = (rest * parts.residual_norm).square() * 0.5;

@@ -1,6 +1,8 @@
 //! What can be proved about a measure. docs/proof.md follows the code step by step.
 //!
-//! A certificate rests on one number, a lower bound on J' over the whole domain.
+//! A certificate rests on one number, a lower bound on J' over the whole domain. Here
+//! J'(x) = κ + ⟨φₓ, r⟩, for the feature φₓ of norm 1 and the residual r = Ψμ - y, and m is the mass of
+//! μ. [`crate::geometry::axis`] defines the width v, s = ln v and the local frame.
 //!
 //! | step | file | what it does |
 //! | --- | --- | --- |
@@ -13,8 +15,9 @@
 //! | 4 | [`remainder`] | bounds the remainder |
 //! | 5 | [`quadratic`] | bounds the model's minimum |
 //!
-//! Steps 2 and 6 to 8, the enclosures and the errors of a jet, are in the layers below. [`guards`]
-//! stands apart: it proves step sizes for descent.
+//! The other steps are in lower layers: the enclosures (2) in [`crate::problem`], and the errors of a
+//! jet in [`crate::kernel::atoms`] (6) and [`crate::observation`] (7 and 8). [`guards`] stands
+//! apart: it proves step sizes for descent.
 
 mod boxes;
 mod certify;

@@ -14,11 +14,11 @@ use crate::numeric::linalg::{add_scaled, cholesky, dot, max_abs, sum_abs};
 use crate::numeric::rounding::roundings;
 use crate::numeric::square_matrix::{Square, SquareMut};
 
-// With m coordinates, a term of the bound passes through fewer than m² + 4m + 8 roundings.
+// With n coordinates, a term of the bound passes through fewer than n² + 4n + 8 roundings.
 
-/// The factor of m² in that count.
+/// The factor of n² in that count.
 const ROUNDINGS_PER_ENTRY: usize = 1;
-/// The factor of m.
+/// The factor of n.
 const ROUNDINGS_PER_COORDINATE: usize = 4;
 /// The rest, of which two are allowed for in the entries of g and H as they are given.
 const FIXED_ROUNDINGS: usize = 8;

@@ -2,7 +2,9 @@
 //! docs/proof.md.
 //!
 //! Along the segment θ ↦ centre + θ δ, the remainder is ½ ∫ (1 - θ)² φ‴(θ) dθ. Where the step is
-//! (a, b) in the local frame, ‖φ‴‖² = ∂³∂'³ K(θ, θ') on the diagonal, which is
+//! (a, b) in the local frame, ‖φ‴‖² = ∂³∂'³ K(θ, θ') on the diagonal. With Δ = θ - θ' and
+//! S = θ + θ', one axis has ln K = -½ ln cosh(bΔ) - ¼ a² Δ² e^(-bS) / cosh(bΔ). Expanding the product
+//! over the axes to sixth order gives
 //!
 //! ```text
 //! N² = 15 Q³/8 + Q (15 B₄/2 + 27 P₂) + 8 B₆ + 48 P₄ + 9 P₁²/2,
@@ -99,7 +101,7 @@ mod tests {
         for d in [1, 1, 2, 2, 3, 4] {
             let step: Vec<f64> = (0..2 * d).map(|_| random.signed()).collect();
             let closed = third_derivative_norm((0..d).map(|k| (step[k], step[d + k])));
-            assert!((closed / norm_of(&third, &step) - 1.0).abs() < 1e-12);
+            approx::assert_relative_eq!(closed, norm_of(&third, &step), max_relative = 1e-12);
         }
     }
 

@@ -59,7 +59,7 @@ impl Problem<'_> {
     /// let mut workspace = vec![0.0; problem.diagnostics_workspace_len(1)];
     /// let mut curvatures = [0.0];
     /// let diagnostics = problem.diagnostics(&optimum, &mut curvatures, &mut workspace)?;
-    /// assert!((curvatures[0] - 1.0).abs() < 1e-9);
+    /// approx::assert_relative_eq!(curvatures[0], 1.0, max_relative = 1e-9);
     /// assert_eq!(diagnostics.atoms_on_boundary, 0);
     /// # Ok::<(), cpgd::Error>(())
     /// ```

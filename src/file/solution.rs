@@ -8,6 +8,7 @@ use super::json::{concat_rows, parse, print_joined};
 use crate::blasso::Solution;
 use crate::control::Status;
 use crate::geometry::Domain;
+use crate::geometry::point::Point;
 use crate::measure::Measure;
 use crate::validate::{Range, check_dimension, check_length};
 use alloc::string::String;
@@ -79,8 +80,8 @@ impl SolutionFile {
             kappa: solution.kappa(),
             domain: DomainFile::new(&solution.domain()),
             omega: measure.omega().into(),
-            means: measure.atoms().map(|(_, x)| x[..d].into()).collect(),
-            std_devs: measure.atoms().map(|(_, x)| x[d..].into()).collect(),
+            means: measure.atoms().map(|(_, x)| Point::new(x).means().into()).collect(),
+            std_devs: measure.atoms().map(|(_, x)| Point::new(x).std_devs().into()).collect(),
             objective: solution.objective().into(),
             status: solution.status().map(Status::name).into(),
             certificate: serde_json::to_value(certificate).unwrap_or_default(),

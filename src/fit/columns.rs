@@ -1,5 +1,6 @@
 //! The centre, spread and resolution of each column.
 
+use crate::blasso::scaled::scaled;
 use crate::error::Result;
 use crate::likelihood::Table;
 use crate::numeric::workspace::collected;
@@ -106,7 +107,7 @@ impl Column {
 
     /// A value of the data, in scaled units.
     pub(super) fn scaled(&self, value: f64) -> f64 {
-        (value - self.centre) / self.scale
+        scaled(value, self.centre, self.scale)
     }
 
     /// A scaled mean, in the data's units.

@@ -7,13 +7,16 @@
 //! | --- | --- | --- |
 //! | [`prepare`] | scaled columns, their floors and a subsample | all the rows, once |
 //! | [`start`] | candidate components, from a path of BLASSO solutions | the subsample |
-//! | [`search`] | the number of components, by splits and removals | that, then a larger one |
+//! | [`search`] | the number of components, by splits and removals | that, then a larger one chosen in one pass over all |
 //! | [`polish`] | the maximum of the likelihood, in the data's units | all the rows, at each step |
 //! | [`proving`] | on request, the proof that it is globally best | all the rows |
 //! | [`report`] | the [`Fit`], with its warnings | none |
 //!
-//! The paper's own estimator has [`exact`] in place of the search and the polish. [`judge`] proves
-//! a model that was fitted elsewhere.
+//! The start borrows the search's refinement and criterion to judge its solutions.
+//!
+//! [`exact`] solves the chosen BLASSO problem on a scaled copy of all the rows: after the polish for
+//! a certificate, and in place of the search and the polish for the paper's own estimator. [`judge`]
+//! proves a model that was fitted elsewhere.
 
 mod columns;
 mod exact;

@@ -4,7 +4,7 @@ use super::columns::{self, Column, Extent, Values, constant_width};
 use super::settings::FitSettings;
 use super::subsample::subsample;
 use crate::error::Result;
-use crate::likelihood::{Components, Posterior, Table};
+use crate::likelihood::{Components, Evaluator, Table};
 use crate::mixture::Mixture;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
@@ -104,8 +104,8 @@ impl<'a> Prepared<'a> {
     }
 
     /// All the rows, for passes in the data's units.
-    pub(super) fn all_rows(&self) -> Posterior<'a> {
-        Posterior::new(self.rows, self.crew)
+    pub(super) fn all_rows(&self) -> Evaluator<'a> {
+        Evaluator::new(self.rows, self.crew)
     }
 
     /// `components` as a mixture, with the names of the columns.

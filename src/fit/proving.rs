@@ -10,7 +10,7 @@ use super::settings::Estimator;
 use super::warnings::{Objection, Warning};
 use crate::control::{Control, Status};
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Posterior, bic};
+use crate::likelihood::{Ascent, Components, Evaluator, bic};
 use crate::proof::{self, Find, Proof, ProveSettings, Question, floors_for_columns};
 use alloc::vec::Vec;
 
@@ -131,7 +131,7 @@ fn objection(prepared: &Prepared, model: &Find, find: &Find) -> Result<Option<Ob
 /// The BIC on all the rows, with the guards that the search would charge on the first subsample.
 fn guarded_bic(prepared: &Prepared, find: &Find) -> Result<f64> {
     let criterion = Criterion::new(&prepared.table, &prepared.columns)?;
-    let data = Posterior::new(prepared.table.rows(), prepared.crew);
+    let data = Evaluator::new(prepared.table.rows(), prepared.crew);
     let scaled = Ascent::new(prepared.scaled(&find.components), &data, &criterion.floors)?;
 
     let plain = bic(

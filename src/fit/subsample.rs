@@ -10,8 +10,9 @@ use alloc::vec::Vec;
 /// About `size` of the rows, with weights that stand for the same share of all of them.
 ///
 /// A row is taken with a chance in proportion to its weight, or for certain if it is `wanted`, and
-/// its weight is divided by that chance. If no more than `size` rows count, all are taken as they
-/// are.
+/// its weight is divided by that chance. All the weights are then scaled by the share of the rows
+/// that `size` is, so a BIC on the subsample has the subsample's n and not the data's. If no more
+/// than `size` rows count, all are taken as they are.
 pub(super) fn subsample(
     rows: &Rows,
     size: usize,

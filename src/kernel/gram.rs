@@ -210,7 +210,8 @@ mod tests {
             let dense: f64 = (0..n)
                 .map(|j| matrix[i.max(j) * n + i.min(j)] * vector[j])
                 .sum();
-            assert!((dense - got).abs() < 1e-14);
+            // The terms are near 1 and of either sign, so the error is absolute.
+            approx::assert_abs_diff_eq!(dense, got, epsilon = 1e-14);
         }
     }
 }

@@ -6,7 +6,7 @@
 
 use super::components::Components;
 use super::moments::Moments;
-use super::posterior::Posterior;
+use super::evaluator::Evaluator;
 use super::slope::{Slope, moved, step_length};
 use crate::control::{Control, Stage};
 use crate::error::Result;
@@ -74,7 +74,7 @@ impl Ascent {
     /// Raises `components` to the `floors` of the standard deviations, and takes one pass.
     pub(crate) fn new(
         mut components: Components,
-        data: &Posterior,
+        data: &Evaluator,
         floors: &[f64],
     ) -> Result<Self> {
         components.raise_to(floors);
@@ -96,7 +96,7 @@ impl Ascent {
     /// steps taken.
     pub(crate) fn converge(
         &mut self,
-        data: &Posterior,
+        data: &Evaluator,
         floors: &[f64],
         limits: Limits,
         control: &mut Control,
@@ -123,7 +123,7 @@ impl Ascent {
     }
 
     /// Takes one step, of one pass over the rows or rarely two. The total weight stays as it is.
-    pub(crate) fn step(&mut self, data: &Posterior, floors: &[f64]) -> Result<()> {
+    pub(crate) fn step(&mut self, data: &Evaluator, floors: &[f64]) -> Result<()> {
         let slope = self.slope(floors);
         let is_near = step_length(&self.components, &slope.em_step()) < QUADRATIC_REGION;
         if is_near && self.try_quasi_newton(&slope, data, floors)? {
@@ -141,7 +141,7 @@ impl Ascent {
     fn try_quasi_newton(
         &mut self,
         slope: &Slope,
-        data: &Posterior,
+        data: &Evaluator,
         floors: &[f64],
     ) -> Result<bool> {
         let mut step = self.direction(slope);

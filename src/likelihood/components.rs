@@ -1,6 +1,7 @@
 //! The parameters of a mixture, as the fit works on them.
 
 use super::parameters;
+use crate::geometry::point::Point;
 use crate::kernel::{Kernel, pair};
 use crate::measure::Measure;
 use crate::numeric::{lexicographic, square};
@@ -69,11 +70,11 @@ impl Components {
     }
 
     pub(crate) fn mean(&self, j: usize) -> &[f64] {
-        &self.point(j)[..self.d]
+        Point::new(self.point(j)).means()
     }
 
     pub(crate) fn std_devs(&self, j: usize) -> &[f64] {
-        &self.point(j)[self.d..]
+        Point::new(self.point(j)).std_devs()
     }
 
     pub(crate) fn mean_mut(&mut self, j: usize) -> &mut [f64] {

@@ -6,14 +6,14 @@
 mod ascent;
 mod components;
 mod moments;
-mod posterior;
+mod evaluator;
 mod slope;
 mod table;
 mod tile;
 
 pub(crate) use ascent::{Ascent, Limits};
 pub(crate) use components::Components;
-pub(crate) use posterior::Posterior;
+pub(crate) use evaluator::Evaluator;
 pub(crate) use table::{Pick, Table};
 pub(crate) use tile::Background;
 

@@ -3,7 +3,7 @@
 use crate::blasso::Solution;
 use crate::error::Result;
 use crate::kernel::Kernel;
-use crate::likelihood::{Components, Posterior, aic, bic, log_normaliser};
+use crate::likelihood::{Components, Evaluator, aic, bic, log_normaliser};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::{collected, with_capacity, zeros};
@@ -211,8 +211,8 @@ impl Mixture {
         check_length("a row of the data", data.columns(), self.dimension())?;
         let total = total_weight(data, weights)?;
 
-        let posterior = Posterior::new(Rows::new(data, weights), Crew::solo());
-        let moments = posterior.moments(&self.components)?;
+        let evaluator = Evaluator::new(Rows::new(data, weights), Crew::solo());
+        let moments = evaluator.moments(&self.components)?;
         let log_likelihood = moments.log_likelihood() + total * log_normaliser(self.dimension());
 
         check_result("the log-likelihood", &[log_likelihood])?;
@@ -288,8 +288,8 @@ impl Mixture {
     fn evaluate(&self, data: Matrix, probabilities: &mut [f64]) -> Result<Vec<f64>> {
         check_length("a row of the data", data.columns(), self.dimension())?;
 
-        let posterior = Posterior::new(Rows::new(data, None), Crew::solo());
-        let mut levels = posterior.levels(&self.components, probabilities)?;
+        let evaluator = Evaluator::new(Rows::new(data, None), Crew::solo());
+        let mut levels = evaluator.levels(&self.components, probabilities)?;
 
         // The pass gives logarithms to base 2, without the constant.
         let constant = log_normaliser(self.dimension());

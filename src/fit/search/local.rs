@@ -8,7 +8,7 @@ use super::moves::{Kind, Move, Proposer};
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::fit::prepare::Prepared;
-use crate::likelihood::{Ascent, Components, Limits, Posterior, Table};
+use crate::likelihood::{Ascent, Components, Limits, Evaluator, Table};
 use crate::threads::Crew;
 use alloc::vec::Vec;
 
@@ -42,14 +42,10 @@ const CELLS_WORTH_THREADS: usize = 16_000;
 /// The moves that each thread proposes between two polls of the control.
 const MOVES_PER_POLL: usize = 8;
 
-/// The removal that prunes a start, where most components are plainly needless or plainly not.
-const QUICK_REMOVAL: Kind = Kind::Removal { neighbours: 1 };
-/// The removal that lets several neighbours share out the rows.
-const CAREFUL_REMOVAL: Kind = Kind::Removal { neighbours: 3 };
 /// The kinds of move in the order in which they are tried, the cheap ones first.
 const KINDS: [Kind; 4] = [
     Kind::Split { neighbours: 0 },
-    CAREFUL_REMOVAL,
+    Kind::CarefulRemoval,
     Kind::Redraw,
     Kind::Split { neighbours: 2 },
 ];
@@ -69,7 +65,7 @@ impl NearMisses {
                 shortfall: 0.5,
                 count: 4,
             },
-            Kind::Removal { .. } => Self {
+            Kind::QuickRemoval | Kind::CarefulRemoval => Self {
                 shortfall: 1.0,
                 count: 3,
             },
@@ -211,7 +207,7 @@ impl<'a, 'c> Search<'a, 'c> {
         let is_over_cap = count > self.max_components;
         if count > state.components.len() && (is_over_cap || !self.improves(&next, state)) {
             // Remove another one. The last components are those that the split added or refitted.
-            let removals = self.propose(&next, CAREFUL_REMOVAL)?;
+            let removals = self.propose(&next, Kind::CarefulRemoval)?;
             let Some(removal) = removals
                 .iter()
                 .find(|removal| removal.removed[0] + miss.added.len() < count)
@@ -236,7 +232,7 @@ impl<'a, 'c> Search<'a, 'c> {
     pub(in crate::fit) fn prune(&mut self, start: Components) -> Result<Ascent> {
         let mut state = self.refine(start, ROUGH)?;
         loop {
-            let removals = self.propose(&state, QUICK_REMOVAL)?;
+            let removals = self.propose(&state, Kind::QuickRemoval)?;
             if let Some(better) = self.try_gainful(&state, &removals, ROUGH)? {
                 state = better;
                 continue;
@@ -292,7 +288,7 @@ impl<'a, 'c> Search<'a, 'c> {
     /// One move for each component, best first. None once the search is stopped.
     fn propose(&mut self, state: &Ascent, kind: Kind) -> Result<Vec<Move>> {
         let count = state.components.len();
-        if self.is_stopped() || (count == 1 && matches!(kind, Kind::Removal { .. })) {
+        if self.is_stopped() || (count == 1 && kind.removes()) {
             return Ok(Vec::new());
         }
         self.spend(PASSES_PER_ROUND, count);
@@ -351,8 +347,8 @@ impl<'a, 'c> Search<'a, 'c> {
         replaced(components, &chosen)
     }
 
-    fn data(&self) -> Posterior<'a> {
-        Posterior::new(self.table.rows(), self.crew)
+    fn data(&self) -> Evaluator<'a> {
+        Evaluator::new(self.table.rows(), self.crew)
     }
 
     fn spend(&mut self, passes: usize, components: usize) {

@@ -15,6 +15,8 @@ use core::cmp::Ordering;
 const OVERLAP: f64 = 0.1;
 /// The likeness above which a component may take rows of one that is removed.
 const TOUCH: f64 = 1e-3;
+/// The neighbours that are refitted in a careful removal. More would rarely take any of its rows.
+const HEIRS: usize = 3;
 /// The nearest neighbours into which a removed component is tried to be merged.
 const MERGE_PARTNERS: usize = 2;
 /// A merge that saves this share of the penalty leaves a plain deletion little to add.
@@ -43,12 +45,21 @@ const FLAT_SHORTFALL: f64 = 1e-3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
-    /// Removes a component, and refits up to this many near it.
-    Removal { neighbours: usize },
+    /// Merges a component into its nearest neighbour, or simply deletes it. That prunes a start,
+    /// where most components are plainly needless or plainly not.
+    QuickRemoval,
+    /// Lets several neighbours share out the rows of a component.
+    CarefulRemoval,
     /// Splits a component in two, and refits up to this many that overlap it.
     Split { neighbours: usize },
     /// Divides the rows of two overlapping components afresh.
     Redraw,
+}
+
+impl Kind {
+    pub(super) fn removes(self) -> bool {
+        matches!(self, Self::QuickRemoval | Self::CarefulRemoval)
+    }
 }
 
 /// Replace the components `removed` by `added`.
@@ -114,17 +125,17 @@ impl Proposer<'_> {
     /// The best move of this kind for component j, if it has one.
     pub(super) fn propose(&self, kind: Kind, j: usize) -> Result<Option<Move>> {
         match kind {
-            Kind::Removal { neighbours } => self.removal(j, neighbours).map(Some),
+            Kind::QuickRemoval => self.quick_removal(j).map(Some),
+            Kind::CarefulRemoval => self.merge(j, HEIRS).map(Some),
             Kind::Split { neighbours: 0 } => self.lone_split(j).map(Some),
             Kind::Split { neighbours } => self.split_among_neighbours(j, neighbours),
             Kind::Redraw => self.redraw(j),
         }
     }
 
-    /// Component j merges into a neighbour or, in a quick removal, may simply be deleted.
-    fn removal(&self, j: usize, neighbours: usize) -> Result<Move> {
-        let merge = self.merge(j, neighbours)?;
-        if neighbours > 1 || merge.gain > NEARLY_FREE * self.criterion.penalty {
+    fn quick_removal(&self, j: usize) -> Result<Move> {
+        let merge = self.merge(j, 1)?;
+        if merge.gain > NEARLY_FREE * self.criterion.penalty {
             return Ok(merge);
         }
 
@@ -171,7 +182,7 @@ impl Proposer<'_> {
     fn deletion(&self, j: usize) -> Result<Move> {
         let nothing = Components::empty(self.table.d);
         let group = self.group([j].into())?;
-        let without = group.rows.posterior().moments(&nothing)?.log_likelihood();
+        let without = group.rows.evaluator().moments(&nothing)?.log_likelihood();
 
         // Every row of the table gains from the other weights' being scaled up.
         let weight = self.state.components.weights[j].min(HEAVIEST_DELETED);
@@ -276,7 +287,7 @@ impl Proposer<'_> {
 
         let mut best: Option<Ascent> = None;
         for start in starts {
-            let mut ascent = Ascent::new(start, &group.rows.posterior(), &self.criterion.floors)?;
+            let mut ascent = Ascent::new(start, &group.rows.evaluator(), &self.criterion.floors)?;
             race.advance(&mut ascent, heats)?;
 
             let is_beaten = best
@@ -316,7 +327,7 @@ impl Race<'_> {
 
     /// Takes up to `steps` steps, and stops early once the outcome is clear.
     fn advance(&self, ascent: &mut Ascent, steps: usize) -> Result<()> {
-        let data = self.group.rows.posterior();
+        let data = self.group.rows.evaluator();
         let penalty = self.criterion.penalty;
         let far_short = penalty.max(FLAT_SHORTFALL * self.group.rows.table.total());
         let least_steps = self.heats.min(steps.saturating_sub(1)).min(SADDLE_STEPS);

@@ -3,7 +3,7 @@
 //! A move changes only a few components, so it can be judged on these rows alone.
 
 use crate::error::Result;
-use crate::likelihood::{Background, Components, Pick, Posterior, Table};
+use crate::likelihood::{Background, Components, Pick, Evaluator, Table};
 use crate::numeric::linalg::dot;
 use crate::numeric::simd::LANES;
 use crate::numeric::workspace::{collected, with_capacity};
@@ -30,7 +30,7 @@ pub(super) struct Neighbourhood {
 impl Neighbourhood {
     /// The rows of `table` that `group` has a share in. `levels` are those of the whole mixture.
     pub(super) fn new(table: &Table, levels: &[f64], group: &Components) -> Result<Self> {
-        let own_levels = Posterior::new(table.rows(), Crew::solo()).levels(group, &mut [])?;
+        let own_levels = Evaluator::new(table.rows(), Crew::solo()).levels(group, &mut [])?;
         let log_share = |row: usize| own_levels[row] - levels[row];
 
         let near = (0..table.len()).filter(|&row| log_share(row) > FAINT);
@@ -66,12 +66,12 @@ impl Neighbourhood {
     }
 
     /// These rows, for passes of whatever takes the group's place.
-    pub(super) fn posterior(&self) -> Posterior<'_> {
+    pub(super) fn evaluator(&self) -> Evaluator<'_> {
         let background = Background {
             level: &self.level,
             share: &self.share,
         };
-        Posterior {
+        Evaluator {
             rows: self.table.rows(),
             background: Some(background),
             crew: Crew::solo(),

@@ -15,7 +15,7 @@ use crate::fit::settings::{Estimator, FitSettings, Selection};
 use crate::fit::subsample::subsample;
 use crate::geometry::Domain;
 use crate::kernel::Kernel;
-use crate::likelihood::{Ascent, Components, Posterior, Table, bic, log_normaliser};
+use crate::likelihood::{Ascent, Components, Evaluator, Table, bic, log_normaliser};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::zeros;
@@ -112,7 +112,7 @@ impl Judge {
     }
 }
 
-/// Halves τ while the result improves. Returns the path, and the mixture that its chosen solution
+/// Halves τ until [`Walk::has_seen_enough`]. Returns the path, and the mixture that its chosen solution
 /// led to. `single`, the fit with one component, stands in where there are no atoms.
 pub(super) fn follow(
     prepared: &Prepared,
@@ -310,7 +310,7 @@ impl<'a> Walk<'a> {
 
         let mut held_out = None;
         if let Some(test) = &self.rows.test {
-            let moments = Posterior::new(test.rows(), Crew::solo()).moments(&state.components)?;
+            let moments = Evaluator::new(test.rows(), Crew::solo()).moments(&state.components)?;
             held_out = Some(self.mean_log_density(moments.log_likelihood(), test));
         }
 

@@ -22,7 +22,7 @@ const WORK_PER_THREAD: usize = 100_000;
 
 /// Rows over which a mixture, or a part of one, is evaluated.
 #[derive(Clone, Copy)]
-pub(crate) struct Posterior<'a> {
+pub(crate) struct Evaluator<'a> {
     pub rows: Rows<'a>,
     /// The rest of the mixture, if only a part is given to each pass.
     pub background: Option<Background<'a>>,
@@ -45,7 +45,7 @@ enum Output<'a> {
     },
 }
 
-impl<'a> Posterior<'a> {
+impl<'a> Evaluator<'a> {
     pub(crate) fn new(rows: Rows<'a>, crew: &'a Crew) -> Self {
         Self {
             rows,
@@ -116,7 +116,7 @@ impl<'a> Posterior<'a> {
             scratch.chunks_exact_mut(scratch_len),
             |_, (chunk, sums), scratch| {
                 Isa::best().run(ChunkPass {
-                    posterior: self,
+                    evaluator: self,
                     gaussians: &gaussians,
                     chunk,
                     sums,
@@ -137,7 +137,7 @@ impl<'a> Posterior<'a> {
 }
 
 struct ChunkPass<'a> {
-    posterior: &'a Posterior<'a>,
+    evaluator: &'a Evaluator<'a>,
     gaussians: &'a Gaussians<'a>,
     chunk: Chunk<'a>,
     sums: &'a mut [f64],
@@ -150,13 +150,13 @@ impl Job for ChunkPass<'_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let Self {
-            posterior,
+            evaluator,
             gaussians,
             mut chunk,
             sums,
             scratch,
         } = self;
-        let rows = &posterior.rows;
+        let rows = &evaluator.rows;
         let components = gaussians.components;
         let (buffer, scratch) = aligned(scratch).split_at_mut(pass::scratch_len(components.d));
         let chunk_start = rows.block_start(chunk.blocks.start);
@@ -168,7 +168,7 @@ impl Job for ChunkPass<'_> {
             for offset in (0..block.len).step_by(TILE_ROWS) {
                 let start = block_start + offset;
                 let part = block.part(offset, TILE_ROWS);
-                let background = posterior.background.map(|rest| rest.starting_at(start));
+                let background = evaluator.background.map(|rest| rest.starting_at(start));
                 let tile = Tile::weigh::<V>(part, gaussians, background, scratch);
 
                 match &mut chunk.output {
