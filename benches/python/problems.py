@@ -95,7 +95,18 @@ CERTIFIED = [
     ("r15.csv", R15, 526_000),
     ("pair_3d.csv", PAIR, 1_330_000),
 ]
-PUBLIC_COLUMNS = {"r15.csv": [0, 1], "stamps.csv": [0]}
+PUBLIC_COLUMNS = {
+    "acidity.csv": [0],
+    "enzyme.csv": [0],
+    "faithful.csv": [0, 1],
+    "galaxies.csv": [0],
+    "mk1.csv": [0, 1],
+    "pearson_crabs.csv": [0],
+    "r15.csv": [0, 1],
+    "stamps.csv": [0],
+    "tetra.csv": [0, 1, 2],
+    "x1.csv": [0, 1],
+}
 
 
 def locate(file: str) -> Path:

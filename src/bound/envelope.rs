@@ -25,8 +25,6 @@ const LEAST_LOG_DENSITY: f64 = -1e280;
 /// product, and half each for the square and for its share of the subtraction. Two more cover the
 /// factor's own rounding.
 const SCALE_ROUNDINGS: f64 = 8.0;
-/// The height is raised by this many roundings, for its share of the subtraction.
-const HEIGHT_ROUNDINGS: f64 = 1.0;
 /// An exponent relative to the ceiling is moved toward 0 by this many roundings: the subtraction,
 /// this product, and the factor's own.
 const RELATIVE_ROUNDINGS: f64 = 4.0;
@@ -200,10 +198,17 @@ impl Peak {
     pub(super) fn of(span: Span) -> Self {
         let [narrow, wide] = span.std_devs;
         let height = (-Interval::from(narrow).ln() / Interval::log_two()).upper();
+        Self::new(span.means, wide, height)
+    }
+
+    /// At least `height`, less the fall of a Gaussian of `std_dev` from the nearest of `means`.
+    pub(super) fn new(means: [f64; 2], std_dev: f64, height: f64) -> Self {
+        let scale = GAUSSIAN_SCALE / std_dev * (1.0 - roundings(SCALE_ROUNDINGS));
+        // The next double is a rounding higher, which covers the height's share of the subtraction.
         Self {
-            means: span.means,
-            scale: GAUSSIAN_SCALE / wide * (1.0 - roundings(SCALE_ROUNDINGS)),
-            height: (height + roundings(HEIGHT_ROUNDINGS) * height.abs()).next_up(),
+            means,
+            scale,
+            height: height.next_up(),
         }
     }
 

@@ -132,10 +132,10 @@ pub(super) fn weighted_ratios(
 
     // An exponent that is not raised has two subtractions, whose results are within 200 of the
     // shift and of 0.
-    let exponent_error = LN_2 * roundings(shift.abs() - 2.0 * LEAST_RATIO_EXPONENT);
-    let ratio_error = roundings(RATIO_ROUNDINGS);
+    let exponent_roundings = LN_2 * (shift.abs() - 2.0 * LEAST_RATIO_EXPONENT);
+    let rounding_error = roundings(exponent_roundings + RATIO_ROUNDINGS);
     let weight_error = counts.relative_error;
-    (Interval::log_two() * shift + exponent_error + ratio_error + weight_error).upper()
+    (Interval::log_two() * shift + rounding_error + weight_error).upper()
 }
 
 /// Σ weight · value, and Σ weight · |value|.

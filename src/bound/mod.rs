@@ -7,7 +7,8 @@
 //! 1. [`outline`]: on each axis it lies on three edges of the cell, which are cut into pieces.
 //! 2. [`envelope`] and [`divisors`]: along a piece, a Gaussian lies below a weighted mean of four
 //!    fixed functions of the row, its *controls*.
-//! 3. [`supremum`]: so it is enough to try every product of one control from each axis.
+//! 3. [`supremum`]: so it is enough to try every product of one control from each axis, of
+//!    which there are as many as [`room`] allows.
 //! 4. [`jensen`] puts the bound together, and [`node`] is the public entry.
 //!
 //! Logarithms are to base 2 in this layer, and densities lack the factor (2π)^(-d/2). Arrays over
@@ -18,6 +19,7 @@ pub(crate) mod envelope;
 pub(crate) mod jensen;
 mod node;
 pub(crate) mod outline;
+pub(crate) mod room;
 pub(crate) mod supremum;
 #[cfg(test)]
 mod tests;

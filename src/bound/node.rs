@@ -3,12 +3,12 @@
 use super::envelope::Envelope;
 use super::jensen::{CellView, Counts, Jensen, add_ceilings};
 use super::outline::{Column, Outline, Span, step_for};
+use super::room::Room;
 use super::supremum::MAX_RESOLVED_AXES;
 use crate::error::Result;
 use crate::geometry::Domain;
-use crate::numeric::interval::Interval;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::rounding::{Sum, check_mode, roundings};
+use crate::numeric::rounding::{Sum, check_mode};
 use crate::numeric::simd::LANES;
 use crate::numeric::workspace::{split, total};
 use crate::observation::rows::{Rows, total_weight};
@@ -17,8 +17,6 @@ use core::f64::consts::{LOG2_E, TAU};
 
 const DEFAULT_LOSS: f64 = 0.1;
 const DEFAULT_MAX_CONTROLS: usize = 256;
-/// The least step of an outline, for a loss of 0. A finer one would gain less than rounding costs.
-const LEAST_STEP: f64 = 1e-4;
 /// A guess is held within ± this, so that differences of guesses and ceilings stay finite.
 const LARGEST_GUESS: f64 = 1e300;
 
@@ -67,15 +65,17 @@ impl<'a> LikelihoodBound<'a> {
         })
     }
 
-    /// About how many nats each column may add to the bound, by sampling the cells coarsely. The
-    /// default is 0.1. A sixteenth of the loss takes twice the controls.
+    /// How finely to sample the cells: an aim for the nats that each column adds to the bound. The
+    /// default is 0.1. A sixteenth of the loss takes twice the controls. It is no limit: with few rows,
+    /// or where the best mixture presses against a cell's edge, sampling adds several times more.
     pub fn loss(self, loss: f64) -> Self {
         Self { loss, ..self }
     }
 
     /// The most *controls*, or places at which a cell is sampled, on each axis. The default is 256.
-    /// Memory grows with this, and time with as much as its power d. Where it binds, the bound is
-    /// looser than [`loss`](Self::loss) asks. Axes after the sixth always have one.
+    /// Memory grows with this, and time with as much as its power d. Fewer are used, or only the first
+    /// axes get any, where a cell would take more than 4e9 multiplications or an axis more than 128 MB.
+    /// Where either limit binds, the bound is looser than [`loss`](Self::loss) asks.
     pub fn max_controls(self, max_controls: usize) -> Self {
         Self {
             max_controls,
@@ -130,14 +130,14 @@ impl<'a> LikelihoodBound<'a> {
                 .clamp(-LARGEST_GUESS, LARGEST_GUESS);
         }
 
-        let total_error = roundings(Sum::roundings(self.rows.data.rows())) * self.total_weight;
         let counts = Counts {
             weights: &weights[..rows],
             relative_error: 0.0,
-            total: Interval::around(self.total_weight, total_error),
+            total: Sum::enclosure(self.total_weight, self.rows.data.rows()),
         };
         let jensen = Jensen::new(counts, &guess[..rows], d);
 
+        let room = self.room();
         let mut bound = f64::MIN;
         for corners in cells.chunks_exact(4 * d) {
             let ceilings = &mut ceilings[..rows];
@@ -145,15 +145,13 @@ impl<'a> LikelihoodBound<'a> {
 
             let mut axes = [Envelope::EMPTY; MAX_RESOLVED_AXES];
             let mut memories =
-                envelopes.chunks_exact_mut(Envelope::memory_len(self.max_controls, rows));
+                envelopes.chunks_exact_mut(Envelope::memory_len(room.controls, rows));
             for (k, values) in columns.chunks_exact(rows).take(d).enumerate() {
-                if k < MAX_RESOLVED_AXES
+                if k < room.axes
                     && let Some(memory) = memories.next()
                 {
-                    axes[k] = Envelope::build(
-                        &self.outline(values, corners, k, self.max_controls),
-                        memory,
-                    );
+                    axes[k] =
+                        Envelope::build(&self.outline(values, corners, k, room.controls), memory);
                     add_ceilings(ceilings, axes[k].ceilings);
                 } else {
                     let axis = Envelope::build(&self.outline(values, corners, k, 1), flat);
@@ -163,7 +161,7 @@ impl<'a> LikelihoodBound<'a> {
 
             let cell = CellView {
                 ceilings,
-                axes: &axes[..d.min(MAX_RESOLVED_AXES)],
+                axes: &axes[..room.axes],
             };
             let (on_cell, _) = jensen.on_cell(cell, bound, scratch);
             bound = bound.max(on_cell);
@@ -210,24 +208,35 @@ impl<'a> LikelihoodBound<'a> {
             std_devs: [lower[d + k], upper[d + k]],
         };
 
-        let step = step_for(self.loss, self.total_weight).max(LEAST_STEP);
+        let step = step_for(self.loss, self.total_weight);
         Outline::new(Column::new(values), span, step, max_controls)
     }
 
-    fn layout(&self) -> [usize; 7] {
-        let rows = self
-            .rows
+    /// The most rows that can count, with the padding.
+    fn padded_rows(&self) -> usize {
+        self.rows
             .data
             .rows()
             .checked_next_multiple_of(LANES)
-            .unwrap_or(usize::MAX);
-        let d = self.rows.data.columns();
-        let resolved = d.min(MAX_RESOLVED_AXES);
+            .unwrap_or(usize::MAX)
+    }
 
-        let columns = rows.saturating_mul(d);
+    fn room(&self) -> Room {
+        let room = Room::new(self.rows.data.columns(), self.padded_rows());
+        Room {
+            controls: room.controls.min(self.max_controls),
+            ..room
+        }
+    }
+
+    fn layout(&self) -> [usize; 7] {
+        let rows = self.padded_rows();
+        let room = self.room();
+
+        let columns = rows.saturating_mul(self.rows.data.columns());
         let flat = Envelope::memory_len(1, rows);
-        let envelopes = Envelope::memory_len(self.max_controls, rows).saturating_mul(resolved);
-        let scratch = Jensen::scratch_len(resolved, self.max_controls, rows);
+        let envelopes = Envelope::memory_len(room.controls, rows).saturating_mul(room.axes);
+        let scratch = Jensen::scratch_len(room.axes, room.controls, rows);
         [columns, rows, rows, rows, flat, envelopes, scratch]
     }
 }

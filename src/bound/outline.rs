@@ -9,6 +9,8 @@ use core::ops::ControlFlow;
 
 /// The longest cubic piece, in standard deviations. At 2.6 its divisors would reach 0.
 const LONGEST_STEP: f64 = 2.0;
+/// The shortest step that is aimed for. A finer one would gain less than rounding costs.
+const SHORTEST_STEP: f64 = 1e-4;
 /// A piece of a side loses as much as one of the bottom if its ln u changes this many times less:
 /// the fourth root of 60 / 3, which are the fourth moments of the two scores.
 const SIDE_STEEPNESS: f64 = 2.11;
@@ -38,6 +40,12 @@ impl Span {
             mean: site.mean.max(self.means[0]).min(self.means[1]),
             std_dev: site.std_dev.max(self.std_devs[0]).min(self.std_devs[1]),
         }
+    }
+
+    /// The length of the bottom or of a side, whichever takes more pieces, in the units of a step.
+    pub(crate) fn longest_edge(self) -> f64 {
+        let [narrow, wide] = self.std_devs;
+        ((self.means[1] - self.means[0]) / narrow).max(SIDE_STEEPNESS * libm::log(wide / narrow))
     }
 
     /// The middle mean, and the middle standard deviation by ratio.
@@ -103,7 +111,8 @@ impl Piece {
 /// The step, in standard deviations, at which an axis overstates the log-likelihood of rows of
 /// `total_weight` by about `loss` nats.
 pub(crate) fn step_for(loss: f64, total_weight: f64) -> f64 {
-    libm::sqrt(libm::sqrt(LOSS_DIVISOR * loss / total_weight)).min(LONGEST_STEP / STRETCH)
+    libm::sqrt(libm::sqrt(LOSS_DIVISOR * loss / total_weight))
+        .clamp(SHORTEST_STEP, LONGEST_STEP / STRETCH)
 }
 
 /// One column of the rows.
@@ -268,7 +277,13 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// Equal pieces from the mean `from` to the mean `to`.
     fn bottom(&mut self, from: f64, to: f64, std_dev: f64) -> ControlFlow<()> {
-        let pieces = self.pieces((to - from) / std_dev);
+        // Far from 0 the doubles can be sparser than the step, and no piece is shorter than their gap.
+        let farthest = from.abs().max(to.abs());
+        let doubles = (to - from) / (farthest.next_up() - farthest);
+        let pieces = self
+            .pieces((to - from) / std_dev)
+            .min((doubles as usize).max(1));
+
         let mut start = from;
         for piece in 1..=pieces {
             let share = piece as f64 / pieces as f64;

@@ -7,7 +7,7 @@
 use super::envelope::Envelope;
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::roundings;
-use crate::numeric::vectors::{dot_roundings, dots, multiply};
+use crate::numeric::vectors::{TOGETHER, cross_dots, dot_roundings, multiply};
 
 /// The most axes whose controls are tried. The products grow exponentially with them, and with
 /// this many none underflows. Further axes count with their ceilings alone.
@@ -34,7 +34,7 @@ pub(crate) struct Largest {
 
 /// The scratch that [`largest_sum`] needs, if no axis has more than `controls` controls.
 pub(crate) fn scratch_len(axes: usize, controls: usize, rows: usize) -> usize {
-    axes.saturating_mul(rows.saturating_add(controls))
+    (TOGETHER * axes).saturating_mul(rows.saturating_add(controls))
 }
 
 /// Bounds Σ `weights`ᵢ Π (density of row i on an axis, over its ceiling), for every Gaussian of the
@@ -50,7 +50,7 @@ pub(crate) fn largest_sum(
 ) -> Largest {
     let mut search = Search {
         enough,
-        choice: [0; MAX_RESOLVED_AXES],
+        rows: weights.len(),
         largest: Largest {
             bound: 0.0,
             choice: [0; MAX_RESOLVED_AXES],
@@ -58,7 +58,7 @@ pub(crate) fn largest_sum(
             work: 0,
         },
     };
-    search.descend(0, axes, weights, scratch);
+    search.descend(0, axes, &[Choice::default()], weights, scratch);
 
     // All the terms are positive, so their errors are relative to the sum.
     let count = ROUNDINGS_PER_AXIS * axes.len() as f64 + dot_roundings(weights.len());
@@ -69,50 +69,82 @@ pub(crate) fn largest_sum(
 
 struct Search {
     enough: f64,
-    /// The controls of the branch in hand.
-    choice: Choice,
+    rows: usize,
     largest: Largest,
 }
 
 impl Search {
-    /// Tries each control of the first of `axes`. The `weights` hold the `depth` controls before it.
-    fn descend(&mut self, depth: usize, axes: &[Envelope], weights: &[f64], scratch: &mut [f64]) {
+    /// Tries each control of the first of `axes` on a few `branches`, which have chosen the `depth`
+    /// controls before it. `weights` has each branch's weights in turn, with those controls in them.
+    fn descend(
+        &mut self,
+        depth: usize,
+        axes: &[Envelope],
+        branches: &[Choice],
+        weights: &[f64],
+        scratch: &mut [f64],
+    ) {
         let Some((axis, later_axes)) = axes.split_first() else {
             return;
         };
-        let (products, scratch) = scratch.split_at_mut(weights.len());
-        let (scratch, sums) = scratch.split_at_mut(scratch.len() - axis.len());
-        dots(axis.controls, weights, sums);
-        self.largest.work += axis.controls.len();
-
-        if later_axes.is_empty() {
-            for (control, &sum) in sums.iter().enumerate() {
-                self.choice[depth] = control;
-                self.record(sum);
-            }
-            return;
-        }
+        let (products, scratch) = scratch.split_at_mut(TOGETHER * self.rows);
+        let (scratch, sums) = scratch.split_at_mut(scratch.len() - branches.len() * axis.len());
+        cross_dots(axis.controls, weights, self.rows, sums);
+        self.largest.work += branches.len() * axis.controls.len();
 
         let headroom = later_axes
             .iter()
             .fold(Interval::from(1.0), |product, axis| product * axis.headroom);
-        for (control, &sum) in sums.iter().enumerate() {
-            let branch_bound = (sum * headroom.upper()).next_up();
-            if branch_bound <= self.enough.max(self.largest.bound) {
-                self.largest.bound = self.largest.bound.max(branch_bound);
-            } else {
-                self.choice[depth] = control;
-                multiply(weights, axis.control(control), products);
-                self.descend(depth + 1, later_axes, products, scratch);
+        let mut waiting = [Choice::default(); TOGETHER];
+        let mut count = 0;
+        for (branch, sums) in sums.chunks_exact(axis.len()).enumerate() {
+            for (control, &sum) in sums.iter().enumerate() {
+                let mut choice = branches[branch];
+                choice[depth] = control;
+                if later_axes.is_empty() {
+                    self.record(choice, sum);
+                    continue;
+                }
+
+                let branch_bound = (sum * headroom.upper()).next_up();
+                if branch_bound <= self.enough.max(self.largest.bound) {
+                    self.largest.bound = self.largest.bound.max(branch_bound);
+                    continue;
+                }
+
+                // Branches go down a few at a time, so that the next axis is read less often.
+                let product = &mut products[count * self.rows..][..self.rows];
+                multiply(
+                    &weights[branch * self.rows..],
+                    axis.control(control),
+                    product,
+                );
+                waiting[count] = choice;
+                count += 1;
+                if count == TOGETHER {
+                    self.descend(depth + 1, later_axes, &waiting, products, scratch);
+                    count = 0;
+                }
             }
+        }
+
+        if count > 0 {
+            self.descend(
+                depth + 1,
+                later_axes,
+                &waiting[..count],
+                &products[..count * self.rows],
+                scratch,
+            );
         }
     }
 
     /// Takes the sum of a whole product.
-    fn record(&mut self, sum: f64) {
+    #[inline]
+    fn record(&mut self, choice: Choice, sum: f64) {
         if sum > self.largest.sum {
             self.largest.sum = sum;
-            self.largest.choice = self.choice;
+            self.largest.choice = choice;
             self.largest.bound = self.largest.bound.max(sum);
         }
     }

@@ -71,7 +71,6 @@ pub(super) struct SolutionFile {
 impl SolutionFile {
     pub(super) fn new(solution: &Solution) -> Self {
         let measure = solution.measure();
-        let d = measure.dimension();
         let certificate = solution.certificate().map(CertificateFile::new);
 
         Self {
@@ -80,8 +79,14 @@ impl SolutionFile {
             kappa: solution.kappa(),
             domain: DomainFile::new(&solution.domain()),
             omega: measure.omega().into(),
-            means: measure.atoms().map(|(_, x)| Point::new(x).means().into()).collect(),
-            std_devs: measure.atoms().map(|(_, x)| Point::new(x).std_devs().into()).collect(),
+            means: measure
+                .atoms()
+                .map(|(_, x)| Point::new(x).means().into())
+                .collect(),
+            std_devs: measure
+                .atoms()
+                .map(|(_, x)| Point::new(x).std_devs().into())
+                .collect(),
             objective: solution.objective().into(),
             status: solution.status().map(Status::name).into(),
             certificate: serde_json::to_value(certificate).unwrap_or_default(),

@@ -143,8 +143,9 @@ impl fmt::Display for Warning {
             } => write!(
                 f,
                 "The proof found a better mixture than the fit's own of {}, and this is it. Its \
-                 BIC is {gain:.2} lower.",
-                Counted(*components_before)
+                 BIC is {} lower.",
+                Counted(*components_before),
+                Gain(*gain)
             ),
             Self::NotAdopted {
                 components,
@@ -152,8 +153,9 @@ impl fmt::Display for Warning {
                 objection,
             } => write!(
                 f,
-                "The proof found a mixture of {} whose BIC is {gain:.2} lower. {objection}",
-                Counted(*components)
+                "The proof found a mixture of {} whose BIC is {} lower. {objection}",
+                Counted(*components),
+                Gain(*gain)
             ),
         }
     }
@@ -171,6 +173,19 @@ impl fmt::Display for Objection {
             }
             Self::Unrefined => "It was not adopted, since the unrefined estimator was asked for.",
         })
+    }
+}
+
+/// Prints with two decimals, unless those would show nothing.
+struct Gain(f64);
+
+impl fmt::Display for Gain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 < 0.01 {
+            write!(f, "{:.0e}", self.0)
+        } else {
+            write!(f, "{:.2}", self.0)
+        }
     }
 }
 

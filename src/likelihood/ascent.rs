@@ -5,8 +5,8 @@
 //! of L-BFGS, and a plain EM step is taken wherever the model is far from quadratic or a step fails.
 
 use super::components::Components;
-use super::moments::Moments;
 use super::evaluator::Evaluator;
+use super::moments::Moments;
 use super::slope::{Slope, moved, step_length};
 use crate::control::{Control, Stage};
 use crate::error::Result;

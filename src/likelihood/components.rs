@@ -1,6 +1,7 @@
 //! The parameters of a mixture, as the fit works on them.
 
 use super::parameters;
+use crate::bound::outline::Site;
 use crate::geometry::point::Point;
 use crate::kernel::{Kernel, pair};
 use crate::measure::Measure;
@@ -93,6 +94,13 @@ impl Components {
     pub(crate) fn push(&mut self, weight: f64, point: &[f64]) {
         self.weights.push(weight);
         self.points.extend_from_slice(point);
+    }
+
+    /// Adds a component that is given axis by axis.
+    pub(crate) fn push_sites(&mut self, weight: f64, sites: &[Site]) {
+        self.weights.push(weight);
+        self.points.extend(sites.iter().map(|site| site.mean));
+        self.points.extend(sites.iter().map(|site| site.std_dev));
     }
 
     pub(crate) fn extend(&mut self, other: &Self) {

@@ -5,8 +5,8 @@
 
 mod ascent;
 mod components;
-mod moments;
 mod evaluator;
+mod moments;
 mod slope;
 mod table;
 mod tile;

@@ -1,5 +1,6 @@
 //! The model of rounding that every error bound in the crate rests on.
 
+use super::interval::Interval;
 use crate::error::{Error, Result};
 use core::hint::black_box;
 
@@ -67,6 +68,11 @@ impl Sum {
             sum.add(term);
         }
         sum.value()
+    }
+
+    /// Encloses the true sum of `terms` terms that are not negative, if this sum gave `value`.
+    pub(crate) fn enclosure(value: f64, terms: usize) -> Interval {
+        Interval::around(value, roundings(Self::roundings(terms)) * value)
     }
 
     /// The error of a sum of `terms` terms of one sign, as a count of roundings.

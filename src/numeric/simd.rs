@@ -15,6 +15,9 @@ pub(crate) const LANES: usize = 8;
 pub(crate) trait Vector:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
+    /// Whether sixteen sums and their operands fit in the registers.
+    const MANY_REGISTERS: bool = false;
+
     fn load(values: &[f64; LANES]) -> Self;
     fn to_array(self) -> [f64; LANES];
     /// self · a + b, rounded once or twice.
@@ -276,6 +279,8 @@ mod x86 {
     );
 
     impl Vector for Avx512 {
+        const MANY_REGISTERS: bool = true;
+
         #[inline(always)]
         fn load(values: &[f64; LANES]) -> Self {
             Self(unsafe { transmute::<[f64; LANES], __m512d>(*values) })

@@ -5,8 +5,8 @@
 
 use super::simd::{Isa, Job, LANES, Vector, lanes, lanes_mut};
 
-/// The arrays of a stack whose sums are held in registers at once.
-const GROUP: usize = 4;
+/// The arrays of each side whose products are summed at once, at most.
+pub(crate) const TOGETHER: usize = 4;
 
 /// The roundings that a term of [`dots`] passes through: its product, the additions along its lane,
 /// and three across the lanes.
@@ -16,7 +16,20 @@ pub(crate) fn dot_roundings(length: usize) -> f64 {
 
 /// Writes the dot product of `vector` with each array of `stack`, as far as `out` goes.
 pub(crate) fn dots(stack: &[f64], vector: &[f64], out: &mut [f64]) {
-    Isa::best().run(Dots { stack, vector, out });
+    let length = vector.len();
+    cross_dots(&stack[..out.len() * length], vector, length, out);
+}
+
+/// Writes the dot products of the first array of `few` with each of `stack`, then those of the
+/// second, and so on. Every array has this `length`. Each result has the bits that [`dots`] gives,
+/// but `stack` is read once for up to [`TOGETHER`] of them.
+pub(crate) fn cross_dots(stack: &[f64], few: &[f64], length: usize, out: &mut [f64]) {
+    Isa::best().run(Dots {
+        stack: lanes(stack),
+        few: lanes(few),
+        vectors: length / LANES,
+        out,
+    });
 }
 
 /// Writes the products of `a` and `b`, entry by entry.
@@ -25,8 +38,10 @@ pub(crate) fn multiply(a: &[f64], b: &[f64], out: &mut [f64]) {
 }
 
 struct Dots<'a> {
-    stack: &'a [f64],
-    vector: &'a [f64],
+    stack: &'a [[f64; LANES]],
+    few: &'a [[f64; LANES]],
+    /// The length of an array.
+    vectors: usize,
     out: &'a mut [f64],
 }
 
@@ -34,48 +49,72 @@ impl Job for Dots<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector>(self) {
-        let vector = lanes(self.vector);
-        let mut stack = lanes(self.stack);
-
-        let (groups, rest) = self.out.as_chunks_mut::<GROUP>();
-        for group in groups {
-            *group = dot_group::<V, GROUP>(stack, vector);
-            stack = &stack[GROUP * vector.len()..];
-        }
-        match rest.len() {
-            1 => rest.copy_from_slice(&dot_group::<V, 1>(stack, vector)),
-            2 => rest.copy_from_slice(&dot_group::<V, 2>(stack, vector)),
-            3 => rest.copy_from_slice(&dot_group::<V, 3>(stack, vector)),
-            _ => {}
+    fn run<V: Vector>(mut self) {
+        let count = self.few.len() / self.vectors;
+        let mut done = 0;
+        while done < count {
+            done += match count - done {
+                TOGETHER.. if V::MANY_REGISTERS => self.sweep::<V, TOGETHER, TOGETHER>(done),
+                3 if V::MANY_REGISTERS => self.sweep::<V, 3, TOGETHER>(done),
+                2 if V::MANY_REGISTERS => self.sweep::<V, 2, TOGETHER>(done),
+                2.. => self.sweep::<V, 2, 2>(done),
+                _ => self.sweep::<V, 1, TOGETHER>(done),
+            };
         }
     }
 }
 
-/// The dot products of `vector` with the first G arrays of `stack`.
-#[inline(always)]
-fn dot_group<V: Vector, const G: usize>(
-    stack: &[[f64; LANES]],
-    vector: &[[f64; LANES]],
-) -> [f64; G] {
-    let mut arrays = [vector; G];
-    for (j, array) in arrays.iter_mut().enumerate() {
-        *array = &stack[j * vector.len()..][..vector.len()];
-    }
+impl Dots<'_> {
+    /// Takes F arrays of `few`, from `first` on, through the stack S arrays at a time. Returns F.
+    #[inline(always)]
+    fn sweep<V: Vector, const F: usize, const S: usize>(&mut self, first: usize) -> usize {
+        let stacked = self.stack.len() / self.vectors;
+        let mut few = [&self.few[..0]; F];
+        for (f, array) in few.iter_mut().enumerate() {
+            *array = &self.few[(first + f) * self.vectors..][..self.vectors];
+        }
 
-    let mut sums = [V::splat(0.0); G];
-    for (i, entry) in vector.iter().enumerate() {
-        let entry = V::load(entry);
-        for j in 0..G {
-            sums[j] = V::load(&arrays[j][i]).mul_add(entry, sums[j]);
+        for start in (0..stacked).step_by(S) {
+            // A short last group repeats its last array.
+            let mut group = [few[0]; S];
+            for (s, array) in group.iter_mut().enumerate() {
+                *array = &self.stack[(start + s).min(stacked - 1) * self.vectors..][..self.vectors];
+            }
+
+            let sums = sum_products::<V, F, S>(few, group, self.vectors);
+            for (f, sums) in sums.iter().enumerate() {
+                for (s, sum) in sums.iter().enumerate() {
+                    if start + s < stacked {
+                        self.out[(first + f) * stacked + start + s] = sum.sum();
+                    }
+                }
+            }
+        }
+        F
+    }
+}
+
+/// For each array of `few` and each of `group`, the sums of their products along the lanes.
+#[inline(always)]
+#[allow(
+    clippy::needless_range_loop,
+    reason = "fixed-length index loops unroll into registers"
+)]
+fn sum_products<V: Vector, const F: usize, const S: usize>(
+    few: [&[[f64; LANES]]; F],
+    group: [&[[f64; LANES]]; S],
+    vectors: usize,
+) -> [[V; S]; F] {
+    let mut sums = [[V::splat(0.0); S]; F];
+    for i in 0..vectors {
+        for s in 0..S {
+            let entry = V::load(&group[s][i]);
+            for f in 0..F {
+                sums[f][s] = V::load(&few[f][i]).mul_add(entry, sums[f][s]);
+            }
         }
     }
-
-    let mut totals = [0.0; G];
-    for j in 0..G {
-        totals[j] = sums[j].sum();
-    }
-    totals
+    sums
 }
 
 struct Multiply<'a> {

@@ -6,7 +6,7 @@ use super::nonnegative::Nonnegative;
 use crate::bound::supremum::Choice;
 use crate::error::Result;
 use crate::numeric::square_matrix::SquareMut;
-use crate::numeric::vectors::{dots, multiply};
+use crate::numeric::vectors::{TOGETHER, cross_dots, dots, multiply};
 use alloc::vec::Vec;
 
 /// The times that a step of Newton's is cut before it is given up.
@@ -52,15 +52,10 @@ impl Blend {
         self.atoms.clear();
         self.weights.clear();
         self.columns.resize(0)?;
-        for buffer in [
-            &mut self.density,
-            &mut self.pull,
-            &mut self.scratch,
-            &mut self.curvatures,
-        ] {
+        for buffer in [&mut self.density, &mut self.pull, &mut self.curvatures] {
             buffer.resize(rows)?;
         }
-        Ok(())
+        self.scratch.resize(TOGETHER * rows)
     }
 
     fn rows(&self) -> usize {
@@ -166,13 +161,21 @@ impl Blend {
         divide(&self.pull, &self.density, &mut self.curvatures);
         self.hessian.resize(count * count, 0.0);
         let mut hessian = SquareMut::new(count, &mut self.hessian);
-        for (j, column) in self.columns.chunks_exact(rows).enumerate() {
-            multiply(column, &self.curvatures, &mut self.scratch);
-            dots(
-                &self.columns[j * rows..],
-                &self.scratch,
-                &mut hessian.row_mut(j)[j..],
-            );
+        let mut entries = alloc::vec![0.0; TOGETHER * count];
+        for first in (0..count).step_by(TOGETHER) {
+            let later = &self.columns[first * rows..];
+            let scaled = &mut self.scratch[..later.len().min(TOGETHER * rows)];
+            for (scaled, column) in scaled.chunks_exact_mut(rows).zip(later.chunks_exact(rows)) {
+                multiply(column, &self.curvatures, scaled);
+            }
+
+            cross_dots(later, scaled, rows, &mut entries);
+            for (j, entries) in (first..count)
+                .zip(entries.chunks_exact(count - first))
+                .take(TOGETHER)
+            {
+                hessian.row_mut(j)[first..].copy_from_slice(entries);
+            }
         }
         hessian.mirror_upper();
         self.work += count * count * (rows / 2 + count);

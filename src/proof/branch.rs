@@ -17,8 +17,6 @@ const STD_DEV_STRETCH: f64 = 1.2;
 /// A side in t is measured in a standard deviation between the cell's least and its best
 /// Gaussian's, this far toward the latter by ratio.
 const TOWARD_BEST: f64 = 0.6;
-/// The cut passes this share of the distance at which the far half should close by itself.
-const CLEARANCE: f64 = 0.7;
 /// The half with the best Gaussian gets at least this share of the side,
 const LEAST_SHARE: f64 = 0.25;
 /// and at most this, so that the cell shrinks however large the excess is.
@@ -47,16 +45,13 @@ pub(super) fn choose_cut(
     let mut best_rank = (0.0, 0.0);
     for part in &collapsed.parts {
         for side in sides(node.cell(part.cell), part) {
-            let rank = (
-                part.loss.max(LEAST_LOSS) * pow(part.weight, 0.0),
-                side.length,
-            );
+            let rank = (part.loss.max(LEAST_LOSS), side.length);
             if rank <= best_rank || side.length < SHORTEST_SIDE {
                 continue;
             }
 
             // Moving a Gaussian of m rows by δ costs m δ² / 2 nats.
-            let clearance = CLEARANCE * sqrt(2.0 * excess.max(0.0) / (part.weight * total_weight));
+            let clearance = sqrt(2.0 * excess.max(0.0) / (part.weight * total_weight));
             let span = node.cell(part.cell)[side.axis];
             if let Some(at) = place(
                 span,

@@ -2,11 +2,12 @@
 //!
 //! A node differs from its parent on one axis of one cell, so most envelopes can be used again.
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Spares};
 use super::scope::Scope;
 use crate::bound::envelope::Envelope;
 use crate::bound::jensen::{CellView, add_ceilings};
 use crate::bound::outline::{Outline, Piece, Site, Span, step_for};
+use crate::bound::room::Room;
 use crate::bound::supremum::{Choice, MAX_RESOLVED_AXES};
 use crate::error::Result;
 use crate::numeric::square;
@@ -14,13 +15,13 @@ use crate::numeric::workspace::with_capacity;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-/// The most values in one envelope, which is 128 MB.
-const MAX_ENVELOPE_LEN: usize = 1 << 24;
-/// The most multiplications that trying every product of a cell's controls may take. It is a few
-/// tenths of a second, which is how long a stop may have to wait.
-const MAX_CELL_WORK: f64 = 4e9;
-/// An axis with room for fewer controls than this gains less than it costs, and is left flat.
-const LEAST_CONTROLS: usize = 16;
+/// The most nats that an axis of a large cell may lose by its pieces. More would make each node
+/// cheaper, and need more nodes.
+const MOST_LOSS: f64 = 0.7;
+/// No piece is shorter than would lose this share of the tolerance.
+const LEAST_LOSS_SHARE: f64 = 0.1;
+/// In between, the longest edge has two pieces. This is just under 2, so that rounding makes no third.
+const PIECES_PER_EDGE: f64 = 1.998;
 /// The envelopes that the cache keeps, if they are small enough.
 const CACHED_ENVELOPES: usize = 64;
 /// The most values that it keeps.
@@ -36,9 +37,9 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    fn build(outline: &Outline) -> Result<Self> {
+    fn build(outline: &Outline, spares: &mut Spares) -> Result<Self> {
         let rows = outline.column.values.len();
-        let mut memory = Buffer::zeros(Envelope::memory_len(outline.controls(), rows))?;
+        let mut memory = spares.take(Envelope::memory_len(outline.controls(), rows))?;
         let headroom = Envelope::build(outline, &mut memory).headroom;
 
         let mut sites = with_capacity(outline.controls())?;
@@ -134,34 +135,10 @@ impl Cell {
     }
 }
 
-/// How many axes of a cell get controls, and how many each may have.
-#[derive(Clone, Copy)]
-struct Room {
-    axes: usize,
-    controls: usize,
-}
-
-impl Room {
-    fn new(d: usize, rows: usize) -> Self {
-        let with_axes = |axes: usize| {
-            let affordable = libm::pow(MAX_CELL_WORK / rows as f64, 1.0 / axes as f64) as usize;
-            Self {
-                axes,
-                controls: affordable.min(MAX_ENVELOPE_LEN / rows),
-            }
-        };
-        let most_first = (1..=d.min(MAX_RESOLVED_AXES)).rev().map(with_axes);
-        most_first
-            .into_iter()
-            .find(|room| room.controls >= LEAST_CONTROLS)
-            .unwrap_or(with_axes(1))
-    }
-}
-
 /// Whether every axis gets enough controls. If not, bounds fall too slowly for a search to finish.
 pub(super) fn resolves_every_axis(scope: &Scope) -> bool {
     let room = Room::new(scope.dimension(), scope.rows(scope.finest_grade()).len());
-    room.axes == scope.dimension() && room.controls >= LEAST_CONTROLS
+    room.resolves(scope.dimension())
 }
 
 /// What an envelope depends on.
@@ -175,6 +152,7 @@ struct Key {
 /// Makes cells, from envelopes that it keeps for a while.
 pub(super) struct CellMaker<'a> {
     scope: &'a Scope,
+    spares: &'a mut Spares,
     /// The one that was used last comes last.
     cache: Vec<(Key, Rc<Axis>)>,
     /// The values that it has computed.
@@ -182,9 +160,10 @@ pub(super) struct CellMaker<'a> {
 }
 
 impl<'a> CellMaker<'a> {
-    pub(super) fn new(scope: &'a Scope) -> Self {
+    pub(super) fn new(scope: &'a Scope, spares: &'a mut Spares) -> Self {
         Self {
             scope,
+            spares,
             cache: Vec::new(),
             work: 0,
         }
@@ -231,27 +210,42 @@ impl<'a> CellMaker<'a> {
 
         let column = self.scope.rows(key.grade).column(key.column);
         let outline = Outline::new(column, key.span, self.step(key.span), max_controls);
-        let axis = Rc::new(Axis::build(&outline)?);
+        let axis = Rc::new(Axis::build(&outline, self.spares)?);
         self.work += axis.memory.len();
 
         self.cache.push((key, Rc::clone(&axis)));
         let mut cached_len: usize = self.cache.iter().map(|(_, axis)| axis.memory.len()).sum();
         while self.cache.len() > CACHED_ENVELOPES || cached_len > CACHED_LEN {
-            cached_len -= self.cache.remove(0).1.memory.len();
+            let (_, oldest) = self.cache.remove(0);
+            cached_len -= oldest.memory.len();
+            self.recycle(oldest);
         }
         Ok(axis)
     }
 
-    /// The length of a piece, in standard deviations.
+    /// Keeps the memory of an axis, unless a cell still uses it.
+    fn recycle(&mut self, axis: Rc<Axis>) {
+        if let Some(axis) = Rc::into_inner(axis) {
+            self.spares.give(axis.memory);
+        }
+    }
+
+    /// The length of a piece, in standard deviations. A large cell gains so much from being relaxed
+    /// that coarse pieces will do. As it shrinks, so do they.
     fn step(&self, span: Span) -> f64 {
         let total = self.scope.exact.total();
-        let coarse = step_for(0.3, total);
-        let fine = step_for(0.1 * self.scope.tolerance, total);
-        let width = (span.means[1] - span.means[0]) / span.std_devs[0];
-        let height = 2.11 * libm::log(span.std_devs[1] / span.std_devs[0]);
-        (width.max(height) / 2.0 * 1.001)
-            .max(fine)
-            .min(coarse)
-            .max(1e-4)
+        let coarsest = step_for(MOST_LOSS, total);
+        let finest = step_for(LEAST_LOSS_SHARE * self.scope.tolerance, total);
+        (span.longest_edge() / PIECES_PER_EDGE)
+            .max(finest)
+            .min(coarsest)
+    }
+}
+
+impl Drop for CellMaker<'_> {
+    fn drop(&mut self) {
+        for (_, axis) in core::mem::take(&mut self.cache) {
+            self.recycle(axis);
+        }
     }
 }

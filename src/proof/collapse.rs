@@ -34,13 +34,7 @@ impl Collapsed {
     pub(super) fn components(&self) -> Components {
         let mut components = Components::empty(self.parts[0].sites.len());
         for part in &self.parts {
-            components.weights.push(part.weight);
-            components
-                .points
-                .extend(part.sites.iter().map(|site| site.mean));
-            components
-                .points
-                .extend(part.sites.iter().map(|site| site.std_dev));
+            components.push_sites(part.weight, &part.sites);
         }
         components
     }

@@ -84,7 +84,7 @@ impl<'a> Contest<'a> {
     /// Enters a find. Returns whether it became the model or the rival.
     pub(super) fn enter(&mut self, find: &Find) -> Result<bool> {
         let count = find.components.len();
-        if self.same_count.is_some_and(|most| count > most) {
+        if self.same_count.is_some_and(|judged| count != judged) {
             return Ok(false);
         }
 
@@ -127,8 +127,7 @@ impl<'a> Contest<'a> {
         self.bic(entry.count(), entry.log_likelihood)
     }
 
-    /// If one count is judged, a mixture of fewer components is one of that count with some repeated.
     fn bic(&self, count: usize, log_likelihood: Interval) -> Interval {
-        Pricing::of(self.scope).bic(self.same_count.unwrap_or(count), log_likelihood)
+        Pricing::of(self.scope).bic(count, log_likelihood)
     }
 }

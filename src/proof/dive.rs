@@ -4,6 +4,7 @@
 //! and sees nothing of the others, so its result does not depend on the threads.
 
 use super::branch::choose_cut;
+use super::buffer::Spares;
 use super::collapse::Collapser;
 use super::examine::Examiner;
 use super::finds::{Find, Finds, trial};
@@ -21,6 +22,8 @@ const MAX_NODE_WORK: usize = 5_000_000_000;
 const NODE_OVERHEAD: usize = 50_000;
 /// A collapsed mixture is a sure find once it beats the best by this share of the tolerance.
 const SURE_GAIN: f64 = 0.1;
+/// A bound is worth seeking once the relaxation is below this share of the goal.
+const WITHIN_REACH: f64 = 0.7;
 
 /// What every dive of a batch sees.
 #[derive(Clone, Copy)]
@@ -32,6 +35,17 @@ pub(super) struct Dive<'a> {
     pub work: usize,
     /// or after this many nodes.
     pub nodes: u64,
+    pub aim: Aim,
+}
+
+/// What a dive is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    /// To close nodes. One that stays open keeps its parent's bound, which costs nothing.
+    Finish,
+    /// To lower the gap, for a proof that may be cut short. A node gets a bound of its own and is
+    /// left open once that is less than this many nats above its threshold.
+    Narrow { goal: f64 },
 }
 
 /// What became of a node. Each of its mixtures is in `closed` or in `open`.
@@ -50,27 +64,29 @@ pub(super) struct Outcome {
 }
 
 impl Dive<'_> {
-    pub(super) fn run(&self, start: Node) -> Result<Outcome> {
-        let mut examiner = Examiner::new(self.scope, self.targets);
+    pub(super) fn run(&self, start: Node, spares: &mut Spares) -> Result<Outcome> {
+        let mut examiner = Examiner::new(self.scope, self.targets, spares);
         let mut collapser = Collapser::default();
-        let mut outcome = Outcome {
-            open: Vec::from([start]),
-            ..Outcome::default()
-        };
+        let mut outcome = Outcome::default();
+        let mut stack = Vec::from([start]);
         let mut most_promising = None;
         let mut best_lead = f64::NEG_INFINITY;
 
         while outcome.work <= self.work
             && outcome.nodes < self.nodes
             && outcome.sure_find.is_none()
-            && let Some(mut node) = outcome.open.pop()
+            && let Some(mut node) = stack.pop()
         {
             // Bound it, unless the bound that it inherited is enough.
             let threshold = self.targets.threshold(node.len(), self.finds);
             if node.bound > threshold {
                 let work_limit = examiner.relaxation.work() + MAX_NODE_WORK;
                 examiner.decide(&mut node, threshold, work_limit)?;
-                if outcome.nodes == 0 && node.bound > threshold {
+                if let Aim::Narrow { goal } = self.aim
+                    && node.bound > threshold
+                    && (outcome.nodes == 0
+                        || examiner.estimate(&node) - threshold < WITHIN_REACH * goal)
+                {
                     examiner.tighten(&mut node, threshold, work_limit)?;
                 }
                 outcome.nodes += 1;
@@ -78,6 +94,15 @@ impl Dive<'_> {
             }
             if node.bound <= threshold {
                 outcome.closed.enter(node.len(), node.bound);
+                continue;
+            }
+
+            if let Aim::Narrow { goal } = self.aim
+                && node.bound - threshold < goal
+            {
+                node.hint = examiner.relaxation.hint(&node);
+                node.grade = 0;
+                outcome.open.push(node);
                 continue;
             }
 
@@ -104,10 +129,11 @@ impl Dive<'_> {
             node.grade = 0;
             let [lower, upper, both] = node.children(cut);
             if both.len() <= self.targets.max_cells {
-                outcome.open.push(both);
+                stack.push(both);
             }
-            outcome.open.extend([upper, lower]);
+            stack.extend([upper, lower]);
         }
+        outcome.open.append(&mut stack);
 
         if let Some(start) = most_promising {
             outcome.trial = Some(trial(self.scope, start)?);

@@ -15,10 +15,6 @@ const DISTANCE_ROUNDINGS: f64 = 5.0;
 const DISTANCE_UNDERFLOW: f64 = 1e-300;
 /// One that overflowed is at least this.
 const OVERFLOWED: f64 = 1e300;
-/// A component is not evaluated at a row where its log-density is this far below the largest,
-const FAINT: f64 = -60.0;
-/// and this, which is above e to that power, bounds what it adds.
-const FAINT_SHARE: f64 = 1e-26;
 /// Rows are added up in blocks of this many, so that fewer roundings fall on the large total.
 const BLOCK: usize = 1024;
 
@@ -87,7 +83,7 @@ pub(super) fn single_gaussian_bound(rows: &RowSet, floors: &[f64]) -> Result<f64
 }
 
 /// Encloses Σ cᵢ `value`(i), for the true weights.
-fn weighted_sum(rows: &RowSet, mut value: impl FnMut(usize) -> Interval) -> Interval {
+pub(super) fn weighted_sum(rows: &RowSet, mut value: impl FnMut(usize) -> Interval) -> Interval {
     let counts = rows.counts();
     let uncertainty = Interval::around(1.0, counts.relative_error);
 
@@ -121,17 +117,9 @@ pub(super) fn half_squared_distance(row: &[f64], mean: &[f64], std_devs: &[f64])
 fn log_of_sum(logs: &[Interval]) -> Interval {
     let top = logs.iter().map(|log| log.upper()).fold(f64::MIN, f64::max);
 
-    let mut sum = Interval::from(0.0);
-    let mut faint = 0;
-    for &log in logs {
-        let relative = log - top;
-        if relative.upper() < FAINT {
-            faint += 1;
-        } else {
-            sum = sum + relative.exp();
-        }
-    }
-    sum = sum + Interval::between(0.0, FAINT_SHARE) * f64::from(faint);
+    let sum = logs
+        .iter()
+        .fold(Interval::from(0.0), |sum, &log| sum + (log - top).exp());
 
     // The sum is at least its largest term, which still holds where rounding is wider than exp's range.
     let enclosure = sum.ln() + top;

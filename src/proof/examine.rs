@@ -3,6 +3,7 @@
 //! Most nodes need little. One stays open as soon as some mixture on its cells plainly passes the
 //! threshold, and closes as soon as a bound is below it. Only those in between need finer rows.
 
+use super::buffer::Spares;
 use super::node::Node;
 use super::relaxation::Relaxation;
 use super::scope::Scope;
@@ -45,11 +46,11 @@ pub(super) struct Examiner<'a> {
 }
 
 impl<'a> Examiner<'a> {
-    pub(super) fn new(scope: &'a Scope, targets: &'a Targets) -> Self {
+    pub(super) fn new(scope: &'a Scope, targets: &'a Targets, spares: &'a mut Spares) -> Self {
         Self {
             scope,
             targets,
-            relaxation: Relaxation::new(scope),
+            relaxation: Relaxation::new(scope, spares),
         }
     }
 
@@ -82,7 +83,7 @@ impl<'a> Examiner<'a> {
         let mut rounds = 0;
         loop {
             rounds += 1;
-            let mut next = self.round(node, threshold);
+            let mut next = self.round(node, threshold)?;
             if self.relaxation.work() > work_limit {
                 return Ok(());
             }
@@ -109,35 +110,35 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    fn round(&mut self, node: &mut Node, threshold: f64) -> Next {
+    fn round(&mut self, node: &mut Node, threshold: f64) -> Result<Next> {
         let slack = self.relaxation.look_around();
         let least_bound = self.relaxation.attained() + self.relaxation.allowance();
 
         // No product near the atoms stands in the way, so try all of them.
         if least_bound + slack <= threshold {
-            node.bound = node.bound.min(self.relaxation.prove(threshold));
-            return if node.bound <= threshold {
+            node.bound = node.bound.min(self.relaxation.prove(threshold)?);
+            return Ok(if node.bound <= threshold {
                 Next::Done
             } else {
                 Next::Improve
-            };
+            });
         }
 
         let lead = self.estimate(node) - threshold;
         if lead > self.doubt(node) && slack < SLACK_PER_LEAD * lead {
-            return Next::Done;
+            return Ok(Next::Done);
         }
 
         let is_coarse = node.grade < self.scope.finest_grade();
         let is_settled = slack < (SETTLED_SHARE * self.loss(node.grade)).min(SETTLED_SLACK);
         if least_bound > threshold && is_settled {
-            return if is_coarse {
+            return Ok(if is_coarse {
                 Next::FinerRows
             } else {
                 Next::Done
-            };
+            });
         }
-        Next::Improve
+        Ok(Next::Improve)
     }
 
     /// Lowers the bound of the open node in hand, to within a share of its lead over `threshold`.
@@ -162,7 +163,7 @@ impl<'a> Examiner<'a> {
         must_stop: &mut dyn FnMut(usize) -> bool,
     ) -> Result<()> {
         self.relaxation.load(root)?;
-        root.bound = self.relaxation.prove(f64::INFINITY);
+        root.bound = self.relaxation.prove(f64::INFINITY)?;
 
         while !must_stop(self.relaxation.work()) {
             let loss = self.loss(root.grade);
@@ -196,7 +197,7 @@ impl<'a> Examiner<'a> {
             if slack <= precision || is_last {
                 let enough =
                     self.relaxation.attained() + self.relaxation.allowance() + slack.max(precision);
-                node.bound = node.bound.min(self.relaxation.prove(enough));
+                node.bound = node.bound.min(self.relaxation.prove(enough)?);
                 if node.bound <= enough || is_last {
                     break;
                 }

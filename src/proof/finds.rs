@@ -11,7 +11,6 @@ use crate::likelihood::{Ascent, Components, Limits, log_normaliser};
 use crate::threads::Crew;
 use crate::validate::LARGEST;
 use alloc::collections::BTreeMap;
-use alloc::vec::Vec;
 
 /// The nats a row that a find may have left to gain, as for a fit.
 const FINAL_TOLERANCE: f64 = 1e-10;
@@ -34,6 +33,22 @@ pub(crate) struct Find {
     pub components: Components,
     /// An estimate, on the rows that it was climbed on.
     pub log_likelihood: f64,
+}
+
+impl Find {
+    /// The same density as a mixture of `count` components, of which some coincide.
+    pub(super) fn repeated_up_to(&self, count: usize) -> Self {
+        let heaviest = self.components.by_weight()[0];
+        let copies = count - self.components.len();
+
+        let mut components = self.components.clone();
+        components.weights[heaviest] /= (copies + 1) as f64;
+        components.extend(&components.select(core::iter::repeat_n(heaviest, copies)));
+        Self {
+            components: components.sorted(),
+            ..*self
+        }
+    }
 }
 
 #[derive(Default)]
@@ -94,7 +109,7 @@ pub(super) fn trial(scope: &Scope, start: Components) -> Result<Find> {
         steps: (TRIAL_WORK / work_per_step).clamp(STEPS_PER_POLL, TRIAL_STEPS),
     };
 
-    let data = rows.posterior(Crew::solo());
+    let data = rows.evaluator(Crew::solo());
     let mut ascent = Ascent::new(start, &data, &scope.floors)?;
     ascent.converge(&data, &scope.floors, limits, &mut Control::new())?;
     Ok(Find {
@@ -112,7 +127,7 @@ pub(super) fn converged(
     control: &mut Control,
     nodes: u64,
 ) -> Result<Find> {
-    let data = scope.rows(scope.finest_grade()).posterior(crew);
+    let data = scope.rows(scope.finest_grade()).evaluator(crew);
     let limits = Limits {
         tolerance: FINAL_TOLERANCE * scope.exact.total(),
         steps: STEPS_PER_POLL,
@@ -138,7 +153,7 @@ pub(super) fn converged(
 
 /// `components` as they are, with their log-likelihood on `rows`.
 pub(super) fn evaluated(rows: &RowSet, components: Components, crew: &Crew) -> Result<Find> {
-    let moments = rows.posterior(crew).moments(&components)?;
+    let moments = rows.evaluator(crew).moments(&components)?;
     Ok(Find {
         log_likelihood: with_constant(rows, moments.log_likelihood()),
         components,
@@ -147,50 +162,4 @@ pub(super) fn evaluated(rows: &RowSet, components: Components, crew: &Crew) -> R
 
 fn with_constant(rows: &RowSet, log_likelihood: f64) -> f64 {
     log_likelihood + rows.total() * log_normaliser(rows.d)
-}
-
-/// The most starts of each kind that are made from one mixture.
-const MAX_VARIANTS: usize = 8;
-/// The halves of a split component start this many standard deviations from its mean,
-const SPLIT_OFFSET: f64 = 0.6;
-/// and with this share of its width, which keeps its variance.
-const SPLIT_WIDTH: f64 = 0.8;
-
-/// Starts with one component fewer: each merges one of the pairs that are most alike.
-pub(super) fn merges(mixture: &Components) -> Vec<Components> {
-    let mut pairs = Vec::new();
-    for i in 1..mixture.len() {
-        let likenesses = (0..i).map(|j| (mixture.likeness(i, j), i, j));
-        pairs.extend(likenesses.max_by(|a, b| a.0.total_cmp(&b.0)));
-    }
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
-
-    let merge = |&(_, i, j): &(f64, usize, usize)| {
-        let mut start = mixture.select((0..mixture.len()).filter(|&l| l != i && l != j));
-        start.extend(&mixture.merged(i, j));
-        start
-    };
-    pairs.iter().take(MAX_VARIANTS).map(merge).collect()
-}
-
-/// Starts with one component more: each splits one of the heaviest along one axis.
-pub(super) fn splits(mixture: &Components) -> Vec<Components> {
-    let split = |j: usize, k: usize| {
-        let mut start = mixture.select((0..mixture.len()).chain([j]));
-        for (half, side) in [(j, -1.0), (mixture.len(), 1.0)] {
-            start.weights[half] *= 0.5;
-            start.mean_mut(half)[k] += side * SPLIT_OFFSET * mixture.std_devs(j)[k];
-            start.std_devs_mut(half)[k] *= SPLIT_WIDTH;
-        }
-        start
-    };
-
-    let places = mixture
-        .by_weight()
-        .into_iter()
-        .flat_map(|j| (0..mixture.d).map(move |k| (j, k)));
-    places
-        .take(MAX_VARIANTS)
-        .map(|(j, k)| split(j, k))
-        .collect()
 }

@@ -51,17 +51,20 @@ impl Ledger {
 #[derive(Clone, Copy)]
 pub(super) struct Pricing {
     d: usize,
+    /// The n of the BIC is at least 1, so a component never has a negative price.
     log_total_weight: Interval,
 }
 
 impl Pricing {
-    pub(super) fn of(scope: &Scope) -> Self {
-        // The n of the BIC is at least 1, so a component never has a negative price.
-        let log_total_weight = scope.exact.counts().total.ln().non_negative();
+    pub(super) fn new(d: usize, total_weight: Interval) -> Self {
         Self {
-            d: scope.dimension(),
-            log_total_weight,
+            d,
+            log_total_weight: total_weight.ln().non_negative(),
         }
+    }
+
+    pub(super) fn of(scope: &Scope) -> Self {
+        Self::new(scope.dimension(), scope.exact.counts().total)
     }
 
     /// Encloses the BIC of a mixture whose log-likelihood is enclosed.
@@ -80,7 +83,13 @@ pub(super) struct Claims<'a> {
 impl Claims<'_> {
     /// No mixture of `count` components has a BIC below this.
     pub(super) fn least_bic(&self, count: usize) -> f64 {
-        let bound = self.bounds[count.min(self.bounds.len()) - 1];
+        let bound = self
+            .bounds
+            .iter()
+            .take(count)
+            .next_back()
+            .copied()
+            .unwrap_or(f64::INFINITY);
         self.pricing.bic(count, Interval::from(bound)).lower()
     }
 

@@ -1,18 +1,21 @@
 //! The proof that a mixture is globally best, by branch and bound. docs/likelihood-proof.md has the
 //! argument, and the steps that are cited here.
 //!
-//! Few of these modules can make a proof false:
+//! These parts can make a proof false:
 //!
-//! | modules | job |
+//! | parts | job |
 //! | --- | --- |
-//! | [`scope`], [`rows`] | the domain, and the rows with their errors |
-//! | [`node`], [`dive`], [`tree`] | nodes that between them hold every mixture |
-//! | [`cells`], and `Relaxation::prove` | a node's bound, from [`crate::bound`] |
+//! | [`scope`], [`rows`], `Table::distinct` | the domain, and the rows with their errors |
+//! | [`node`], [`dive`], [`tree`], two items of [`targets`] | nodes that between them hold every mixture |
+//! | [`cells`]; `load`, `allowance` and `prove` of [`relaxation`] | a node's bound, from [`crate::bound`] |
+//! | [`examine`] | gives that bound to its node |
+//! | [`finds`] | keeps a better mixture above the floors |
 //! | [`enclosure`], [`contest`], [`ledger`], [`search`](mod@search) | the model's own likelihood, and the claims |
 //!
-//! The others only make it quick. [`relaxation`], with [`blend`] and [`nonnegative`], finds a good
+//! The rest only makes it quick. [`relaxation`], with [`blend`] and [`nonnegative`], finds a good
 //! guess for the bound. [`examine`] and [`targets`] say when a node is done, [`collapse`] and
-//! [`branch`] where to cut it, and [`finds`] keeps the best mixtures.
+//! [`branch`] where to cut it, and [`finds`] keeps the best mixtures that [`starts`] and the dives
+//! lead to.
 
 mod blend;
 mod branch;
@@ -34,7 +37,10 @@ mod rows;
 mod scope;
 mod search;
 mod settings;
+mod starts;
 mod targets;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub(crate) use finds::Find;

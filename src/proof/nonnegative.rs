@@ -36,8 +36,8 @@ impl Nonnegative {
         self.stride = count;
         self.factor.resize(count * count, 0.0);
         self.free.clear();
-        for j in 0..count {
-            if weights[j] > 0.0 {
+        for (j, &weight) in weights.iter().enumerate() {
+            if weight > 0.0 {
                 self.release(j, hessian);
             }
         }

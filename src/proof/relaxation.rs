@@ -5,7 +5,7 @@
 //! of this needs to be right. The solution only serves as the guess in [`Relaxation::prove`].
 
 use super::blend::{Atom, Blend};
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Spares};
 use super::cells::{Cell, CellMaker};
 use super::kernels::{absolute_logs, relative_densities, scale_by};
 use super::node::{Hint, Node};
@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::likelihood::log_normaliser;
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::check_mode;
-use crate::numeric::vectors::{dots, multiply};
+use crate::numeric::vectors::{TOGETHER, cross_dots, dots, multiply};
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 
@@ -34,10 +34,11 @@ const MARGIN: f64 = 1e-3;
 
 pub(super) struct Relaxation<'a> {
     scope: &'a Scope,
-    maker: CellMaker<'a>,
     /// The rows of the node in hand.
     pub rows: &'a RowSet,
     pub cells: Vec<Cell>,
+    /// It comes after the cells, so that it is dropped after them and can keep their memory.
+    maker: CellMaker<'a>,
     pub blend: Blend,
     /// Each row's largest ceiling, which the blend's densities are relative to.
     pub tops: Buffer,
@@ -47,6 +48,8 @@ pub(super) struct Relaxation<'a> {
     scales: Buffer,
     /// For each cell, the product that was last pulled on hardest.
     probes: Vec<Choice>,
+    /// The axis that a climb begins with. It moves on each time.
+    first_axis: usize,
     /// The products that would raise the likelihood.
     wanted: Vec<Atom>,
     /// The hardest pull on any product that was tried, over the total weight.
@@ -60,10 +63,10 @@ pub(super) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub(super) fn new(scope: &'a Scope) -> Self {
+    pub(super) fn new(scope: &'a Scope, spares: &'a mut Spares) -> Self {
         Self {
             scope,
-            maker: CellMaker::new(scope),
+            maker: CellMaker::new(scope, spares),
             rows: &scope.exact,
             cells: Vec::new(),
             blend: Blend::default(),
@@ -71,6 +74,7 @@ impl<'a> Relaxation<'a> {
             top_log_likelihood: 0.0,
             scales: Buffer::default(),
             probes: Vec::new(),
+            first_axis: 0,
             wanted: Vec::new(),
             hardest_pull: f64::INFINITY,
             narrowness: 1.0,
@@ -134,7 +138,7 @@ impl<'a> Relaxation<'a> {
             .map(Cell::most_controls)
             .max()
             .unwrap_or(0);
-        self.sums.resize(most_controls, 0.0);
+        self.sums.resize(TOGETHER * most_controls, 0.0);
         self.guess.resize(rows)?;
         self.scratch.resize(Jensen::scratch_len(
             self.cells[0].axes.len(),
@@ -243,7 +247,7 @@ impl<'a> Relaxation<'a> {
     /// With one axis, every control is tried, and each local maximum is wanted.
     fn scan_line(&mut self, cell: usize) {
         let mut choice = Choice::default();
-        let count = self.pull_along(cell, choice, 0);
+        let count = self.pull_along(cell, &[choice], 0);
         for control in 0..count {
             let pull = self.sums[control];
             let beats_last = control == 0 || pull > self.sums[control - 1];
@@ -263,44 +267,61 @@ impl<'a> Relaxation<'a> {
             starts.push(self.probes[cell]);
         }
 
-        let axes = self.cells[cell].axes.len();
         let mut hardest = 0.0;
-        for (turn, mut choice) in starts.into_iter().enumerate() {
-            let mut pull = 0.0;
-            for axis in (0..axes).cycle().skip(turn).take(axes + 0.0 as usize) {
-                let count = self.pull_along(cell, choice, axis);
-                for control in 0..count {
-                    if self.sums[control] > pull {
-                        pull = self.sums[control];
-                        choice[axis] = control;
-                    }
+        for choices in starts.chunks_mut(TOGETHER) {
+            let pulls = self.climb(cell, choices);
+            for (&choice, pull) in choices.iter().zip(pulls) {
+                self.want(Atom { cell, choice }, pull);
+                if pull > hardest {
+                    hardest = pull;
+                    self.probes[cell] = choice;
                 }
-            }
-
-            self.want(Atom { cell, choice }, pull);
-            if pull > hardest {
-                hardest = pull;
-                self.probes[cell] = choice;
             }
         }
     }
 
-    /// Writes to `sums` the pull on each product that differs from `choice` on one axis alone.
-    /// Returns how many there are.
-    fn pull_along(&mut self, cell: usize, choice: Choice, varied: usize) -> usize {
+    /// Moves a few `choices` to their best control on each axis once. Returns the pull on each.
+    fn climb(&mut self, cell: usize, choices: &mut [Choice]) -> [f64; TOGETHER] {
+        let axes = self.cells[cell].axes.len();
+        self.first_axis += 1;
+
+        let mut pulls = [0.0; TOGETHER];
+        for axis in (0..axes).cycle().skip(self.first_axis % axes).take(axes) {
+            let count = self.pull_along(cell, choices, axis);
+            for ((choice, pull), sums) in choices
+                .iter_mut()
+                .zip(&mut pulls)
+                .zip(self.sums.chunks_exact(count))
+            {
+                for (control, &sum) in sums.iter().enumerate() {
+                    if sum > *pull {
+                        *pull = sum;
+                        choice[axis] = control;
+                    }
+                }
+            }
+        }
+        pulls
+    }
+
+    /// Writes to `sums`, for a few `choices` in turn, the pull on each product that differs from it on
+    /// the `varied` axis alone. Returns how many there are for each.
+    fn pull_along(&mut self, cell: usize, choices: &[Choice], varied: usize) -> usize {
         let rows = self.rows.len();
         let axes = &self.cells[cell].axes;
-        let pulls = &mut self.scratch[..rows];
-        multiply(&self.blend.pull, &self.scales[cell * rows..], pulls);
-        for (k, axis) in axes.iter().enumerate() {
-            if k != varied {
-                scale_by(pulls, axis.envelope().control(choice[k]));
+        let pulls = &mut self.scratch[..choices.len() * rows];
+        for (pulls, choice) in pulls.chunks_exact_mut(rows).zip(choices) {
+            multiply(&self.blend.pull, &self.scales[cell * rows..], pulls);
+            for (k, axis) in axes.iter().enumerate() {
+                if k != varied {
+                    scale_by(pulls, axis.envelope().control(choice[k]));
+                }
             }
         }
 
         let envelope = axes[varied].envelope();
-        dots(envelope.controls, pulls, &mut self.sums[..envelope.len()]);
-        self.work += envelope.controls.len() + axes.len() * rows;
+        cross_dots(envelope.controls, pulls, rows, &mut self.sums);
+        self.work += choices.len() * (envelope.controls.len() + axes.len() * rows);
         envelope.len()
     }
 
@@ -330,7 +351,9 @@ impl<'a> Relaxation<'a> {
 
     /// A proved bound on the node's log-likelihood, with the mixture in hand as the guess. A bound of
     /// `enough` will do. The hardest pull in each cell is wanted for the next step.
-    pub(super) fn prove(&mut self, enough: f64) -> f64 {
+    pub(super) fn prove(&mut self, enough: f64) -> Result<f64> {
+        // A caller's code may have run since the node was loaded.
+        check_mode()?;
         absolute_logs(&self.blend.density, &self.tops, &mut self.guess);
         let jensen = Jensen::new(self.rows.counts(), &self.guess, self.rows.d);
 
@@ -353,6 +376,6 @@ impl<'a> Relaxation<'a> {
 
         let log_pull = (bound - self.attained()) / self.rows.total();
         self.hardest_pull = self.hardest_pull.max(libm::exp(log_pull));
-        (Interval::from(bound) + self.allowance()).upper()
+        Ok((Interval::from(bound) + self.allowance()).upper())
     }
 }

@@ -1,15 +1,21 @@
 //! What a proof of the likelihood returns.
 
+use super::ledger::{Claims, Pricing};
 use crate::control::Status;
 use crate::likelihood::{bic, parameters};
 use crate::mixture::Mixture;
+use crate::numeric::interval::Interval;
 use alloc::vec::Vec;
+
+/// `total_weight` is a compensated sum. Up to 6e9 rows, it errs by less than this share.
+const TOTAL_WEIGHT_ERROR: f64 = 1e-12;
 
 /// What is proved of a model, against all Gaussian mixtures with diagonal covariances whose standard
 /// deviations are at least [`min_std_devs`](Self::min_std_devs).
 ///
 /// Every bound holds whatever the status, rounding included, for the data as doubles. None speaks
-/// of the process that made the data.
+/// of the process that made the data. A model that is itself narrower than the floor is not among
+/// those mixtures, so it can be certified without being a maximum, and leave no count possible.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Proof {
@@ -49,6 +55,19 @@ impl Proof {
     /// of [`better`](Self::better), it is that mixture's.
     pub fn best_log_likelihood(&self, components: usize) -> Option<f64> {
         *self.best_log_likelihoods.get(components.checked_sub(1)?)?
+    }
+
+    /// A proved lower bound on the BIC of every mixture of this many `components` above the floors.
+    /// A count of 0 is taken as 1.
+    pub fn least_bic(&self, components: usize) -> f64 {
+        let total_weight =
+            Interval::around(self.total_weight, TOTAL_WEIGHT_ERROR * self.total_weight);
+        let pricing = Pricing::new(self.min_std_devs.len(), total_weight);
+        Claims {
+            bounds: &self.log_likelihood_bounds,
+            pricing,
+        }
+        .least_bic(components.max(1))
     }
 
     /// The BIC, on this proof's data, of a mixture of `components` with this log-likelihood. It is

@@ -8,7 +8,7 @@ use super::buffer::Buffer;
 use crate::bound::jensen::Counts;
 use crate::bound::outline::Column;
 use crate::error::Result;
-use crate::likelihood::{Pick, Posterior, Table};
+use crate::likelihood::{Evaluator, Pick, Table};
 use crate::numeric::interval::Interval;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::rounding::{Sum, roundings};
@@ -69,10 +69,7 @@ impl RowSet {
         for pick in &picks {
             sum.add(pick.weight);
         }
-        let total = Interval::around(
-            sum.value(),
-            roundings(Sum::roundings(picks.len())) * sum.value(),
-        );
+        let total = Sum::enclosure(sum.value(), picks.len());
         Self::padded(&table, roundings(merges as f64), total, 0.0)
     }
 
@@ -188,8 +185,8 @@ impl RowSet {
     }
 
     /// These rows, for the passes of the likelihood's ascent.
-    pub(super) fn posterior<'a>(&'a self, crew: &'a Crew) -> Posterior<'a> {
+    pub(super) fn evaluator<'a>(&'a self, crew: &'a Crew) -> Evaluator<'a> {
         let data = Matrix::trusted(&self.cells, self.len(), self.d);
-        Posterior::new(Rows::new(data, Some(&self.weights)), crew)
+        Evaluator::new(Rows::new(data, Some(&self.weights)), crew)
     }
 }

@@ -64,15 +64,15 @@ impl Scope {
         self.coarse.get(grade).unwrap_or(&self.exact)
     }
 
-    /// The cell that holds every component worth having. Moving a mean into the data's range, or
-    /// shrinking a standard deviation to that range, raises the density of every row.
+    /// The cell that holds every component worth having. A step of EM lowers no likelihood, and leaves
+    /// each mean in the data's range and each standard deviation at its floor or within half that range.
     pub(super) fn domain(&self) -> Vec<Span> {
         let span = |(k, &floor): (usize, &f64)| {
             let column = self.exact.column(k);
-            let range = (column.greatest - column.least).next_up();
+            let half_range = (0.5 * (column.greatest - column.least).next_up()).next_up();
             Span {
                 means: [column.least, column.greatest],
-                std_devs: [floor, range.max(floor)],
+                std_devs: [floor, half_range.max(floor)],
             }
         };
         self.floors.iter().enumerate().map(span).collect()

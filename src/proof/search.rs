@@ -1,5 +1,6 @@
 //! A proof from start to finish, in the order that lets a short run say the most.
 
+use super::buffer::Spares;
 use super::contest::{Adopt, Contest};
 use super::examine::Examiner;
 use super::finds::{self, Find, Finds};
@@ -10,7 +11,7 @@ use super::scope::Scope;
 use super::settings::ProveSettings;
 use super::targets::Targets;
 use super::tree::{Batch, Tree};
-use super::{cells, enclosure};
+use super::{cells, enclosure, starts};
 use crate::bound::outline::Site;
 use crate::control::{Control, Stage, Status};
 use crate::error::Result;
@@ -33,6 +34,8 @@ const COUNTS_BELOW: usize = 8;
 const SPARE_WORK: usize = 5_000_000_000;
 /// About the nats that the rounding terms of a bound add, for each row.
 const ROUNDING_PER_ROW: f64 = 1e-13;
+/// More than an estimate of a log-likelihood errs by, as a share of it and of the total weight.
+const ESTIMATE_ROUNDING: f64 = 1e-10;
 
 /// What is to be proved.
 pub(crate) struct Question<'a> {
@@ -85,8 +88,11 @@ pub(crate) fn search(
         search.climb(challenger)?;
     }
 
-    let any_count = search.plant_root()?;
-    search.seek_neighbouring_counts()?;
+    let root = search.bound_root()?;
+    let any_count = root.bound;
+    search.seek_neighbouring_counts(&root.hint)?;
+
+    search.tree.insert(root, &search.targets, &search.finds)?;
     let limit = search.branch_and_bound()?;
     search.conclude(any_count, limit, model)
 }
@@ -114,7 +120,17 @@ impl Search<'_, '_> {
     /// Climbs from `start` to a maximum, and enters it.
     fn climb(&mut self, start: Components) -> Result<()> {
         let find = finds::converged(self.scope, start, self.crew, self.control, self.tree.nodes)?;
-        if self.finds.keep(&find) && self.contest.enter(&find)? {
+        self.enter(&find)?;
+
+        // If one count is judged, a mixture of fewer components competes with some of them repeated.
+        match self.contest.same_count {
+            Some(count) if count > find.components.len() => self.enter(&find.repeated_up_to(count)),
+            _ => Ok(()),
+        }
+    }
+
+    fn enter(&mut self, find: &Find) -> Result<()> {
+        if self.finds.keep(find) && self.contest.enter(find)? {
             self.targets = self.contest.targets()?;
         }
         Ok(())
@@ -128,20 +144,19 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Bounds the whole domain and makes it the tree. Returns that bound, which holds for any count.
-    fn plant_root(&mut self) -> Result<f64> {
+    /// The node of the whole domain, whose bound holds for any count.
+    fn bound_root(&mut self) -> Result<Node> {
         let mut root = Node::root(self.scope.domain(), self.root_hint());
-        let mut examiner = Examiner::new(self.scope, &self.targets);
+        let mut spares = Spares::default();
+        let mut examiner = Examiner::new(self.scope, &self.targets, &mut spares);
         examiner.bound_root(&mut root, &mut |work| {
             self.control.poll(Stage::Prove, 0, None).is_some() || work > MAX_ROOT_WORK
         })?;
         root.hint = examiner.relaxation.hint(&root);
         root.grade = 0;
 
-        let any_count = root.bound;
-        check_result("the bound on the log-likelihood", &[any_count])?;
-        self.tree.insert(root, &self.targets, &self.finds)?;
-        Ok(any_count)
+        check_result("the bound on the log-likelihood", &[root.bound])?;
+        Ok(root)
     }
 
     fn root_hint(&self) -> Hint {
@@ -163,17 +178,18 @@ impl Search<'_, '_> {
     }
 
     /// Finds good mixtures of one component, of one more than the model, and of a few less.
-    fn seek_neighbouring_counts(&mut self) -> Result<()> {
+    fn seek_neighbouring_counts(&mut self, root: &Hint) -> Result<()> {
         let model = self.contest.model.find.components.clone();
         let count = model.len();
         self.try_starts([model.heaviest(1)].into())?;
         if self.contest.same_count.is_none() {
-            self.try_starts(finds::splits(&model))?;
+            self.try_starts(starts::splits(&model))?;
+            self.try_starts(starts::births(&model, root))?;
         }
 
         let mut larger = model;
         for smaller_count in (2..count).rev().take(COUNTS_BELOW) {
-            self.try_starts(finds::merges(&larger))?;
+            self.try_starts(starts::merges(&larger))?;
             let Some(find) = self.finds.best(smaller_count) else {
                 break;
             };
@@ -275,7 +291,14 @@ impl Search<'_, '_> {
             enclosure::single_gaussian_bound(&self.scope.exact, &self.scope.floors)?.min(any_count),
         );
         bounds.extend((2..=listed).map(|count| ledger.bound(count).min(any_count)));
-        bounds.push(any_count);
+
+        // Without a cap on their cells, the nodes hold the mixtures of every count.
+        let holds_all = self.contest.same_count.is_none();
+        bounds.push(if holds_all {
+            ledger.bound(listed.max(2)).min(any_count)
+        } else {
+            any_count
+        });
         Ok(bounds)
     }
 
@@ -309,11 +332,13 @@ impl Search<'_, '_> {
                 .unwrap_or(Status::PrecisionLimit)
         };
 
-        // An estimate can be a rounding above a bound that is tight.
+        // An estimate can be above a bound that is tight, but only by its rounding.
         let best = |count: usize| {
-            self.finds
-                .best(count)
-                .map(|find| find.log_likelihood.min(bounds[count - 1]))
+            let (found, bound) = (self.finds.best(count)?.log_likelihood, bounds[count - 1]);
+            debug_assert!(
+                found - bound <= ESTIMATE_ROUNDING * (found.abs() + self.scope.exact.total())
+            );
+            Some(found.min(bound))
         };
         Ok(Proof {
             status,

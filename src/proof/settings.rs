@@ -43,7 +43,8 @@ impl ProveSettings {
     /// for all the columns, or one for each. Without a floor the likelihood has no maximum.
     ///
     /// The default is half the model's narrowest in each column, and never below the floor that
-    /// [`fit`](fn@crate::fit) takes from the step between the column's values.
+    /// [`fit`](fn@crate::fit) takes from the step between the column's values. In a fit that was
+    /// given a floor of its own, it is that floor.
     pub fn min_std_devs(self, min_std_devs: Vec<f64>) -> Self {
         Self {
             min_std_devs: Some(min_std_devs),

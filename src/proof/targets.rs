@@ -1,7 +1,7 @@
 //! How low a node's bound must be for the node to close.
 //!
-//! The targets steer the search and are no part of the proof: what is proved is worked out at the
-//! end, from the bounds that the nodes closed with.
+//! The thresholds steer the search and are no part of the proof: what is proved is worked out at the
+//! end, from the bounds that the nodes closed with. Only `max_cells` and [`least_count`] enter that.
 
 use super::finds::{Find, Finds, evaluated};
 use super::scope::Scope;
@@ -11,6 +11,8 @@ use alloc::vec::Vec;
 
 /// A target is lowered by this share of the tolerance, which leaves room for the last roundings.
 const MARGIN: f64 = 1e-3;
+/// A count is ruled out by this many nats where it can be, so that two decimals of its BIC show it.
+const VISIBLE_MARGIN: f64 = 0.01;
 
 /// The mixture to beat, and what follows from it.
 pub(super) struct Targets {
@@ -85,7 +87,8 @@ impl Targets {
         if self.penalty == 0.0 || count == self.count {
             closest = closest.max(matching);
         }
-        let threshold = (closest + self.tolerance).clamp(matching, matching + self.tolerance);
+        let threshold =
+            (closest + self.tolerance).clamp(matching - VISIBLE_MARGIN, matching + self.tolerance);
         threshold - MARGIN * self.tolerance
     }
 

@@ -3,7 +3,8 @@
 //! Taking the worst first is what makes a short run say something, since the proof's gap is that of
 //! its worst open node.
 
-use super::dive::{Dive, Outcome};
+use super::buffer::Spares;
+use super::dive::{Aim, Dive, Outcome};
 use super::finds::Finds;
 use super::ledger::Ledger;
 use super::node::Node;
@@ -21,11 +22,24 @@ use core::cmp::Ordering;
 const BATCH: usize = 16;
 /// A dive takes at least this much work, about half a millisecond.
 const LEAST_DIVE_WORK: usize = 2_000_000;
-/// It takes at most this much, some tens of milliseconds.
-const MOST_DIVE_WORK: usize = 200_000_000;
-/// In between, it takes one part in this many of the work so far. Short dives lower the gap evenly,
-/// and long ones waste less on starting and leave fewer nodes open.
-const DIVES_PER_HISTORY: usize = 64;
+/// It takes at most this much, a few tenths of a second.
+const MOST_DIVE_WORK: usize = 2_000_000_000;
+/// In between, it takes one part in this many of the work so far. Short dives find a better mixture
+/// sooner, and long ones waste less on starting and leave fewer nodes open.
+const DIVES_PER_HISTORY: usize = 32;
+/// The work that each thread may be given between two polls of the control.
+const WORK_PER_POLL: usize = 400_000_000;
+/// Where a node takes more work than this on average, a dive can overrun by far, so each thread is
+/// given only one.
+const HEAVY_NODE: usize = 20_000_000;
+
+/// One part in this many of the work goes to narrowing the gap. It adds to the time of a proof that
+/// finishes, and is all that a proof that does not finish has to show.
+const WORK_PER_NARROWING: usize = 5;
+/// A batch that narrows the gap aims for this share of it.
+const NARROWED_SHARE: f64 = 0.6;
+/// A gap of fewer nats than this is not narrowed. Most of the tree lies within it.
+const LEAST_NARROWED_GAP: f64 = 2.0;
 
 /// An open node, ordered by how far its bound is above what its cells cost.
 struct Open {
@@ -67,7 +81,11 @@ pub(super) struct Tree {
     /// Whether a node was closed above its threshold.
     pub gave_up: bool,
     pub nodes: u64,
-    pub work: usize,
+    work: usize,
+    /// The part of it that went to narrowing the gap.
+    narrowing_work: usize,
+    /// For each thread.
+    spares: Vec<Spares>,
 }
 
 /// What a batch is run with.
@@ -127,6 +145,7 @@ impl Tree {
             finds,
             work: (self.work / DIVES_PER_HISTORY).clamp(LEAST_DIVE_WORK, MOST_DIVE_WORK),
             nodes: nodes_left / dives.max(1) as u64,
+            aim: self.next_aim(targets, finds),
         };
 
         let starts = core::iter::from_fn(|| self.open.pop()).take(dives);
@@ -137,19 +156,31 @@ impl Tree {
             })
             .collect();
 
-        // Each thread takes a few dives between polls, or one if a single node can take long.
-        let is_heavy = self.work > LEAST_DIVE_WORK.saturating_mul(10 * self.nodes as usize);
-        let dives_per_poll = crew.threads() * if is_heavy { 1 } else { 4 };
+        self.spares
+            .resize_with(crew.threads().min(BATCH), Spares::default);
+
+        // The control is polled on this thread, between groups of dives.
+        let is_heavy = self.work >= HEAVY_NODE.saturating_mul(self.nodes as usize);
+        let dives_per_poll = crew.threads()
+            * if is_heavy {
+                1
+            } else {
+                (WORK_PER_POLL / dive.work).max(1)
+            };
         for slots in slots.chunks_mut(dives_per_poll) {
             if control.poll(Stage::Prove, self.nodes, None).is_some() {
                 break;
             }
-            crew.for_each(slots.iter_mut(), 0..crew.threads(), |_, slot, _| {
-                if let Some(start) = slot.start.take() {
-                    slot.outcome = dive.run(start)?;
-                }
-                Ok(())
-            })?;
+            crew.for_each(
+                slots.iter_mut(),
+                self.spares.iter_mut(),
+                |_, slot, spares| {
+                    if let Some(start) = slot.start.take() {
+                        slot.outcome = dive.run(start, spares)?;
+                    }
+                    Ok(())
+                },
+            )?;
             self.nodes += slots.iter().map(|slot| slot.outcome.nodes).sum::<u64>();
         }
 
@@ -158,12 +189,27 @@ impl Tree {
             self.closed.merge(&outcome.closed);
             self.gave_up |= outcome.gave_up;
             self.work = self.work.saturating_add(outcome.work);
+            if dive.aim != Aim::Finish {
+                self.narrowing_work = self.narrowing_work.saturating_add(outcome.work);
+            }
             for node in start.into_iter().chain(outcome.open.drain(..)) {
                 self.insert(node, targets, finds)?;
             }
             outcomes.push(outcome);
         }
         Ok(outcomes)
+    }
+
+    fn next_aim(&self, targets: &Targets, finds: &Finds) -> Aim {
+        let excess = |open: &Open| open.node.bound - targets.threshold(open.node.len(), finds);
+        let gap = self.open.peek().map_or(0.0, excess);
+        if gap > LEAST_NARROWED_GAP && self.narrowing_work <= self.work / WORK_PER_NARROWING {
+            Aim::Narrow {
+                goal: NARROWED_SHARE * gap,
+            }
+        } else {
+            Aim::Finish
+        }
     }
 
     /// The bounds of all the nodes, closed and open.

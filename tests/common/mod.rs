@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test file uses its own part")]
 
 pub mod definition;
+pub mod em;
 pub mod precise;
 
 use cpgd::{
@@ -51,6 +52,10 @@ impl Draws {
         let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         low + (high - low) * (((z ^ (z >> 31)) >> 11) as f64 / (1u64 << 53) as f64)
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.between(0.0, count as f64) as usize
     }
 
     pub fn many(&mut self, count: usize, low: f64, high: f64) -> Vec<f64> {

@@ -8,7 +8,7 @@ use super::moves::{Kind, Move, Proposer};
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::fit::prepare::Prepared;
-use crate::likelihood::{Ascent, Components, Limits, Evaluator, Table};
+use crate::likelihood::{Ascent, Components, Evaluator, Limits, Table};
 use crate::threads::Crew;
 use alloc::vec::Vec;
 

@@ -3,7 +3,7 @@
 //! A move changes only a few components, so it can be judged on these rows alone.
 
 use crate::error::Result;
-use crate::likelihood::{Background, Components, Pick, Evaluator, Table};
+use crate::likelihood::{Background, Components, Evaluator, Pick, Table};
 use crate::numeric::linalg::dot;
 use crate::numeric::simd::LANES;
 use crate::numeric::workspace::{collected, with_capacity};

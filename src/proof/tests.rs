@@ -1,0 +1,281 @@
+//! The proved parts of the search against 256-bit values, and its solver against a definition.
+
+use super::buffer::Spares;
+use super::enclosure::{
+    half_squared_distance, log_likelihood, single_gaussian_bound, weighted_sum,
+};
+use super::ledger::Ledger;
+use super::node::{Cut, Hint, Node, Parameter};
+use super::nonnegative::Nonnegative;
+use super::relaxation::Relaxation;
+use super::rows::RowSet;
+use super::scope::Scope;
+use crate::bound::outline::{Site, Span};
+use crate::likelihood::Components;
+use crate::numeric::interval::Interval;
+use crate::numeric::linalg::dot;
+use crate::numeric::matrix::Matrix;
+use crate::numeric::random::Random;
+use crate::numeric::rounding::ROUNDOFF;
+use crate::numeric::square_matrix::Square;
+use crate::observation::rows::Rows;
+use crate::precise::{Big, big};
+use std::vec;
+use std::vec::Vec;
+
+fn column<'a>(values: &'a [f64], weights: &'a [f64]) -> Rows<'a> {
+    Rows::new(
+        Matrix::row_major(values, values.len(), 1).unwrap(),
+        Some(weights),
+    )
+}
+
+fn contains(enclosure: Interval, exact: &Big) -> bool {
+    exact.is_between(enclosure.lower(), enclosure.upper())
+}
+
+/// Σ weight · ln(density) in one column, from the definition.
+fn exact_log_likelihood(values: &[f64], weights: &[f64], mixture: &Components) -> Big {
+    let total = mixture
+        .weights
+        .iter()
+        .fold(big(0.0), |sum, &weight| sum + weight);
+    let mut sum = big(0.0);
+    for (&value, &weight) in values.iter().zip(weights) {
+        let mut density = big(0.0);
+        for j in 0..mixture.len() {
+            let sigma = mixture.std_devs(j)[0];
+            let z = (big(value) - mixture.mean(j)[0]) / sigma;
+            density = density + (-z.square() / 2.0).exp() * mixture.weights[j] / sigma;
+        }
+        sum = sum + (density / total.clone() / (Big::pi() * 2.0).sqrt()).ln() * weight;
+    }
+    sum
+}
+
+fn gaussian(mean: f64, std_dev: f64) -> Components {
+    Components {
+        d: 1,
+        weights: vec![1.0],
+        points: vec![mean, std_dev],
+    }
+}
+
+#[test]
+fn a_distance_is_enclosed_through_rounding_underflow_and_overflow() {
+    let mut random = Random::new(1);
+    for round in 0..300 {
+        let d = [1, 40][round % 2];
+        let reach = [1.0, 1.5e-162, 1e200][round % 3];
+        let std_devs: Vec<f64> = (0..d).map(|_| 1.0 + random.uniform()).collect();
+        let mean: Vec<f64> = (0..d).map(|_| reach * random.signed() / 7.0).collect();
+        let row: Vec<f64> = (0..d).map(|_| reach * random.signed()).collect();
+
+        let exact = (0..d).fold(big(0.0), |sum, k| {
+            sum + ((big(row[k]) - mean[k]) / std_devs[k]).square() / 2.0
+        });
+        assert!(
+            contains(half_squared_distance(&row, &mean, &std_devs), &exact),
+            "round {round}"
+        );
+    }
+}
+
+#[test]
+fn a_log_likelihood_is_enclosed_tightly() {
+    let mut random = Random::new(2);
+    for _ in 0..20 {
+        let scale = (200.0 * random.signed()).exp();
+        let values: Vec<f64> = (0..9).map(|_| 5.0 * scale * random.signed()).collect();
+        let weights: Vec<f64> = (0..9).map(|_| 3.0 * random.uniform()).collect();
+        let points = vec![-scale, 0.3 * scale, 2.0 * scale, scale];
+        let mixture = Components {
+            d: 1,
+            weights: vec![0.3, 0.7 + 1e-9],
+            points,
+        };
+
+        let rows = RowSet::exact(&column(&values, &weights)).unwrap();
+        let enclosure = log_likelihood(&rows, &mixture).unwrap();
+        assert!(contains(
+            enclosure,
+            &exact_log_likelihood(&values, &weights, &mixture)
+        ));
+        assert!(enclosure.width() < 1e-10);
+    }
+}
+
+#[test]
+fn the_bound_for_one_gaussian_is_its_maximum_with_or_without_the_floor() {
+    let (values, weights) = ([-1.0, 1.0, 3.0], [1.0, 6.0, 1.0]);
+    let rows = RowSet::exact(&column(&values, &weights)).unwrap();
+    for (floor, best_std_dev) in [(0.5, 1.0), (1.0, 1.0), (2.0, 2.0)] {
+        let bound = single_gaussian_bound(&rows, &[floor]).unwrap();
+        let best = exact_log_likelihood(&values, &weights, &gaussian(1.0, best_std_dev));
+        assert!(
+            best.is_between(bound - 1e-12, bound),
+            "with the floor {floor}"
+        );
+    }
+}
+
+#[test]
+fn merged_copies_allow_for_the_rounding_of_their_weights() {
+    // Each addition to the first weight rounds the next away.
+    let mut weights = vec![0.99 * ROUNDOFF; 16];
+    weights[0] = 1.0;
+    let exact = weights.iter().fold(big(0.0), |sum, &weight| sum + weight);
+
+    let rows = RowSet::exact(&column(&[5.0; 16], &weights)).unwrap();
+    assert_eq!(rows.weights()[0], 1.0);
+    assert!(contains(
+        weighted_sum(&rows, |_| Interval::from(1.0)),
+        &exact
+    ));
+    assert!(contains(rows.counts().total, &exact));
+}
+
+#[test]
+fn coarse_rows_state_their_weights_and_their_allowance() {
+    let mut random = Random::new(3);
+    for round in 0..400 {
+        // One stretch, with a single row inside it or with many whose allowances underflow.
+        let (count, floor) = if round == 0 {
+            (200, 4e161)
+        } else {
+            (3, 1.0 + random.uniform())
+        };
+        let mut values: Vec<f64> = (0..count).map(|_| random.signed() / 3.0).collect();
+        values.sort_by(f64::total_cmp);
+        let mut weights = vec![1.0 + random.uniform(); count];
+        (weights[0], weights[count - 1]) = (1e-20, 1e-20);
+        let (left, right) = (values[0], values[count - 1]);
+
+        let mut shares = [big(0.0), big(0.0)];
+        let mut allowance = big(0.0);
+        for (&value, &weight) in values.iter().zip(&weights) {
+            let (before, after) = (big(value) - left, big(right) - value);
+            shares[0] = shares[0].clone() + after.clone() / (big(right) - left) * weight;
+            shares[1] = shares[1].clone() + before.clone() / (big(right) - left) * weight;
+            allowance = allowance + before * after * weight / big(floor).square() / 2.0;
+        }
+
+        let coarse = RowSet::exact(&column(&values, &weights))
+            .unwrap()
+            .coarsened(1.0, floor)
+            .unwrap();
+        assert_eq!(coarse.distinct, 2);
+        assert!(big(coarse.allowance) >= allowance, "round {round}");
+        for (share, &weight) in shares.into_iter().zip(coarse.weights()) {
+            let error = big(weight) * coarse.counts().relative_error;
+            assert!(
+                big(weight) - error.clone() <= share && share <= error + weight,
+                "round {round}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_bound_on_coarse_rows_holds_for_the_data() {
+    // For one Gaussian at the floor, the allowance is exactly what sharing the rows loses.
+    let values: Vec<f64> = (0..400).map(|i| f64::from(i) / 200.0 - 1.0).collect();
+    let weights = vec![1.0; values.len()];
+    let scope = Scope::new(&column(&values, &weights), vec![1.0], 0.05).unwrap();
+    assert!(scope.rows(0).allowance > 1.0);
+
+    for std_dev in [1.0, 2.0] {
+        let hint = Hint {
+            cells: vec![0],
+            weights: vec![1.0],
+            sites: vec![Site { mean: 0.0, std_dev }],
+        };
+        let node = Node::root(
+            vec![Span {
+                means: [0.0; 2],
+                std_devs: [std_dev; 2],
+            }],
+            hint,
+        );
+        let mut spares = Spares::default();
+        let mut relaxation = Relaxation::new(&scope, &mut spares);
+        relaxation.load(&node).unwrap();
+
+        let bound = relaxation.prove(f64::MIN).unwrap();
+        let exact = exact_log_likelihood(&values, &weights, &gaussian(0.0, std_dev));
+        assert!(exact.is_between(bound - 1e-9, bound), "at {std_dev}");
+    }
+}
+
+#[test]
+fn the_children_of_a_node_have_each_half_and_both() {
+    let other = Span {
+        means: [7.0, 8.0],
+        std_devs: [1.0, 2.0],
+    };
+    let span = |low: f64, high: f64| Span {
+        means: [0.0, 1.0],
+        std_devs: [low, high],
+    };
+    let mut root = Node::root(vec![other, span(1.0, 4.0)], Hint::default());
+    root.bound = 5.0;
+
+    let children = root.children(Cut {
+        cell: 0,
+        axis: 1,
+        parameter: Parameter::StdDev,
+        at: 3.0,
+    });
+    let cells = children
+        .each_ref()
+        .map(|child| child.cells().map(Vec::from).collect::<Vec<_>>());
+    let (lower, upper) = (vec![other, span(1.0, 3.0)], vec![other, span(3.0, 4.0)]);
+    assert_eq!(
+        cells,
+        [vec![lower.clone()], vec![upper.clone()], vec![lower, upper]]
+    );
+    assert!(children.iter().all(|child| child.bound == 5.0));
+}
+
+#[test]
+fn a_count_is_bounded_by_every_node_of_no_more_cells() {
+    let mut ledger = Ledger::default();
+    for (cells, bound) in [(1, -3.0), (4, -1.0), (3, -5.0)] {
+        ledger.enter(cells, bound);
+    }
+    assert_eq!(
+        [2, 3, 4, 9].map(|count| ledger.bound(count)),
+        [-3.0, -3.0, -1.0, -1.0]
+    );
+}
+
+#[test]
+fn the_weights_of_the_quadratic_model_meet_its_optimality_conditions() {
+    let mut random = Random::new(4);
+    let mut solver = Nonnegative::default();
+    for count in 1..30 {
+        let columns: Vec<Vec<f64>> = (0..count)
+            .map(|_| (0..20).map(|_| random.uniform()).collect())
+            .collect();
+        let entries: Vec<f64> = columns
+            .iter()
+            .flat_map(|a| columns.iter().map(|b| dot(a, b)))
+            .collect();
+        let hessian = Square::new(count, &entries);
+        let start: Vec<f64> = (0..count).map(|_| random.signed().max(0.0)).collect();
+        let slope: Vec<f64> = (0..count).map(|_| random.signed()).collect();
+
+        let mut weights = start.clone();
+        solver.maximise(hessian, &mut slope.clone(), &mut weights, 1e-12);
+
+        let change: Vec<f64> = weights
+            .iter()
+            .zip(&start)
+            .map(|(new, old)| new - old)
+            .collect();
+        for j in 0..count {
+            let left = slope[j] - dot(hessian.row(j), &change);
+            assert!(weights[j] >= 0.0 && left < 1e-8 && (weights[j] == 0.0 || left > -1e-8));
+        }
+    }
+}
