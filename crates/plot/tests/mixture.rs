@@ -1,6 +1,6 @@
 //! The mixture plot, read back by an XML parser.
 
-use approx::assert_relative_eq;
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use cpgd_plot::{Data, Error, Mixture, mixture};
 use roxmltree::Document;
 
@@ -96,14 +96,6 @@ fn ellipses(svg: &str) -> Vec<[f64; 4]> {
         .collect()
 }
 
-/// Asserts that two coordinates are within `pixels`. They are written to a fixed number of
-/// decimals, so the relative tolerance shrinks as they grow.
-#[track_caller]
-fn assert_same_place(a: f64, b: f64, pixels: f64) {
-    let size = a.abs().max(b.abs());
-    assert_relative_eq!(a, b, epsilon = 0.0, max_relative = pixels / size);
-}
-
 #[track_caller]
 fn assert_sound(svg: &str) {
     Document::parse(svg).unwrap();
@@ -141,8 +133,10 @@ fn rounded_uniform_data_gives_level_bars() {
             full.len() > 5 && full.iter().all(|bar| bar.height == full[0].height),
             "{bars:?}"
         );
+
+        // Each of the three is written to 0.05 of a pixel, wherever on the page it is.
         for pair in full.windows(2) {
-            assert_same_place(pair[0].left + pair[0].width, pair[1].left, 0.16);
+            assert_abs_diff_eq!(pair[0].left + pair[0].width, pair[1].left, epsilon = 0.16);
         }
     }
 }
@@ -194,6 +188,8 @@ fn each_dot_lies_in_the_ellipse_of_its_colour() {
 #[test]
 fn shifts_and_scales_change_only_the_labels() {
     let expected = ellipses(&plain(2, 500, &blobs));
+    assert_eq!(expected.len(), 2);
+
     for (units, label) in [
         ((1e12, 1.0), "x − 1e12"),
         ((-1e9, 1.0), "x + 1e9"),
@@ -203,11 +199,8 @@ fn shifts_and_scales_change_only_the_labels() {
         let svg = plot(&["x", "y"], 500, &blobs, units, None).unwrap();
         assert!(svg.contains(&format!(">{label}<")), "{label}");
 
-        let moved = ellipses(&svg).concat();
-        assert_eq!(moved.len(), 8);
-        for (&a, b) in moved.iter().zip(expected.concat()) {
-            assert_same_place(a, b, 0.11);
-        }
+        // Both are written to 0.05 of a pixel.
+        assert_abs_diff_eq!(ellipses(&svg).concat(), expected.concat(), epsilon = 0.11);
     }
 }
 
