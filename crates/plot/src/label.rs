@@ -1,9 +1,11 @@
 //! The wording of numbers and names in a plot.
 
-use crate::svg::LABEL_FONT_SIZE;
+use crate::svg::{CAPTION_FONT_SIZE, LABEL_FONT_SIZE};
 
 /// A generous mean width of a narrow character, in units of the font size.
 const CHARACTER_WIDTH: f64 = 0.6;
+/// The same for running text, whose spaces and small letters are narrower than a name may be.
+const PROSE_CHARACTER_WIDTH: f64 = 0.53;
 /// From here on come the scripts of East Asia, and emoji, which are about twice as wide.
 const FIRST_WIDE_CHARACTER: char = '\u{2e80}';
 /// A number is written plainly, which is easier to read, at a cost of up to this many characters.
@@ -11,7 +13,16 @@ const PLAIN_BIAS: usize = 2;
 
 /// Cuts the name of an axis to about `pixels` wide.
 pub(crate) fn shorten(text: &str, pixels: f64) -> String {
-    let mut room = pixels / (LABEL_FONT_SIZE * CHARACTER_WIDTH);
+    cut(text, pixels / (LABEL_FONT_SIZE * CHARACTER_WIDTH))
+}
+
+/// Cuts a caption to about `pixels` wide.
+pub(crate) fn shorten_caption(text: &str, pixels: f64) -> String {
+    cut(text, pixels / (CAPTION_FONT_SIZE * PROSE_CHARACTER_WIDTH))
+}
+
+/// Cuts `text` to the `room` of that many narrow characters.
+fn cut(text: &str, mut room: f64) -> String {
     let mut short = String::new();
     for c in text.chars() {
         room -= if c >= FIRST_WIDE_CHARACTER { 2.0 } else { 1.0 };

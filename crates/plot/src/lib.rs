@@ -1,11 +1,11 @@
-//! Plots of a fitted mixture and of a dual certificate, as self-contained SVG text.
+//! Plots of a fitted mixture, of its proof and of a dual certificate, as self-contained SVG text.
 //!
 //! This crate is internal to the `cpgd` program: it is not published and its API is no promise.
 //! It writes the SVG itself, because packing thousands of marks into one path is what keeps a
 //! plot small. No font is loaded, and the same input gives the same text.
 //!
-//! Each kind of plot is a folder, `mixture` or `certificate`, that knows nothing of the others.
-//! They share these parts:
+//! Each kind of plot is a folder, `mixture`, `proof` or `certificate`, that knows nothing of the
+//! others, and `stack` puts two on one page. They share these parts:
 //!
 //! | module | job |
 //! | --- | --- |
@@ -28,9 +28,13 @@ mod figure;
 mod label;
 mod mixture;
 mod palette;
+mod proof;
 mod range;
+mod stack;
 mod svg;
 
 pub use certificate::{Certificate, certificate};
 pub use error::Error;
 pub use mixture::{Data, MAX_COLUMNS_SHOWN, Mixture, mixture};
+pub use proof::{Count, Proof, proof};
+pub use stack::proved_mixture;

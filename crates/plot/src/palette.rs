@@ -10,6 +10,9 @@ pub(crate) const FRAME: &str = "#afb8c1";
 pub(crate) const BARS: &str = "#d0d7de";
 /// A broken constraint.
 pub(crate) const ALARM: &str = "#e5243b";
+/// A number of components that may match the model, and one that is proved not to.
+pub(crate) const POSSIBLE: &str = "#0072b2";
+pub(crate) const RULED_OUT: &str = "#8c959f";
 
 /// The components' colours, which repeat. The first six are from the palette of Okabe and Ito,
 /// which suits colour-blind readers.

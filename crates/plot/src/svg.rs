@@ -6,7 +6,7 @@ use crate::palette::{FRAME, INK, MUTED};
 
 const TITLE_FONT_SIZE: f64 = 16.0;
 pub(crate) const LABEL_FONT_SIZE: f64 = 13.0;
-const CAPTION_FONT_SIZE: f64 = 12.0;
+pub(crate) const CAPTION_FONT_SIZE: f64 = 12.0;
 const TICK_FONT_SIZE: f64 = 11.0;
 /// A tick's label or a legend's entry is level with a mark if its baseline is this much lower.
 pub(crate) const BASELINE_DROP: f64 = 4.0;
@@ -99,26 +99,32 @@ impl Style {
 }
 
 /// A document that is being written. Later elements cover earlier ones.
-pub(crate) struct Svg(String);
+pub(crate) struct Svg {
+    width: f64,
+    height: f64,
+    title: String,
+    elements: String,
+}
 
 impl Svg {
     /// A white page. The title is for screen readers and tooltips, and is not drawn.
     pub fn new(width: f64, height: f64, title: &str) -> Self {
-        let mut svg = Self(String::new());
-        svg.add(format_args!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica,Arial,sans-serif" role="img">"#
-        ));
-        svg.add(format_args!("<title>{}</title>", escape(title)));
-        svg.add(format_args!(
-            r#"<rect width="{width}" height="{height}" fill="white"/>"#
-        ));
-        svg
+        Self {
+            width,
+            height,
+            title: title.into(),
+            elements: String::new(),
+        }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.width
     }
 
     /// Adds a line of markup as it is. Users' text goes through [`Self::text`], which escapes it.
     pub fn add(&mut self, element: fmt::Arguments) {
         // Writing to a string cannot fail.
-        let _ = writeln!(self.0, "{element}");
+        let _ = writeln!(self.elements, "{element}");
     }
 
     /// Writes `text` with its baseline through (`x`, `y`).
@@ -153,8 +159,33 @@ impl Svg {
         ));
     }
 
+    /// This page, made longer to hold a `lower` one of the same width.
+    pub fn above(mut self, lower: &Self) -> Self {
+        let top = self.height;
+        self.add(format_args!(
+            "<g transform=\"translate(0 {top})\">\n{}</g>",
+            lower.elements
+        ));
+        self.height += lower.height;
+        self
+    }
+
     pub fn finish(self) -> String {
-        self.0 + "</svg>\n"
+        let Self {
+            width,
+            height,
+            title,
+            elements,
+        } = self;
+
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica,Arial,sans-serif" role="img">
+<title>{}</title>
+<rect width="{width}" height="{height}" fill="white"/>
+{elements}</svg>
+"#,
+            escape(&title)
+        )
     }
 }
 

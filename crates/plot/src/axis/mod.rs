@@ -45,6 +45,11 @@ impl Axis {
         Self(Ticks::logarithmic(logs, pixels))
     }
 
+    /// A side in equal parts, with one of the `labels` at the middle of each.
+    pub fn categories(labels: impl ExactSizeIterator<Item = String>) -> Self {
+        Self(Ticks::categories(labels))
+    }
+
     pub fn draw_below(&self, svg: &mut Svg, panel: Panel, name: &str) {
         let y = panel.bottom();
         for tick in &self.0.marks {

@@ -99,6 +99,20 @@ impl Ticks {
         Self { marks, offset: 0.0 }
     }
 
+    /// One tick at the middle of each of as many equal parts as there are `labels`.
+    pub fn categories(labels: impl ExactSizeIterator<Item = String>) -> Self {
+        let parts = labels.len() as f64;
+        let tick = |(i, label)| Tick {
+            fraction: (i as f64 + 0.5) / parts,
+            label,
+        };
+
+        Self {
+            marks: labels.enumerate().map(tick).collect(),
+            offset: 0.0,
+        }
+    }
+
     /// The ticks of a linear axis, moved to their places on a logarithmic one.
     fn within_decade(logs: Range, pixels: f64) -> Self {
         let values = Range::new(10f64.powf(logs.low), 10f64.powf(logs.high));

@@ -30,6 +30,11 @@ use scatter::Scatter;
 /// # Errors
 /// If lengths disagree, a parameter is out of range, or no row has weight.
 pub fn mixture(data: &Data, mixture: &Mixture) -> Result<String, Error> {
+    Ok(draw(data, mixture)?.finish())
+}
+
+/// The page of [`mixture`].
+pub(crate) fn draw(data: &Data, mixture: &Mixture) -> Result<Svg, Error> {
     input::validate(data, mixture)?;
 
     let content = Content::choose(*data, *mixture);
@@ -47,7 +52,7 @@ pub fn mixture(data: &Data, mixture: &Mixture) -> Result<String, Error> {
     };
     plot.draw_panels();
     plot.draw_legend();
-    Ok(plot.svg.finish())
+    Ok(plot.svg)
 }
 
 /// A plot that is being drawn. Its methods name a column of the data by its index.
