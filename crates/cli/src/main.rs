@@ -16,6 +16,8 @@ mod input;
 mod output;
 
 mod diagnostics;
+mod verdict;
+
 mod plot;
 
 mod commands;

@@ -1,6 +1,7 @@
 //! Hands the library's results to the plotting crate.
 
 use crate::input;
+use crate::verdict::{Row, RuledOut, Verdict};
 use anyhow::{Context, Result};
 use cpgd::{CompressedSample, Control, Mixture, Observation, Problem, Sample, Solution};
 use cpgd_table::Table;
@@ -9,8 +10,8 @@ use std::cell::RefCell;
 /// The plot evaluates η some 10,000 times, so above this many rows a grid pays.
 const COMPRESS_ABOVE: usize = 20_000;
 
-/// The mixture over the data, as SVG.
-pub fn mixture(table: &Table, mixture: &Mixture) -> Result<String> {
+/// The mixture over the data, as SVG. Under it goes the chart of its proof, if it has a `verdict`.
+pub fn mixture(table: &Table, mixture: &Mixture, verdict: Option<&Verdict>) -> Result<String> {
     let means: Vec<f64> = mixture.means().flatten().copied().collect();
     let std_devs: Vec<f64> = mixture.std_devs().flatten().copied().collect();
 
@@ -25,7 +26,38 @@ pub fn mixture(table: &Table, mixture: &Mixture) -> Result<String> {
         means: &means,
         std_devs: &std_devs,
     };
-    Ok(cpgd_plot::mixture(&data, &mixture)?)
+
+    match verdict {
+        Some(verdict) => chart(verdict, |proof| {
+            cpgd_plot::proved_mixture(&data, &mixture, proof)
+        }),
+        None => Ok(cpgd_plot::mixture(&data, &mixture)?),
+    }
+}
+
+/// The table of a proof, as a chart.
+pub fn proof(verdict: &Verdict) -> Result<String> {
+    chart(verdict, cpgd_plot::proof)
+}
+
+/// Has `draw` plot the table of a proof.
+fn chart(
+    verdict: &Verdict,
+    draw: impl FnOnce(&cpgd_plot::Proof) -> Result<String, cpgd_plot::Error>,
+) -> Result<String> {
+    let count = |row: &Row| cpgd_plot::Count {
+        label: row.counts.label("+"),
+        best_bic: row.best_bic,
+        least_bic: row.least_bic,
+        is_ruled_out: row.ruled_out == RuledOut::All,
+    };
+    let counts: Vec<_> = verdict.rows().iter().map(count).collect();
+
+    Ok(draw(&cpgd_plot::Proof {
+        captions: &verdict.captions(),
+        model_bic: verdict.model_bic(),
+        counts: &counts,
+    })?)
 }
 
 /// The dual certificate for one column. For more, the atoms as a mixture over the data.
@@ -35,7 +67,7 @@ pub fn solution(table: &Table, solution: &Solution) -> Result<String> {
     }
 
     let atoms = Mixture::from_solution(solution).context("cannot plot the atoms as a mixture")?;
-    mixture(table, &atoms)
+    mixture(table, &atoms, None)
 }
 
 /// η over the domain of one column, with the atoms.

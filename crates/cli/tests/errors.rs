@@ -33,6 +33,12 @@ fn bad_usage_names_the_flag() {
         ("fit cross.csv --time-limit -1", "seconds"),
         ("fit cross.csv --columns x,,y", "column names"),
         ("fit cross.csv --header --no-header", "cannot be used with"),
+        ("fit cross.csv --bic-gap 0", "positive"),
+        ("fit cross.csv --min-std 1,0", "--min-std"),
+        ("fit cross.csv --min-std 1,,2", "--min-std"),
+        ("prove truth.json cross.csv --bic-gap inf", "--bic-gap"),
+        ("prove truth.json cross.csv --min-std nan", "--min-std"),
+        ("prove - -", "only one"),
         ("predict - -", "only one"),
         ("sample truth.json -n -5", "--rows"),
     ] {
@@ -84,6 +90,7 @@ fn a_damaged_model_names_the_damage() {
     ] {
         scratch.write("bad.json", text);
         scratch.fails("predict bad.json blobs.csv", 1, cause);
+        scratch.fails("prove bad.json blobs.csv", 1, cause);
         scratch.fails("sample bad.json -n 1", 1, cause);
     }
 
@@ -116,7 +123,7 @@ fn help_has_examples_and_the_manual_has_every_flag() {
         Scratch::new(),
         std::fs::read_to_string(common::repository("docs/cli.md")).unwrap(),
     );
-    for command in ["fit", "predict", "sample", "solve", "certify"] {
+    for command in ["fit", "prove", "predict", "sample", "solve", "certify"] {
         let help = scratch.ok(&format!("{command} --help")).out;
         assert!(help.contains(&format!("Examples:\n  cpgd {command} ")));
         let words = help.split(|c: char| !c.is_ascii_alphabetic() && c != '-');

@@ -4,7 +4,7 @@ mod common;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use common::{Scratch, number, repository, rows};
-use cpgd::{CertifySettings, Control, FitSettings, Matrix, Selection};
+use cpgd::{CertifySettings, Control, FitSettings, Matrix, ProveSettings, Selection};
 use serde_json::Value;
 use std::fs;
 
@@ -25,6 +25,21 @@ fn each_flag_gives_exactly_the_librarys_json() {
             base().tau(0.3).kappa(0.02).refine(false),
         ),
         ("--no-scale", base().scale_columns(false)),
+        ("--min-std 0.7,3", base().min_std_devs(vec![0.7, 3.0])),
+        (
+            "--prove --max-boxes 0 --min-std 0.4",
+            base()
+                .min_std_devs(vec![0.4])
+                .prove(ProveSettings::default().max_nodes(0)),
+        ),
+        (
+            "--bic-gap 500",
+            base().prove(ProveSettings::default().bic_gap(500.0)),
+        ),
+        (
+            "--same-count --open-boxes 1",
+            base().prove(ProveSettings::default().same_count(true).open_nodes(1)),
+        ),
         ("--certify", base().certify(CertifySettings::default())),
         (
             "--gap 0.1",
@@ -238,6 +253,7 @@ fn a_certified_fit_says_what_is_not_proved() {
     assert!(report.contains(
         "proves nothing about the fitted mixture, its likelihood or the number of components"
     ));
+    assert!(report.contains("--prove"));
 }
 
 #[test]

@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{Run, Scratch};
+use common::{Run, Scratch, number};
 use serde_json::Value;
 use std::fs;
 use std::io::{BufRead, BufReader, Read};
@@ -31,13 +31,22 @@ fn an_unwritable_output_fails_before_the_table_is_read() {
     for flags in [
         "-o absent/model.json",
         "--plot absent/plot.svg",
+        "--better absent/better.json",
         "-o .",
         "-o new/",
         "-o cross.csv/model.json",
     ] {
         scratch.fails(&format!("fit absent.csv {flags}"), 1, "cannot write");
     }
-    scratch.fails("fit absent.csv -o same --plot ./same", 1, "the same place");
+
+    for flags in [
+        "-o same --plot ./same",
+        "-o same --better ./same",
+        "--plot same --better same",
+        "--json --better -",
+    ] {
+        scratch.fails(&format!("fit absent.csv {flags}"), 1, "the same place");
+    }
 }
 
 #[test]
@@ -52,6 +61,7 @@ fn an_input_is_never_overwritten_under_any_name() {
         "fit blobs.csv --plot soft.csv",
         "solve blobs.csv --tau 1 --kappa 1 -o hard.csv",
         "certify blobs.csv truth.json -o truth.json",
+        "prove truth.json blobs.csv --better truth.json",
         "predict truth.json blobs.csv -o blobs.csv",
         "sample truth.json -n 1 -o truth.json",
     ] {
@@ -139,7 +149,7 @@ fn closed_pipes_end_the_output_quietly_and_files_are_still_written() {
     assert!(scratch.path("model.json").exists() && scratch.path("plot.svg").exists());
 }
 
-/// Interrupts a proof that cannot end: a gap of 1e-9 in 12 dimensions.
+/// Interrupts a certificate that cannot end: a gap of 1e-9 in 12 dimensions.
 fn interrupt_a_proof(scratch: &Scratch) -> Run {
     let line = |i: u64| {
         (1..=12)
@@ -152,11 +162,15 @@ fn interrupt_a_proof(scratch: &Scratch) -> Run {
         (1..=60).map(|i| line(i) + "\n").collect::<String>(),
     );
 
+    let solve = "solve wide.csv --no-header --tau 1 --kappa 1e-6 --gap 1e-9";
+    interrupt(scratch, &format!("{solve} --json -o out.json"))
+}
+
+/// Presses Ctrl-C during the computation of the command `line`.
+fn interrupt(scratch: &Scratch, line: &str) -> Run {
     // Just after its note the program may not be computing yet, and then the signal ends it.
     for pause in (0..10).map(|attempt| Duration::from_millis(20 << attempt)) {
-        let mut child = scratch.spawn(
-            "solve wide.csv --no-header --tau 1 --kappa 1e-6 --gap 1e-9 --time-limit inf --json -o out.json",
-        );
+        let mut child = scratch.spawn(&format!("{line} --time-limit inf"));
         let mut notes = BufReader::new(child.stderr.take().unwrap());
         let mut err = String::new();
         notes.read_line(&mut err).unwrap();
@@ -197,6 +211,22 @@ fn ctrl_c_gives_the_best_result_so_far_and_spares_an_earlier_file() {
         ["old".into(), second.out]
     );
     assert!(second.err.contains("out.interrupted.json"));
+}
+
+#[test]
+fn ctrl_c_leaves_a_proof_of_the_mixture_with_true_bounds() {
+    let scratch = Scratch::with_blobs();
+    let fit = scratch.json("fit blobs.csv -o model.json");
+
+    // A floor this low leaves the search with no end in sight.
+    let line = "prove model.json blobs.csv --min-std 0.1,0.4 -o proof.json";
+    let run = interrupt(&scratch, line);
+    assert_eq!(run.code, Some(0), "{}", run.err);
+    assert!(run.out.contains("Status of the proof: interrupted"));
+
+    let proof: Value = serde_json::from_str(&scratch.read("proof.json")).unwrap();
+    assert!(number(&proof["bic_lower_bound"]) < number(&fit["bic"]));
+    assert!(number(&proof["log_likelihood_bounds"][1]) > number(&fit["log_likelihood"]));
 }
 
 #[test]

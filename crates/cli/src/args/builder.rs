@@ -12,4 +12,5 @@ pub trait Builder: Sized {
 
 impl Builder for cpgd::CertifySettings {}
 impl Builder for cpgd::FitSettings {}
+impl Builder for cpgd::ProveSettings {}
 impl Builder for cpgd::SolveSettings {}

@@ -4,12 +4,14 @@
 
 mod builder;
 mod limits;
+mod prove;
 mod table;
 mod usage;
 mod values;
 
 pub use builder::Builder;
-pub use limits::LimitArgs;
+pub use limits::{LimitArgs, MAX_COMPONENTS};
+pub use prove::ProveArgs;
 pub use table::TableArgs;
 pub use usage::UsageError;
 pub use values::{count, fraction, length, penalty, step_size};

@@ -35,6 +35,10 @@ pub fn penalty(text: &str) -> Result<f64, String> {
     number(text, 0f64.next_up()..=1e152, expected)
 }
 
+pub fn positive(text: &str) -> Result<f64, String> {
+    number(text, 0f64.next_up()..=f64::MAX, "a positive, finite number")
+}
+
 pub fn step_size(text: &str) -> Result<f64, String> {
     number(text, 0.0..=f64::MAX, "a finite number that is not negative")
 }

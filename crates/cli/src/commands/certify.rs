@@ -181,7 +181,7 @@ fn load_solution(args: &Args, json: &str, keys: &Keys) -> Result<Case> {
 fn prove(case: &Case, args: &Args) -> Result<Certificate> {
     let data = input::matrix(&case.table)?;
     let weights = case.table.weights.as_deref();
-    let settings = args.limits.proof(args.gap);
+    let settings = args.limits.certificate(args.gap);
 
     progress::watch(args.table.threads(), &args.limits, Goal::Proof, |control| {
         cpgd::certify(data, weights, &case.solution, &settings, control)

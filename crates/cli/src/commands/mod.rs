@@ -4,6 +4,7 @@
 mod certify;
 mod fit;
 mod predict;
+mod prove;
 mod sample;
 mod solve;
 
@@ -15,6 +16,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 const EXAMPLES: &str = "\
 Examples:
   cpgd fit data.csv -o model.json --plot model.svg
+  cpgd fit data.csv --prove
+  cpgd prove model.json data.csv
   cpgd predict model.json data.csv -o labels.csv
   cpgd sample model.json -n 1000
   cpgd solve data.csv --tau 0.2 --kappa 0.01 --gap 1e-6 -o solution.json
@@ -49,6 +52,8 @@ impl Cli {
 pub enum Command {
     /// Fit a mixture to a table, and find its number of components
     Fit(fit::Args),
+    /// Prove that a mixture, from any program, has the best BIC of all, or find a better one
+    Prove(prove::Args),
     /// Give each row's component, membership probabilities and log-density
     Predict(predict::Args),
     /// Draw rows from a model
@@ -63,6 +68,7 @@ impl Command {
     pub fn run(&self) -> Result<()> {
         match self {
             Self::Fit(args) => fit::run(args),
+            Self::Prove(args) => prove::run(args),
             Self::Predict(args) => predict::run(args),
             Self::Sample(args) => sample::run(args),
             Self::Solve(args) => solve::run(args),

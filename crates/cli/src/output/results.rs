@@ -3,23 +3,27 @@
 use super::destination::Destination;
 use crate::{interrupt, text};
 use anyhow::{Result, ensure};
+use cpgd::Proof;
 use std::path::{Path, PathBuf};
 
-/// The outputs of `fit`, `solve` and `certify`: a report, a JSON file and a plot.
+/// The outputs of `fit`, `prove`, `solve` and `certify`: a report, a JSON file and a plot, and for
+/// a proof the mixture that refutes the model.
 pub struct Outputs<'a> {
     inputs: &'a [&'a Path],
     printed: Printed,
     /// Where the JSON is saved. It is never standard output, which `printed` speaks for.
     file: Option<Destination>,
     plot: Option<Destination>,
+    better: Option<Destination>,
 }
 
 /// What standard output gets.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Printed {
     Report,
     Json,
     Plot,
+    Better,
 }
 
 impl<'a> Outputs<'a> {
@@ -67,7 +71,31 @@ impl<'a> Outputs<'a> {
             printed,
             file,
             plot,
+            better: None,
         })
+    }
+
+    /// Checks the output that the flag `--better` asks for too.
+    pub fn with_better(mut self, path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path else {
+            return Ok(self);
+        };
+        let better = Some(Destination::new(path, self.inputs)?);
+
+        let clash = match &better {
+            Some(Destination::Stdout) => self.printed != Printed::Report,
+            Some(Destination::File(_)) => better == self.file || better == self.plot,
+            _ => false,
+        };
+        ensure!(
+            !clash,
+            "the better mixture and another output would go to the same place; give --better another name"
+        );
+
+        if better == Some(Destination::Stdout) {
+            self.printed = Printed::Better;
+        }
+        Ok(Self { better, ..self })
     }
 
     /// Tries every output, so that one failure does not lose the result of long work.
@@ -78,16 +106,14 @@ impl<'a> Outputs<'a> {
         plot: impl FnOnce() -> Result<String>,
     ) -> Result<()> {
         let saved = match &self.file {
-            Some(destination) => self.save(destination, json),
+            Some(destination) => self.save_json(destination, json),
             None => Ok(()),
         };
 
-        let stdout = Destination::Stdout;
         let printed = match self.printed {
-            Printed::Report => stdout.write_text(&report()),
-            Printed::Json if stdout.is_terminal() => stdout.write_text(&text::safe_json(json)),
-            Printed::Json => stdout.write_text(json),
-            Printed::Plot => Ok(()),
+            Printed::Report => Destination::Stdout.write_text(&report()),
+            Printed::Json => self.save_json(&Destination::Stdout, json),
+            Printed::Plot | Printed::Better => Ok(()),
         };
 
         let drawn = match &self.plot {
@@ -96,6 +122,26 @@ impl<'a> Outputs<'a> {
         };
 
         saved.and(printed).and(drawn)
+    }
+
+    /// Saves the mixture that refutes the model of a `proof`, if it was asked for and there is one.
+    pub fn deliver_better(&self, proof: &Proof) -> Result<()> {
+        let Some(destination) = &self.better else {
+            return Ok(());
+        };
+        let Some(better) = &proof.better else {
+            text::note("the model is not refuted, so --better writes nothing");
+            return Ok(());
+        };
+        self.save_json(destination, &better.to_json())
+    }
+
+    fn save_json(&self, destination: &Destination, json: &str) -> Result<()> {
+        if destination.is_terminal() {
+            destination.write_text(&text::safe_json(json))
+        } else {
+            self.save(destination, json)
+        }
     }
 
     /// The result of an interrupted run does not displace an earlier one, which may be better.

@@ -77,6 +77,7 @@ fn show(meter: &mut Meter, progress: &Progress) {
         Stage::Norm => ("summing over pairs of rows", "rows"),
         Stage::Solve => ("solving the BLASSO", "steps"),
         Stage::Certify => ("proving", "boxes"),
+        Stage::Prove => ("proving the mixture", "nodes"),
         Stage::Refine => ("refining the mixture", "passes"),
         _ => ("working", "steps"),
     };

@@ -1,10 +1,10 @@
-//! Tables for a terminal.
+//! Tables and paragraphs for a terminal.
 
 use super::number;
 use super::words::label;
 use unicode_width::UnicodeWidthStr;
 
-/// The widest line of a table, unless a single column is wider.
+/// The widest line of a table or a paragraph, unless a single column or word is wider.
 const WIDTH: usize = 100;
 /// The space between two columns.
 const GAP: &str = "   ";
@@ -14,6 +14,18 @@ const STD_DEV_DIGITS: i32 = 3;
 /// The most digits that a cell gains to line up with the narrowest Gaussian of its column. Without
 /// a limit, one spike would pad all the others with digits.
 const MAX_EXTRA_DIGITS: i32 = 2;
+
+/// `text` in lines that are broken at its spaces.
+pub fn paragraph(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.join("\n") + "\n"
+}
 
 /// Indented rows, aligned on the left.
 pub fn left<const N: usize>(rows: &[[String; N]]) -> String {
@@ -73,24 +85,28 @@ impl Column {
     }
 }
 
-/// Rows numbered from 1 under `heading`. Columns that do not fit go on in further panels.
+/// Rows numbered from 1 under `heading`.
 pub fn numbered(heading: &str, columns: &[Column]) -> String {
     let lines = columns.first().map_or(0, |column| column.lines.len());
     let numbers = Column::new(heading, (1..lines).map(|j| j.to_string()));
+    table(&numbers, columns)
+}
 
+/// Rows that start with their `labels`. Columns that do not fit go on in further panels.
+pub fn table(labels: &Column, columns: &[Column]) -> String {
     let mut panels = Vec::new();
     let mut rest = columns;
     while !rest.is_empty() {
-        let (shown, later) = rest.split_at(fitting_beside(&numbers, rest));
-        panels.push(panel(&numbers, shown));
+        let (shown, later) = rest.split_at(fitting_beside(labels, rest));
+        panels.push(panel(labels, shown));
         rest = later;
     }
     panels.join("\n")
 }
 
-/// How many of `columns` go on a line after `numbers`. The first always does.
-fn fitting_beside(numbers: &Column, columns: &[Column]) -> usize {
-    let mut width = numbers.width();
+/// How many of `columns` go on a line after `labels`. The first always does.
+fn fitting_beside(labels: &Column, columns: &[Column]) -> usize {
+    let mut width = labels.width();
     for (count, column) in columns.iter().enumerate() {
         width += GAP.len() + column.width();
         if width > WIDTH {
@@ -100,10 +116,10 @@ fn fitting_beside(numbers: &Column, columns: &[Column]) -> usize {
     columns.len()
 }
 
-fn panel(numbers: &Column, columns: &[Column]) -> String {
+fn panel(labels: &Column, columns: &[Column]) -> String {
     let mut text = String::new();
-    for (i, number) in numbers.lines.iter().enumerate() {
-        text += number;
+    for (i, label) in labels.lines.iter().enumerate() {
+        text += label;
         for column in columns {
             text += GAP;
             text += &column.lines[i];

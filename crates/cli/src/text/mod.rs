@@ -3,10 +3,12 @@
 mod escape;
 pub mod layout;
 mod message;
+mod mixture;
 pub mod number;
 pub mod proof;
 mod words;
 
 pub use escape::{safe, safe_json};
 pub use message::{error, is_quiet, note, set_quiet, warning};
-pub use words::{count, list, scaled_names};
+pub use mixture::components;
+pub use words::{count, list, quoted, scaled_names};

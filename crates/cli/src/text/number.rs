@@ -2,6 +2,11 @@
 
 use std::ops::{Range, RangeInclusive};
 
+/// The last place shown, as a power of ten, of a score that is a sum over the rows.
+pub const SCORE_PLACE: i32 = -2;
+/// The significant digits of a gap, where only the size matters.
+pub const GAP_DIGITS: usize = 3;
+
 /// The magnitudes that read better without an exponent.
 const PLAIN: Range<f64> = 1e-4..1e15;
 /// The places, as powers of ten, down to which a number reads better without an exponent.
@@ -10,6 +15,10 @@ const PLAIN_PLACES: RangeInclusive<i32> = -8..=6;
 const MAX_DECIMALS: i32 = 16;
 /// A double has at most 767 significant decimal digits, so a text with this many is exact.
 const EXACT_DECIMALS: usize = 770;
+/// It has at most this many after the point.
+const EXACT_PLACES: usize = 1074;
+/// The most significant digits of a bound.
+const MAX_BOUND_DIGITS: usize = 15;
 
 /// The shortest text that reads back as the same double.
 pub fn exact(value: f64) -> String {
@@ -64,13 +73,8 @@ pub fn bound(value: f64, digits: usize, direction: Direction) -> String {
     };
     let mut exponent: i32 = exponent.parse().unwrap_or_default();
 
-    // Cutting digits off rounds towards zero. The other way takes one more unit.
     let (kept, dropped) = mantissa.split_at(digits);
-    let mut units: u64 = kept.parse().unwrap_or_default();
-    let away_from_zero = (direction == Direction::Up) == (value > 0.0);
-    if away_from_zero && dropped.bytes().any(|digit| digit != b'0') {
-        units += 1;
-    }
+    let units = rounded_units(kept, dropped, value, direction);
 
     // The carry may add a digit, as from 999 to 1000.
     let rounded = units.to_string();
@@ -80,6 +84,49 @@ pub fn bound(value: f64, digits: usize, direction: Direction) -> String {
 
     let sign = if value < 0.0 { "-" } else { "" };
     format!("{sign}{}", with_exponent(&rounded, exponent))
+}
+
+/// As [`bound`], but with no exponent where a number reads better without one.
+pub fn plain_bound(value: f64, digits: usize, direction: Direction) -> String {
+    if !PLAIN.contains(&value.abs()) {
+        return bound(value, digits, direction);
+    }
+
+    let place = leading_place(value) + 1 - digits as i32;
+    let text = bound_to_place(value, place, direction);
+    if place < 0 {
+        text.trim_end_matches('0').trim_end_matches('.').into()
+    } else {
+        text
+    }
+}
+
+/// `value` rounded in `direction` at the digit that stands for 10^`place`, or at the units if those
+/// are finer. The place is -20 or more.
+pub fn bound_to_place(value: f64, place: i32, direction: Direction) -> String {
+    if !(0.0..PLAIN.end).contains(&value.abs()) {
+        return bound(value, MAX_BOUND_DIGITS, direction);
+    }
+    let decimals = (-place).max(0) as usize;
+
+    let full = format!("{:.EXACT_PLACES$}", value.abs()).replace('.', "");
+    let (kept, dropped) = full.split_at(full.len() - EXACT_PLACES + decimals);
+    let units = rounded_units(kept, dropped, value, direction);
+
+    let digits = format!("{units:0width$}", width = decimals + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - decimals);
+    let sign = if value < 0.0 && units > 0 { "-" } else { "" };
+    let point = if decimals > 0 { "." } else { "" };
+    format!("{sign}{whole}{point}{fraction}")
+}
+
+/// The digits that are `kept` of the magnitude of `value`, as a whole number. Cutting digits off
+/// rounds towards zero, and the other way takes one more unit.
+fn rounded_units(kept: &str, dropped: &str, value: f64, direction: Direction) -> u128 {
+    let units: u128 = kept.parse().unwrap_or_default();
+    let away_from_zero = (direction == Direction::Up) == (value > 0.0);
+    let is_inexact = dropped.bytes().any(|digit| digit != b'0');
+    units + u128::from(away_from_zero && is_inexact)
 }
 
 /// The number whose first digit stands for 10^`exponent`, written plainly from 0.01 up to 10.
@@ -130,6 +177,48 @@ mod tests {
                 down <= value && value <= up && up - down <= 1.001e-5 * value.abs(),
                 "{value:e}"
             );
+        }
+    }
+
+    #[test]
+    fn bounds_to_a_place_round_the_binary_value_on_both_sides_of_zero() {
+        for (value, place, down, up) in [
+            (394.5, -2, "394.50", "394.50"),
+            (0.1, -2, "0.10", "0.11"),
+            (-2991.701, -2, "-2991.71", "-2991.70"),
+            (999.999, -2, "999.99", "1000.00"),
+            (-5e-324, -2, "-0.01", "0.00"),
+            (1234.5, 1, "1234", "1235"),
+            (
+                1e14 + 0.125,
+                -8,
+                "100000000000000.12500000",
+                "100000000000000.12500000",
+            ),
+            (
+                2f64.powi(60),
+                -2,
+                "1.15292150460684e18",
+                "1.15292150460685e18",
+            ),
+        ] {
+            let shown = [Down, Up].map(|way| bound_to_place(value, place, way));
+            assert_eq!(shown, [down, up]);
+        }
+    }
+
+    #[test]
+    fn a_plain_bound_has_no_needless_zero_or_exponent() {
+        for (value, up) in [
+            (0.5, "0.5"),
+            (0.1, "0.1001"),
+            (200.0, "200"),
+            (1000.0, "1000"),
+            (99.9999, "100"),
+            (0.00123456, "0.001235"),
+            (1.23456e-9, "1.235e-9"),
+        ] {
+            assert_eq!(plain_bound(value, 4, Up), up);
         }
     }
 

@@ -1,7 +1,7 @@
 //! What a certificate proves, in one sentence that is true as printed.
 
 use super::layout;
-use super::number::{Direction, bound, exact};
+use super::number::{Direction, GAP_DIGITS, bound, exact};
 use super::words::label;
 use cpgd::{Certificate, Domain, Solution, Status};
 
@@ -9,8 +9,6 @@ use cpgd::{Certificate, Domain, Solution, Status};
 const INLINE_COLUMNS: usize = 3;
 /// The significant digits of the two bounds, enough to tell them apart at the default gap.
 const BOUND_DIGITS: usize = 10;
-/// The significant digits of a gap, where only the size matters.
-const GAP_DIGITS: usize = 3;
 
 /// Whose objective the certificate bounds.
 #[derive(Clone, Copy)]
@@ -34,7 +32,8 @@ pub fn statement(
         Subject::Model => (
             "the centred and scaled columns (rounded to doubles), ",
             "the model's BLASSO solution",
-            "This proves nothing about the fitted mixture, its likelihood or the number of components.\n",
+            "This proves nothing about the fitted mixture, its likelihood or the number of components: \
+             `cpgd fit --prove` and `cpgd prove` do that.\n",
         ),
     };
 

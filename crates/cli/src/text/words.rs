@@ -15,12 +15,17 @@ pub fn label(name: &str) -> String {
     }
 }
 
+/// A column's name in quotes.
+pub fn quoted(name: &str) -> String {
+    format!("\"{}\"", label(name))
+}
+
 /// The first names in quotes, and a count of the rest.
 pub fn list(names: &[String]) -> String {
     let shown: Vec<String> = names
         .iter()
         .take(LONGEST_LIST)
-        .map(|name| format!("\"{}\"", label(name)))
+        .map(|name| quoted(name))
         .collect();
 
     match names.len() - shown.len() {

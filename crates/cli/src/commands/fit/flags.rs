@@ -1,19 +1,20 @@
 //! The flags of `cpgd fit`, and the settings that they stand for.
 
-use crate::args::{self, Builder, LimitArgs, TableArgs};
+use crate::args::{self, Builder, LimitArgs, MAX_COMPONENTS, ProveArgs, TableArgs};
+use crate::progress::Goal;
+use anyhow::Result;
 use cpgd::{CertifySettings, FitSettings, Selection};
 use std::path::PathBuf;
-
-/// The most components that a model can have.
-const MAX_COMPONENTS: u64 = 10_000;
 
 const EXAMPLES: &str = "\
 Examples:
   cpgd fit data.csv
   cpgd fit data.csv --columns length,mass -o model.json --plot model.svg
   cpgd fit counts.csv --weights count --max-components 5 --json
+  cpgd fit data.csv --prove --min-std 0.2
   cpgd fit data.csv --certify
 
+--bic-gap, --same-count and --better imply --prove. --min-std holds for the fit, and for its proof.
 Ctrl-C stops early with the best mixture so far.";
 
 #[derive(clap::Args)]
@@ -24,24 +25,29 @@ pub struct Args {
     /// Save the model, for `predict` and `sample`
     #[arg(short, long, value_name = "MODEL.json")]
     pub output: Option<PathBuf>,
-    /// Plot the mixture over the data
+    /// Plot the mixture over the data, and with --prove the bounds by number of components
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     /// Print the model as JSON in place of the report
     #[arg(long)]
     pub json: bool,
     /// The most components [default: 100]
-    #[arg(long, value_name = "K", value_parser = args::count(MAX_COMPONENTS))]
+    #[arg(long, value_name = "K", value_parser = args::count(MAX_COMPONENTS as u64))]
     max_components: Option<usize>,
     /// The seed of the searches and subsamples
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
-    /// Prove a gap for the chosen BLASSO solution; nothing is proved of the refined mixture
+    /// Prove that no mixture, of any number of components, has a much better BIC
+    #[arg(long)]
+    prove: bool,
+    /// Prove a gap for the chosen BLASSO solution; for the fitted mixture, use --prove
     #[arg(long)]
     certify: bool,
-    /// The relative gap to prove; implies --certify [default: 1e-6]
+    /// The relative gap to prove for that solution; implies --certify [default: 1e-6]
     #[arg(long, value_name = "REL", value_parser = args::fraction)]
     gap: Option<f64>,
+    #[command(flatten)]
+    pub proof: ProveArgs,
     #[command(flatten)]
     pub method: Method,
     #[command(flatten)]
@@ -81,14 +87,16 @@ enum Rule {
 
 impl Args {
     /// The settings for a table whose columns have these `names`.
-    pub fn settings(&self, names: &[String]) -> FitSettings {
+    pub fn settings(&self, names: &[String]) -> Result<FitSettings> {
         let method = &self.method;
         let selection = match method.selection {
             Rule::Bic => Selection::Bic,
             Rule::HeldOut => Selection::HeldOut,
         };
 
-        FitSettings::default()
+        let proof = self.proof.settings(&self.limits, names)?;
+
+        Ok(FitSettings::default()
             .columns(names.to_vec())
             .seed(self.seed)
             .selection(selection)
@@ -97,12 +105,27 @@ impl Args {
             .with(self.max_components, FitSettings::max_components)
             .with(method.tau, FitSettings::tau)
             .with(method.kappa, FitSettings::kappa)
-            .with(self.proof(), FitSettings::certify)
+            .with(self.proof.floors(names)?, FitSettings::min_std_devs)
+            .with(self.proves().then_some(proof), FitSettings::prove)
+            .with(self.certificate(), FitSettings::certify))
     }
 
     /// The settings of the certificate, if one is asked for.
-    pub fn proof(&self) -> Option<CertifySettings> {
+    pub fn certificate(&self) -> Option<CertifySettings> {
         let asked = self.certify || self.gap.is_some();
-        asked.then(|| self.limits.proof(self.gap))
+        asked.then(|| self.limits.certificate(self.gap))
+    }
+
+    pub fn goal(&self) -> Goal {
+        if self.proves() {
+            Goal::Proof
+        } else {
+            Goal::of(self.certificate().as_ref())
+        }
+    }
+
+    /// Whether a proof of the mixture is asked for.
+    fn proves(&self) -> bool {
+        self.prove || self.proof.imply_a_proof()
     }
 }

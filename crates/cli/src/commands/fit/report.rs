@@ -2,60 +2,42 @@
 
 use super::flags::Args;
 use crate::text::layout::{self, Column};
+use crate::text::number::{self, SCORE_PLACE};
 use crate::text::proof::{self, Subject};
-use crate::text::{self, count, number};
+use crate::text::{self, count};
+use crate::verdict::Verdict;
 use cpgd::{Fit, PathStep};
 
-/// Four decimals would show at most one digit of a weight below this, so it gets an exponent.
-const SMALL_WEIGHT: f64 = 1e-3;
-/// The last place shown, as a power of ten, of a score that is a sum over the rows.
-const SCORE_PLACE: i32 = -2;
-/// The same for a mean over the rows, whose differences are smaller.
+/// The last place shown of a score that is a mean over the rows, whose differences are small.
 const MEAN_SCORE_PLACE: i32 = -4;
 
 /// The components, and the further parts that the flags ask for.
-pub fn report(fit: &Fit, args: &Args) -> String {
+pub fn report(fit: &Fit, verdict: Option<&Verdict>, args: &Args) -> String {
     let mut parts = vec![components(fit)];
     if args.method.path {
         parts.push(path(&fit.path));
     }
-    if args.proof().is_some() {
+    if args.certificate().is_some() {
         parts.push(certificate(fit));
+    }
+    if let Some(verdict) = verdict {
+        parts.push(verdict.report());
     }
     parts.join("\n")
 }
 
 fn components(fit: &Fit) -> String {
     let mixture = &fit.mixture;
-
-    let weights = mixture.weights().iter().copied().map(weight);
-    let mut columns = vec![Column::new("weight", weights)];
-    for (k, name) in mixture.columns().iter().enumerate() {
-        let components = mixture.means().zip(mixture.std_devs());
-        columns.push(Column::gaussians(
-            name,
-            components.map(|(t, u)| (t[k], u[k])),
-        ));
-    }
-
     format!(
         "{} for {} (mean ± standard deviation)\n\n{}\nLog-likelihood {}, BIC {}, AIC {}. Status: {}.\n",
         count(mixture.components(), "component"),
         count(fit.rows, "row"),
-        layout::numbered("component", &columns),
+        text::components(mixture),
         number::to_place(fit.log_likelihood, SCORE_PLACE),
         number::to_place(fit.bic, SCORE_PLACE),
         number::to_place(fit.aic, SCORE_PLACE),
         fit.status
     )
-}
-
-fn weight(weight: f64) -> String {
-    if weight < SMALL_WEIGHT {
-        format!("{weight:.1e}")
-    } else {
-        format!("{weight:.4}")
-    }
 }
 
 /// The BLASSO problems that were tried.
@@ -91,6 +73,6 @@ fn certificate(fit: &Fit) -> String {
         let names = text::scaled_names(blasso, fit.mixture.columns());
         proof::statement(certificate, &blasso.solution, &names, Subject::Model)
     } else {
-        "Nothing is proved: the fit ended without a BLASSO solution.\n".into()
+        "There is no certificate: the fit ended without a BLASSO solution.\n".into()
     }
 }

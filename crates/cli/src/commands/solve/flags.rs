@@ -150,6 +150,6 @@ impl Args {
 
     /// The settings of the certificate, if one is asked for.
     pub fn proof(&self) -> Option<CertifySettings> {
-        self.gap.map(|gap| self.limits.proof(Some(gap)))
+        self.gap.map(|gap| self.limits.certificate(Some(gap)))
     }
 }

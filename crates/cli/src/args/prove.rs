@@ -1,0 +1,58 @@
+//! The flags of a proof of the likelihood.
+
+use super::builder::Builder;
+use super::limits::LimitArgs;
+use super::values::{length, positive};
+use crate::text::{count, list};
+use anyhow::{Result, ensure};
+use clap::Args;
+use cpgd::ProveSettings;
+use std::path::PathBuf;
+
+#[derive(Args)]
+#[command(next_help_heading = "The proof of the mixture")]
+pub struct ProveArgs {
+    /// The least standard deviation of a component, in the data's units: one for all columns, or one
+    /// for each [default: for a proof, half the model's narrowest]
+    #[arg(long, value_name = "S[,S...]", value_delimiter = ',', value_parser = length)]
+    min_std: Option<Vec<f64>>,
+    /// Prove that no mixture has a BIC more than this below the model's [default: 0.1]
+    #[arg(long, value_name = "G", value_parser = positive)]
+    pub bic_gap: Option<f64>,
+    /// Prove the maximum of the likelihood for the model's own number of components alone
+    #[arg(long)]
+    same_count: bool,
+    /// If the model is refuted, save the better mixture as a model
+    #[arg(long, value_name = "BETTER.json")]
+    pub better: Option<PathBuf>,
+}
+
+impl ProveArgs {
+    /// Whether a flag was given that means nothing without a proof.
+    pub fn imply_a_proof(&self) -> bool {
+        self.bic_gap.is_some() || self.same_count || self.better.is_some()
+    }
+
+    /// The floors that were given, if they suit columns of these `names`.
+    pub fn floors(&self, names: &[String]) -> Result<Option<Vec<f64>>> {
+        if let Some(floors) = &self.min_std {
+            ensure!(
+                floors.len() == 1 || floors.len() == names.len(),
+                "--min-std has {} for {}: {}; give one for each column, in that order, or one for all",
+                count(floors.len(), "value"),
+                count(names.len(), "column"),
+                list(names)
+            );
+        }
+        Ok(self.min_std.clone())
+    }
+
+    /// The settings of a proof within `limits`, for columns of these `names`.
+    pub fn settings(&self, limits: &LimitArgs, names: &[String]) -> Result<ProveSettings> {
+        Ok(limits
+            .likelihood_proof()
+            .same_count(self.same_count)
+            .with(self.bic_gap, ProveSettings::bic_gap)
+            .with(self.floors(names)?, ProveSettings::min_std_devs))
+    }
+}
