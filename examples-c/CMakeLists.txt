@@ -8,7 +8,7 @@ enable_testing()
 find_package(cpgd 0.1 REQUIRED)
 set(CPGD_TARGET cpgd::cpgd CACHE STRING "cpgd::cpgd for the shared library, or cpgd::static")
 
-foreach(source fit.c fit.cpp descent.c certify.c)
+foreach(source fit.c fit.cpp descent.c certify.c prove.c bound.c)
   string(REPLACE "." "_" name ${source})
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE ${CPGD_TARGET} m)

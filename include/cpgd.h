@@ -75,6 +75,11 @@ typedef struct cpgd_observation cpgd_observation;
 typedef struct cpgd_problem cpgd_problem;
 
 #if defined(CPGD_STD)
+// What is proved of a model, against all Gaussian mixtures with diagonal covariances above a floor.
+typedef struct cpgd_proof cpgd_proof;
+#endif
+
+#if defined(CPGD_STD)
 // A measure, with the tau, kappa and domain of its problem.
 typedef struct cpgd_solution cpgd_solution;
 #endif
@@ -390,6 +395,19 @@ typedef struct cpgd_descent_info {
   double guaranteed_decrease;
 } cpgd_descent_info;
 
+// How finely cpgd_likelihood_bound samples a cell. The bound is true whatever they are.
+typedef struct cpgd_likelihood_bound_settings {
+  // sizeof this struct.
+  size_t size;
+  // About how many nats each column may add to the bound. The default is 0.1. A sixteenth of the
+  // loss takes twice the controls.
+  double loss;
+  // The most controls, or places at which a cell is sampled, on each axis. The default is 256. The
+  // workspace grows with this, and time with as much as its power d. Where it binds, the bound is
+  // looser than `loss` asks. Axes after the sixth always have one.
+  int64_t max_controls;
+} cpgd_likelihood_bound_settings;
+
 #if defined(CPGD_STD)
 // The options of cpgd_solve.
 typedef struct cpgd_solve_settings {
@@ -468,6 +486,78 @@ typedef int32_t cpgd_ground_distance;
 #endif
 
 #if defined(CPGD_STD)
+// The aim and the budget of a proof that a mixture is globally best.
+typedef struct cpgd_prove_settings {
+  // sizeof this struct.
+  size_t size;
+  // Proves that no mixture has a BIC more than this below the model's. The default is 0.1.
+  double bic_gap;
+  // The floor of the standard deviations that the proof covers, in the data's units. Without a floor
+  // the likelihood has no maximum. The default is NULL, for half the model's narrowest in each column,
+  // and never below the default floor of a fit.
+  const double *min_std_devs;
+  // The number of floors: 1 for all the columns, or d. It is 0 with NULL.
+  size_t min_std_devs_len;
+  // With 1, proves the global maximum of the likelihood for the model's own number of components
+  // alone, to within half the gap in BIC. The default is 0.
+  int32_t same_count;
+  // Stops with CPGD_STATUS_BOX_LIMIT after about this many nodes of the search. The default is 1e7.
+  int64_t max_nodes;
+  // Stops with CPGD_STATUS_MEMORY_LIMIT once more nodes than this are open. The default is 2^18.
+  int64_t open_nodes;
+} cpgd_prove_settings;
+#endif
+
+#if defined(CPGD_STD)
+// The contents of a proof. Every bound holds whatever the status, rounding included, for the data as
+// doubles. None speaks of the process that made the data. The pointers are valid while the proof lives,
+// and are not to be released.
+typedef struct cpgd_proof_info {
+  // sizeof this struct.
+  size_t size;
+  // CPGD_STATUS_CERTIFIED if the gap asked for is proved, CPGD_STATUS_REFUTED if a mixture is proved to
+  // beat the model by more than that, and else the limit that was reached.
+  cpgd_status status;
+  // 1 if the model was judged only against mixtures of its own number of components, and else 0.
+  int32_t same_count;
+  // The model's number of components.
+  size_t components;
+  // The model's log-likelihood, to within rounding.
+  double log_likelihood;
+  // The model's BIC, to within rounding.
+  double bic;
+  // The n of the BIC.
+  double total_weight;
+  // The floor of each column.
+  const double *min_std_devs;
+  // The number of columns d.
+  size_t min_std_devs_len;
+  // No mixture of any number of components has a BIC below this.
+  double bic_lower_bound;
+  // No mixture that the model was judged against has a BIC more than this below the model's.
+  double bic_gap;
+  // The numbers of components that may match or beat the model's BIC, ascending. All others are ruled
+  // out, except that 10000 stands for any larger number too.
+  const size_t *possible_components;
+  // The number of those.
+  size_t possible_components_len;
+  // Upper bounds on the log-likelihood for 1, 2 and more components. The last holds for any number.
+  const double *log_likelihood_bounds;
+  // The number of those, at least 1.
+  size_t log_likelihood_bounds_len;
+  // The best log-likelihood that was found for 1, 2 and more components, or NaN where none was. These
+  // are no part of the proof.
+  const double *best_log_likelihoods;
+  // The number of those: one for each of the bounds but the last.
+  size_t best_log_likelihoods_len;
+  // The nodes that the search examined.
+  uint64_t nodes;
+  // If the model is refuted, the best mixture that was found, and else NULL.
+  const struct cpgd_mixture *better;
+} cpgd_proof_info;
+#endif
+
+#if defined(CPGD_STD)
 // How a fit chooses among the BLASSO solutions of its path: one of CPGD_SELECTION_*.
 typedef int32_t cpgd_selection;
 #endif
@@ -491,11 +581,20 @@ typedef struct cpgd_fit_settings {
   int32_t refine;
   // With 0, the BLASSO sees the columns centred but in their own units. The default is 1.
   int32_t scale_columns;
-  // Solves the chosen BLASSO problem on all rows, and certifies that solution. Nothing is proved of
-  // the refined mixture. The default is NULL, for no certificate.
+  // Solves the chosen BLASSO problem on all rows, and certifies that solution. For the refined
+  // mixture, there is `prove`. The default is NULL, for no certificate.
   const struct cpgd_certify_settings *certify;
   // A UTF-8 name for each column. The default is NULL, for x1, x2 and so on.
   const char *const *columns;
+  // Proves the fitted mixture globally best, as cpgd_prove does. If the proof's search finds a better
+  // one, the fit adopts it, unless its guards against spikes or its cap reject it. A warning says
+  // either. The default is NULL, for no proof.
+  const struct cpgd_prove_settings *prove;
+  // The least standard deviation of a component, in the data's units. It is also the floor of a proof
+  // that is given none of its own. The default is NULL, for half the step between a column's values.
+  const double *min_std_devs;
+  // The number of floors: 1 for all the columns, or d. It is 0 with NULL.
+  size_t min_std_devs_len;
 } cpgd_fit_settings;
 #endif
 
@@ -533,6 +632,9 @@ typedef struct cpgd_fit_info {
   const double *blasso_scales;
   // CPGD_STATUS_CONVERGED, or the limit that stopped the fit.
   cpgd_status status;
+  // What is proved of the mixture, or NULL if no proof was asked for. Read from a file, it is only what
+  // the file says: cpgd_prove proves it again.
+  const struct cpgd_proof *proof;
 } cpgd_fit_info;
 #endif
 
@@ -642,10 +744,10 @@ typedef struct cpgd_path_step {
 // A particle should be born, and there is no room for it.
 #define CPGD_STATUS_PARTICLE_LIMIT 6
 
-// The budget of boxes ran out.
+// The budget of boxes, or of nodes, ran out.
 #define CPGD_STATUS_BOX_LIMIT 7
 
-// The room for open boxes ran out.
+// The room for open boxes, or for open nodes, ran out.
 #define CPGD_STATUS_MEMORY_LIMIT 8
 
 // The time ran out.
@@ -659,6 +761,9 @@ typedef struct cpgd_path_step {
 
 // The progress callback asked to stop.
 #define CPGD_STATUS_INTERRUPTED 12
+
+// A mixture is proved to beat the model by more than the gap that was asked for.
+#define CPGD_STATUS_REFUTED 13
 
 // Rows spread onto a grid.
 #define CPGD_STAGE_COMPRESS 0
@@ -674,6 +779,9 @@ typedef struct cpgd_path_step {
 
 // Passes over the data that raise the likelihood.
 #define CPGD_STAGE_REFINE 4
+
+// Nodes of the search that proves a mixture best.
+#define CPGD_STAGE_PROVE 5
 
 // The value: 1 double.
 #define CPGD_ORDER_VALUE 0
@@ -1278,6 +1386,35 @@ cpgd_code cpgd_cesaro_average_measure(const struct cpgd_cesaro_average *average,
                                       struct cpgd_measure *measure,
                                       struct cpgd_error *error);
 
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_likelihood_bound_settings_init(struct cpgd_likelihood_bound_settings *settings, size_t size);
+
+// The workspace, in doubles, of cpgd_likelihood_bound with these arguments and any cells.
+cpgd_code cpgd_likelihood_bound_workspace_len(const struct cpgd_matrix *data,
+                                              const double *weights,
+                                              const struct cpgd_likelihood_bound_settings *settings,
+                                              size_t *len,
+                                              struct cpgd_error *error);
+
+// A proved upper bound, rounding included, on the log-likelihood of every Gaussian mixture with diagonal
+// covariances whose components lie in `count` cells. It holds for any number of components. It is the
+// bound for one node of the search in cpgd_prove, for those who write a search of their own.
+//
+// `weights` is NULL, or multiplies the log-density of each row. A cell is a box of means and standard
+// deviations, and takes 4d doubles of `cells`: the point (t_min, u_min), then the point (t_max, u_max).
+// `log_densities` has a guess for each row. Any finite guess gives a true bound, and the tightest is the
+// log-density of the best mixture on the cells.
+cpgd_code cpgd_likelihood_bound(const struct cpgd_matrix *data,
+                                const double *weights,
+                                const struct cpgd_likelihood_bound_settings *settings,
+                                const double *cells,
+                                size_t count,
+                                const double *log_densities,
+                                double *workspace,
+                                size_t workspace_len,
+                                double *bound,
+                                struct cpgd_error *error);
+
 #if defined(CPGD_STD)
 // Releases a string from one of the X_to_json functions. NULL is allowed.
 void cpgd_string_free(char *string);
@@ -1464,6 +1601,46 @@ cpgd_code cpgd_mixture_kl_divergence(const struct cpgd_mixture *mixture,
 
 #if defined(CPGD_STD)
 // Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_prove_settings_init(struct cpgd_prove_settings *settings, size_t size);
+#endif
+
+#if defined(CPGD_STD)
+// Proves that no Gaussian mixture with diagonal covariances, of any number of components and with
+// standard deviations above a floor, has a BIC more than a small gap below that of `model`, which may
+// come from anywhere. A model that is beaten is refuted, and its proof holds the better mixture.
+//
+// `weights` is NULL, or counts the copies of each row, as in cpgd_fit_new. The time grows steeply with
+// the columns and the components, so give `control` a time limit: a proof that is cut short has wider
+// bounds, which are still true.
+cpgd_code cpgd_prove(const struct cpgd_matrix *data,
+                     const double *weights,
+                     const struct cpgd_mixture *model,
+                     const struct cpgd_prove_settings *settings,
+                     const struct cpgd_control *control,
+                     struct cpgd_proof **proof,
+                     struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Tells the contents of a proof.
+cpgd_code cpgd_proof_inspect(const struct cpgd_proof *proof,
+                             struct cpgd_proof_info *info,
+                             struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// The object that a model file has under "proof", which keeps every bit. Release it with
+// cpgd_string_free.
+cpgd_code cpgd_proof_to_json(const struct cpgd_proof *proof, char **json, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Releases a proof from cpgd_prove, with its better mixture. NULL is allowed.
+void cpgd_proof_free(struct cpgd_proof *proof);
+#endif
+
+#if defined(CPGD_STD)
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
 cpgd_code cpgd_fit_settings_init(struct cpgd_fit_settings *settings, size_t size);
 #endif
 
@@ -1503,7 +1680,7 @@ cpgd_code cpgd_fit_from_json(const char *json, size_t len, struct cpgd_fit **fit
 #endif
 
 #if defined(CPGD_STD)
-// Releases a fit, with its mixture and its solution. NULL is allowed.
+// Releases a fit, with its mixture, its solution and its proof. NULL is allowed.
 void cpgd_fit_free(struct cpgd_fit *fit);
 #endif
 

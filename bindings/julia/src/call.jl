@@ -63,7 +63,7 @@ mutable struct Watcher
     thrown::Any
 end
 
-const STAGES = (:compress, :norm, :solve, :certify, :refine)
+const STAGES = (:compress, :norm, :solve, :certify, :refine, :prove)
 
 # No exception may cross the library's frames, so a pending Ctrl-C is taken here and nowhere else.
 function progress(user::Ptr{Cvoid}, stage::Int32, done::UInt64, total::UInt64)::Int32

@@ -107,6 +107,16 @@ struct cpgd_mixture_info
     columns::Ptr{Ptr{Cchar}}
 end
 
+struct cpgd_prove_settings
+    size::Csize_t
+    bic_gap::Cdouble
+    min_std_devs::Ptr{Cdouble}
+    min_std_devs_len::Csize_t
+    same_count::Int32
+    max_nodes::Int64
+    open_nodes::Int64
+end
+
 struct cpgd_fit_settings
     size::Csize_t
     max_components::Int64
@@ -118,6 +128,9 @@ struct cpgd_fit_settings
     scale_columns::Int32
     certify::Ptr{cpgd_certify_settings}
     columns::Ptr{Ptr{Cchar}}
+    prove::Ptr{cpgd_prove_settings}
+    min_std_devs::Ptr{Cdouble}
+    min_std_devs_len::Csize_t
 end
 
 struct cpgd_fit_info
@@ -136,4 +149,5 @@ struct cpgd_fit_info
     blasso_centres::Ptr{Cdouble}
     blasso_scales::Ptr{Cdouble}
     status::Int32
+    proof::Ptr{Cvoid}
 end

@@ -53,11 +53,11 @@ typedef struct {
 } report;
 
 static void consult(void *data) {
-    static const char *const stages[] = {"compress", "norm", "solve", "certify", "refine"};
+    static const char *const stages[] = {"compress", "norm", "solve", "certify", "refine", "prove"};
     report *r = data;
     if (!Rf_isNull(r->function)) {
         SEXP call = PROTECT(Rf_lang4(r->function, R_NilValue, R_NilValue, R_NilValue));
-        SETCADR(call, Rf_mkString(r->stage <= CPGD_STAGE_REFINE ? stages[r->stage] : "other"));
+        SETCADR(call, Rf_mkString(r->stage <= CPGD_STAGE_PROVE ? stages[r->stage] : "other"));
         SETCADDR(call, Rf_ScalarReal(r->done));
         SETCADDDR(call, Rf_ScalarReal(r->total > 0 ? r->total : NA_REAL));
         SEXP answer = Rf_eval(call, R_GlobalEnv);

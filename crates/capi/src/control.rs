@@ -22,6 +22,8 @@ pub const CPGD_STAGE_SOLVE: cpgd_stage = 2;
 pub const CPGD_STAGE_CERTIFY: cpgd_stage = 3;
 /// Passes over the data that raise the likelihood.
 pub const CPGD_STAGE_REFINE: cpgd_stage = 4;
+/// Nodes of the search that proves a mixture best.
+pub const CPGD_STAGE_PROVE: cpgd_stage = 5;
 
 pub(crate) fn stage_code(stage: Stage) -> cpgd_stage {
     match stage {
@@ -30,6 +32,7 @@ pub(crate) fn stage_code(stage: Stage) -> cpgd_stage {
         Stage::Solve => CPGD_STAGE_SOLVE,
         Stage::Certify => CPGD_STAGE_CERTIFY,
         Stage::Refine => CPGD_STAGE_REFINE,
+        Stage::Prove => CPGD_STAGE_PROVE,
         // `Stage` is non-exhaustive. A test in `variants` fails if one of its variants gets here.
         _ => CPGD_STAGE_SOLVE,
     }

@@ -71,6 +71,8 @@ mod descent;
 
 mod cesaro;
 
+mod likelihood_bound;
+
 #[cfg(feature = "std")]
 mod owned;
 
@@ -82,7 +84,8 @@ pub use owned::*;
 pub use {
     callbacks::*, certificate::*, cesaro::*, control::*, defaults::*, descent::*, diagnostics::*,
     domain::*, enclosures::*, error::*, evaluate::*, gap::*, geometry::*, guards::*, kernel::*,
-    observation::*, order::*, problem::*, solver::*, status::*, version::*, views::*,
+    likelihood_bound::*, observation::*, order::*, problem::*, solver::*, status::*, version::*,
+    views::*,
 };
 
 /// cbindgen:ignore

@@ -22,9 +22,9 @@ pub const CPGD_STATUS_GAP_NOT_REACHED: cpgd_status = 4;
 pub const CPGD_STATUS_ITERATION_LIMIT: cpgd_status = 5;
 /// A particle should be born, and there is no room for it.
 pub const CPGD_STATUS_PARTICLE_LIMIT: cpgd_status = 6;
-/// The budget of boxes ran out.
+/// The budget of boxes, or of nodes, ran out.
 pub const CPGD_STATUS_BOX_LIMIT: cpgd_status = 7;
-/// The room for open boxes ran out.
+/// The room for open boxes, or for open nodes, ran out.
 pub const CPGD_STATUS_MEMORY_LIMIT: cpgd_status = 8;
 /// The time ran out.
 pub const CPGD_STATUS_TIME_LIMIT: cpgd_status = 9;
@@ -34,6 +34,8 @@ pub const CPGD_STATUS_PRECISION_LIMIT: cpgd_status = 10;
 pub const CPGD_STATUS_DEGENERATE: cpgd_status = 11;
 /// The progress callback asked to stop.
 pub const CPGD_STATUS_INTERRUPTED: cpgd_status = 12;
+/// A mixture is proved to beat the model by more than the gap that was asked for.
+pub const CPGD_STATUS_REFUTED: cpgd_status = 13;
 
 pub(crate) fn status_code(status: Status) -> cpgd_status {
     match status {
@@ -49,6 +51,7 @@ pub(crate) fn status_code(status: Status) -> cpgd_status {
         Status::PrecisionLimit => CPGD_STATUS_PRECISION_LIMIT,
         Status::Degenerate => CPGD_STATUS_DEGENERATE,
         Status::Interrupted => CPGD_STATUS_INTERRUPTED,
+        Status::Refuted => CPGD_STATUS_REFUTED,
         // `Status` is non-exhaustive. A test in `variants` fails if one of its variants gets here.
         _ => CPGD_STATUS_NONE,
     }
@@ -71,6 +74,7 @@ pub extern "C" fn cpgd_status_name(status: cpgd_status) -> *const c_char {
         CPGD_STATUS_PRECISION_LIMIT => c"precision_limit",
         CPGD_STATUS_DEGENERATE => c"degenerate",
         CPGD_STATUS_INTERRUPTED => c"interrupted",
+        CPGD_STATUS_REFUTED => c"refuted",
         _ => return null(),
     };
     name.as_ptr()

@@ -105,6 +105,7 @@ fn every_stage_has_its_own_code() {
         Stage::Solve,
         Stage::Certify,
         Stage::Refine,
+        Stage::Prove,
     ];
     assert_own_codes("Stage", &stages, stage_code);
 }
@@ -124,6 +125,7 @@ fn every_status_has_its_own_code_and_the_name_of_the_library() {
         Status::PrecisionLimit,
         Status::Degenerate,
         Status::Interrupted,
+        Status::Refuted,
     ];
     assert_own_codes("Status", &statuses, status_code);
 

@@ -439,3 +439,148 @@ fn every_algorithm_takes_the_steps_of_rust() -> Result<()> {
     }
     Ok(())
 }
+
+/// Two cells, one about each cluster of the rows.
+static CELLS: [f64; 16] = [
+    -3.0, -1.0, 0.3, 0.3, -1.0, 1.0, 1.0, 1.5, 1.0, 0.0, 0.4, 0.3, 3.0, 2.0, 1.5, 1.0,
+];
+static GUESS: [f64; 6] = [-1.5, -1.4, -1.9, -1.1, -1.0, -2.0];
+
+#[test]
+fn every_setting_of_the_likelihood_bound_reaches_rust() -> Result<()> {
+    let weighted = LikelihoodBound::new(matrix(), Some(&WEIGHTS))?;
+    let unweighted = LikelihoodBound::new(matrix(), None)?;
+    let defaults = cpgd_likelihood_bound_settings::default();
+    let fine = cpgd_likelihood_bound_settings {
+        loss: 0.01,
+        ..defaults
+    };
+    let few = cpgd_likelihood_bound_settings {
+        max_controls: 5,
+        ..defaults
+    };
+
+    let mut bounds = Vec::new();
+    for (weights, given, rust) in [
+        (null(), null(), unweighted),
+        (WEIGHTS.as_ptr(), &raw const defaults, weighted),
+        (WEIGHTS.as_ptr(), &raw const fine, weighted.loss(0.01)),
+        (WEIGHTS.as_ptr(), &raw const few, weighted.max_controls(5)),
+    ] {
+        let len = unsafe { get!(cpgd_likelihood_bound_workspace_len(&DATA, weights, given)) };
+        assert_eq!(len, rust.workspace_len());
+
+        let (cells, guess) = (CELLS.as_ptr(), GUESS.as_ptr());
+        let bound = unsafe {
+            get!(cpgd_likelihood_bound(
+                &DATA,
+                weights,
+                given,
+                cells,
+                2,
+                guess,
+                memory(len),
+                len
+            ))
+        };
+        assert_eq!(bound, rust.on_cells(&CELLS, &GUESS, &mut vec![0.0; len])?);
+        assert!(!bounds.contains(&bound), "{rust:?} must show in the bound");
+        bounds.push(bound);
+    }
+    Ok(())
+}
+
+#[test]
+fn the_likelihood_bound_refuses_bad_cells_guesses_and_workspaces() {
+    let len = unsafe { get!(cpgd_likelihood_bound_workspace_len(&DATA, null(), null())) };
+    let workspace = memory(len);
+    let refused = |cells, count, guess, len| unsafe {
+        refusal!(cpgd_likelihood_bound(
+            &DATA,
+            null(),
+            null(),
+            cells,
+            count,
+            guess,
+            workspace,
+            len
+        ))
+    };
+
+    let (cells, guess) = (CELLS.as_ptr(), GUESS.as_ptr());
+    let reversed = [UPPER, LOWER].concat();
+    let infinite = [f64::INFINITY; 6];
+    for (refusal, code, cause) in [
+        (refused(null(), 2, guess, len), CPGD_ERROR_POINTER, "cells"),
+        (
+            refused(cells, 0, guess, len),
+            CPGD_ERROR_INVALID_VALUE,
+            "cells",
+        ),
+        (
+            refused(cells, usize::MAX / 8 + 2, guess, len),
+            CPGD_ERROR_TOO_LARGE,
+            "cells",
+        ),
+        (
+            refused(reversed.as_ptr(), 1, guess, len),
+            CPGD_ERROR_INVALID_VALUE,
+            "t_max",
+        ),
+        (
+            refused(cells, 2, null(), len),
+            CPGD_ERROR_POINTER,
+            "log_densities",
+        ),
+        (
+            refused(cells, 2, infinite.as_ptr(), len),
+            CPGD_ERROR_INVALID_VALUE,
+            "log_densities",
+        ),
+        (
+            refused(cells, 2, workspace, len),
+            CPGD_ERROR_OVERLAP,
+            "log_densities",
+        ),
+        (
+            refused(cells, 2, guess, len - 1),
+            CPGD_ERROR_WORKSPACE_TOO_SMALL,
+            "workspace",
+        ),
+    ] {
+        assert_refused(refusal, code, cause);
+    }
+}
+
+#[test]
+fn the_likelihood_bound_refuses_bad_settings() {
+    let len = unsafe { get!(cpgd_likelihood_bound_workspace_len(&DATA, null(), null())) };
+    let (cells, guess) = (CELLS.as_ptr(), GUESS.as_ptr());
+
+    for (loss, max_controls, code, cause) in [
+        (f64::NAN, 4, CPGD_ERROR_INVALID_VALUE, "loss"),
+        (-2.0, 4, CPGD_ERROR_INVALID_VALUE, "loss"),
+        (0.1, 0, CPGD_ERROR_INVALID_VALUE, "max_controls"),
+        (0.1, -2, CPGD_ERROR_INVALID_VALUE, "max_controls"),
+        (0.1, i64::MAX, CPGD_ERROR_TOO_LARGE, "workspace"),
+    ] {
+        let given = cpgd_likelihood_bound_settings {
+            loss,
+            max_controls,
+            ..Default::default()
+        };
+        let refusal = unsafe {
+            refusal!(cpgd_likelihood_bound(
+                &DATA,
+                null(),
+                &given,
+                cells,
+                2,
+                guess,
+                memory(len),
+                len
+            ))
+        };
+        assert_refused(refusal, code, cause);
+    }
+}

@@ -127,6 +127,23 @@ static void refused_or_valid(const cpgd_solution *solution, const cpgd_certifica
     cpgd_string_free(fit_json(&data, NULL, 2));
 }
 
+// A proof and a node's bound are refused outright, in any mode but the usual one.
+static void the_likelihood_is_bounded_only_if(int is_usual) {
+    const cpgd_code expected = is_usual ? CPGD_OK : CPGD_ERROR_FLOATING_POINT_MODE;
+    const cpgd_matrix few = {rows, 8, 1, 2, 1};
+    const double cell[] = {-1, 1, 1, 2}, guess[8] = {0}, one = 1;
+    double bound;
+    EXPECT(cpgd_likelihood_bound(&few, NULL, NULL, cell, 1, guess, workspace, LEN(workspace), &bound, &error) ==
+           expected);
+
+    cpgd_mixture *model;
+    cpgd_proof *proof = NULL;
+    OK(cpgd_mixture_new(1, 1, &one, &one, &one, NULL, &model, &error));
+    EXPECT(cpgd_prove(&few, NULL, model, NULL, NULL, &proof, &error) == expected);
+    cpgd_proof_free(proof);
+    cpgd_mixture_free(model);
+}
+
 static void another_mode_is_survived_and_left_as_found(void) {
     cpgd_solution *solution;
     cpgd_certificate truth = {.size = sizeof truth};
@@ -137,6 +154,7 @@ static void another_mode_is_survived_and_left_as_found(void) {
     for (size_t i = 0; i < LEN(modes); i++) {
         EXPECT(fesetround(modes[i]) == 0);
         refused_or_valid(solution, &truth);
+        the_likelihood_is_bounded_only_if(modes[i] == FE_TONEAREST);
         EXPECT(fegetround() == modes[i]);
     }
 #if defined(__SSE2__)
@@ -145,6 +163,7 @@ static void another_mode_is_survived_and_left_as_found(void) {
     for (size_t i = 0; i < LEN(flags); i++) {
         _mm_setcsr(normal | flags[i]);
         refused_or_valid(solution, &truth);
+        the_likelihood_is_bounded_only_if(0);
         EXPECT(_mm_getcsr() >> 6 == (normal | flags[i]) >> 6);
     }
     _mm_setcsr(normal);

@@ -3,6 +3,7 @@
 use super::fit_settings::cpgd_fit_settings;
 use super::heap::{boxed, release};
 use super::mixture::cpgd_mixture;
+use super::proof::cpgd_proof;
 use super::solution::cpgd_solution;
 use super::text::{Strings, json_for_c};
 use crate::call::Call;
@@ -23,6 +24,7 @@ pub struct cpgd_fit {
     // The C forms of its parts, kept so that `cpgd_fit_info` can point at them.
     mixture: cpgd_mixture,
     blasso: Option<cpgd_solution>,
+    proof: Option<cpgd_proof>,
     warnings: Strings,
 }
 
@@ -32,6 +34,7 @@ impl cpgd_fit {
         Ok(Self {
             mixture: cpgd_mixture::new(inner.mixture.clone())?,
             blasso: scaled.map(|scaled| scaled.solution.clone().into()),
+            proof: inner.proof.clone().map(cpgd_proof::new).transpose()?,
             warnings: Strings::new("a warning", &inner.warnings)?,
             inner,
         })
@@ -100,6 +103,9 @@ pub struct cpgd_fit_info {
     pub blasso_scales: *const f64,
     /// CPGD_STATUS_CONVERGED, or the limit that stopped the fit.
     pub status: cpgd_status,
+    /// What is proved of the mixture, or NULL if no proof was asked for. Read from a file, it is only what
+    /// the file says: cpgd_prove proves it again.
+    pub proof: *const cpgd_proof,
 }
 
 unsafe impl Tagged for cpgd_fit_info {}
@@ -134,6 +140,7 @@ pub unsafe extern "C" fn cpgd_fit_inspect(
                 blasso_centres: scaled.map_or(null(), |scaled| scaled.centres.as_ptr()),
                 blasso_scales: scaled.map_or(null(), |scaled| scaled.scales.as_ptr()),
                 status: status_code(inner.status),
+                proof: fit.proof.as_ref().map_or(null(), from_ref),
             })
         })
     }
@@ -232,7 +239,7 @@ pub unsafe extern "C" fn cpgd_fit_from_json(
     }
 }
 
-/// Releases a fit, with its mixture and its solution. NULL is allowed.
+/// Releases a fit, with its mixture, its solution and its proof. NULL is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cpgd_fit_free(fit: *mut cpgd_fit) {
     unsafe { release(fit) }

@@ -1,5 +1,6 @@
 //! The options of a fit.
 
+use super::prove_settings::cpgd_prove_settings;
 use crate::call::Call;
 use crate::certificate::{certify_settings, cpgd_certify_settings};
 use crate::defaults::{CPGD_DEFAULT, given_count, given_flag, given_number};
@@ -46,11 +47,20 @@ pub struct cpgd_fit_settings {
     pub refine: i32,
     /// With 0, the BLASSO sees the columns centred but in their own units. The default is 1.
     pub scale_columns: i32,
-    /// Solves the chosen BLASSO problem on all rows, and certifies that solution. Nothing is proved of
-    /// the refined mixture. The default is NULL, for no certificate.
+    /// Solves the chosen BLASSO problem on all rows, and certifies that solution. For the refined
+    /// mixture, there is `prove`. The default is NULL, for no certificate.
     pub certify: *const cpgd_certify_settings,
     /// A UTF-8 name for each column. The default is NULL, for x1, x2 and so on.
     pub columns: *const *const c_char,
+    /// Proves the fitted mixture globally best, as cpgd_prove does. If the proof's search finds a better
+    /// one, the fit adopts it, unless its guards against spikes or its cap reject it. A warning says
+    /// either. The default is NULL, for no proof.
+    pub prove: *const cpgd_prove_settings,
+    /// The least standard deviation of a component, in the data's units. It is also the floor of a proof
+    /// that is given none of its own. The default is NULL, for half the step between a column's values.
+    pub min_std_devs: *const f64,
+    /// The number of floors: 1 for all the columns, or d. It is 0 with NULL.
+    pub min_std_devs_len: usize,
 }
 
 unsafe impl Tagged for cpgd_fit_settings {}
@@ -68,6 +78,9 @@ impl Default for cpgd_fit_settings {
             scale_columns: CPGD_DEFAULT,
             certify: null(),
             columns: null(),
+            prove: null(),
+            min_std_devs: null(),
+            min_std_devs_len: 0,
         }
     }
 }
@@ -114,6 +127,12 @@ impl Call {
         }
         if let Some(columns) = unsafe { self.columns(given.columns, dimension)? } {
             settings = settings.columns(columns);
+        }
+        if !given.prove.is_null() {
+            settings = settings.prove(unsafe { self.prove_settings(given.prove)? });
+        }
+        if let Some(floors) = unsafe { self.floors(given.min_std_devs, given.min_std_devs_len)? } {
+            settings = settings.min_std_devs(floors);
         }
         Ok(settings)
     }

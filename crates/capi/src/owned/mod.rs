@@ -1,4 +1,4 @@
-//! The part that allocates: solutions, mixtures and fits.
+//! The part that allocates: solutions, mixtures, proofs and fits.
 
 mod heap;
 
@@ -13,8 +13,15 @@ mod mixture;
 
 mod scores;
 
+mod prove_settings;
+
+mod proof;
+
 mod fit_settings;
 
 mod fit;
 
-pub use {fit::*, fit_settings::*, mixture::*, scores::*, solution::*, solve::*, text::*};
+pub use {
+    fit::*, fit_settings::*, mixture::*, proof::*, prove_settings::*, scores::*, solution::*,
+    solve::*, text::*,
+};

@@ -64,6 +64,29 @@ macro_rules! get {
     }};
 }
 
+/// The code and the message of a C function, which must fail and leave its last output alone.
+#[macro_export]
+macro_rules! refusal {
+    ($f:ident($($argument:expr),*)) => {{
+        let mut error: cpgd_error = std::mem::zeroed();
+        let untouched = std::mem::zeroed();
+        let mut out = untouched;
+        let code = $f($($argument,)* &mut out, &mut error);
+        assert_ne!(code, CPGD_OK);
+        assert_eq!(out, untouched);
+
+        let message = std::ffi::CStr::from_ptr(error.message.as_ptr());
+        (code, message.to_str().unwrap().to_owned())
+    }};
+}
+
+/// Asserts that a `refusal!` has this `code`, and a message that names its `cause`.
+#[track_caller]
+pub fn assert_refused((found, message): (cpgd_code, String), code: cpgd_code, cause: &str) {
+    assert_eq!(found, code, "{message}");
+    assert!(message.contains(cause), "{message}");
+}
+
 /// Memory of exactly this length, which is not cleared and lives for the rest of the test.
 pub fn memory(len: usize) -> *mut f64 {
     vec![f64::NAN; len].leak().as_mut_ptr()

@@ -1,0 +1,183 @@
+//! The proof that a mixture is globally best.
+
+use super::heap::{boxed, release};
+use super::mixture::cpgd_mixture;
+use super::prove_settings::cpgd_prove_settings;
+use super::text::json_for_c;
+use crate::call::Call;
+use crate::control::{Threads, controlled, cpgd_control};
+use crate::error::{cpgd_code, cpgd_error};
+use crate::failure::Result;
+use crate::pointer::{Out, borrow};
+use crate::status::{cpgd_status, status_code};
+use crate::tagged::{Tagged, TaggedOut};
+use crate::views::cpgd_matrix;
+use core::ffi::c_char;
+use core::ptr::{from_ref, null};
+use cpgd::Proof;
+use std::vec::Vec;
+
+/// What is proved of a model, against all Gaussian mixtures with diagonal covariances above a floor.
+pub struct cpgd_proof {
+    inner: Proof,
+    // The C forms of its parts, kept so that `cpgd_proof_info` can point at them.
+    best_log_likelihoods: Vec<f64>,
+    better: Option<cpgd_mixture>,
+}
+
+impl cpgd_proof {
+    pub(super) fn new(inner: Proof) -> Result<Self> {
+        let best = inner.best_log_likelihoods.iter();
+        Ok(Self {
+            best_log_likelihoods: best.map(|found| found.unwrap_or(f64::NAN)).collect(),
+            better: inner.better.clone().map(cpgd_mixture::new).transpose()?,
+            inner,
+        })
+    }
+}
+
+/// Proves that no Gaussian mixture with diagonal covariances, of any number of components and with
+/// standard deviations above a floor, has a BIC more than a small gap below that of `model`, which may
+/// come from anywhere. A model that is beaten is refuted, and its proof holds the better mixture.
+///
+/// `weights` is NULL, or counts the copies of each row, as in cpgd_fit_new. The time grows steeply with
+/// the columns and the components, so give `control` a time limit: a proof that is cut short has wider
+/// bounds, which are still true.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_prove(
+    data: *const cpgd_matrix,
+    weights: *const f64,
+    model: *const cpgd_mixture,
+    settings: *const cpgd_prove_settings,
+    control: *const cpgd_control,
+    proof: *mut *mut cpgd_proof,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |call| {
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+            let model = &borrow("model", model)?.inner;
+            let settings = call.prove_settings(settings)?;
+            let out = Out::new("proof", proof)?;
+
+            let proof = controlled(control, Threads::Any, |control| {
+                cpgd::prove(data, weights, model, &settings, control)
+            })?;
+            out.set(boxed(cpgd_proof::new(proof)?))
+        })
+    }
+}
+
+/// The contents of a proof. Every bound holds whatever the status, rounding included, for the data as
+/// doubles. None speaks of the process that made the data. The pointers are valid while the proof lives,
+/// and are not to be released.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct cpgd_proof_info {
+    /// sizeof this struct.
+    pub size: usize,
+    /// CPGD_STATUS_CERTIFIED if the gap asked for is proved, CPGD_STATUS_REFUTED if a mixture is proved to
+    /// beat the model by more than that, and else the limit that was reached.
+    pub status: cpgd_status,
+    /// 1 if the model was judged only against mixtures of its own number of components, and else 0.
+    pub same_count: i32,
+    /// The model's number of components.
+    pub components: usize,
+    /// The model's log-likelihood, to within rounding.
+    pub log_likelihood: f64,
+    /// The model's BIC, to within rounding.
+    pub bic: f64,
+    /// The n of the BIC.
+    pub total_weight: f64,
+    /// The floor of each column.
+    pub min_std_devs: *const f64,
+    /// The number of columns d.
+    pub min_std_devs_len: usize,
+    /// No mixture of any number of components has a BIC below this.
+    pub bic_lower_bound: f64,
+    /// No mixture that the model was judged against has a BIC more than this below the model's.
+    pub bic_gap: f64,
+    /// The numbers of components that may match or beat the model's BIC, ascending. All others are ruled
+    /// out, except that 10000 stands for any larger number too.
+    pub possible_components: *const usize,
+    /// The number of those.
+    pub possible_components_len: usize,
+    /// Upper bounds on the log-likelihood for 1, 2 and more components. The last holds for any number.
+    pub log_likelihood_bounds: *const f64,
+    /// The number of those, at least 1.
+    pub log_likelihood_bounds_len: usize,
+    /// The best log-likelihood that was found for 1, 2 and more components, or NaN where none was. These
+    /// are no part of the proof.
+    pub best_log_likelihoods: *const f64,
+    /// The number of those: one for each of the bounds but the last.
+    pub best_log_likelihoods_len: usize,
+    /// The nodes that the search examined.
+    pub nodes: u64,
+    /// If the model is refuted, the best mixture that was found, and else NULL.
+    pub better: *const cpgd_mixture,
+}
+
+unsafe impl Tagged for cpgd_proof_info {}
+
+/// Tells the contents of a proof.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_proof_inspect(
+    proof: *const cpgd_proof,
+    info: *mut cpgd_proof_info,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |_| {
+            let proof = borrow("proof", proof)?;
+            let out = TaggedOut::new("info", info)?;
+
+            let inner = &proof.inner;
+            out.set(cpgd_proof_info {
+                size: size_of::<cpgd_proof_info>(),
+                status: status_code(inner.status),
+                same_count: inner.same_count.into(),
+                components: inner.components,
+                log_likelihood: inner.log_likelihood,
+                bic: inner.bic(inner.components, inner.log_likelihood),
+                total_weight: inner.total_weight,
+                min_std_devs: inner.min_std_devs.as_ptr(),
+                min_std_devs_len: inner.min_std_devs.len(),
+                bic_lower_bound: inner.bic_lower_bound,
+                bic_gap: inner.bic_gap,
+                possible_components: inner.possible_components.as_ptr(),
+                possible_components_len: inner.possible_components.len(),
+                log_likelihood_bounds: inner.log_likelihood_bounds.as_ptr(),
+                log_likelihood_bounds_len: inner.log_likelihood_bounds.len(),
+                best_log_likelihoods: proof.best_log_likelihoods.as_ptr(),
+                best_log_likelihoods_len: proof.best_log_likelihoods.len(),
+                nodes: inner.nodes,
+                better: proof.better.as_ref().map_or(null(), from_ref),
+            })
+        })
+    }
+}
+
+/// The object that a model file has under "proof", which keeps every bit. Release it with
+/// cpgd_string_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_proof_to_json(
+    proof: *const cpgd_proof,
+    json: *mut *mut c_char,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |_| {
+            let out = Out::new("json", json)?;
+            let proof = &borrow("proof", proof)?.inner;
+
+            out.set(json_for_c(&proof.to_json())?)
+        })
+    }
+}
+
+/// Releases a proof from cpgd_prove, with its better mixture. NULL is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_proof_free(proof: *mut cpgd_proof) {
+    unsafe { release(proof) }
+}
