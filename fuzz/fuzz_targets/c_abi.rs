@@ -21,6 +21,8 @@ mod geometry;
 mod host;
 #[path = "c_abi/owned.rs"]
 mod owned;
+#[path = "c_abi/proof.rs"]
+mod proof;
 #[path = "c_abi/solvers.rs"]
 mod solvers;
 
@@ -259,11 +261,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     unsafe {
         set_up(h, s);
         for _ in 0..12 {
-            match h.byte() % 8 {
+            match h.byte() % 9 {
                 _ if h.bytes.is_empty() => break,
                 0 => geometry::geometry(h),
                 1 | 2 => evaluate(h, s),
                 3 => owned::owned(h),
+                4 => proof::likelihood_bound(h),
                 _ => solvers::step(h, s),
             };
         }

@@ -1,6 +1,7 @@
 //! The calls that allocate.
 
 use crate::host::Host;
+use crate::proof;
 use cpgd_capi::*;
 use std::ffi::{CStr, c_char};
 use std::ptr::{null, null_mut};
@@ -31,6 +32,12 @@ pub unsafe fn owned(h: &mut Host) -> bool {
     unsafe {
         match h.byte() % 4 {
             0 => {
+                let (min_std_devs, min_std_devs_len) = proof::floors(h);
+                let prove = if h.byte() < 200 {
+                    null()
+                } else {
+                    proof::prove_settings(h)
+                };
                 let settings = cpgd_fit_settings {
                     size: 0,
                     max_components: h.limit(4),
@@ -42,6 +49,9 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     scale_columns: h.constant(2),
                     certify,
                     columns,
+                    prove,
+                    min_std_devs,
+                    min_std_devs_len,
                 };
                 call!(
                     h,
@@ -54,11 +64,13 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     )
                 );
                 call!(h, cpgd_fit_inspect(fit, h.result()));
+                proof::read_proof_of_fit(h, fit);
                 call!(h, cpgd_fit_path_step(fit, h.count(4), h.result()));
                 if call!(h, cpgd_fit_to_json(fit, h.maybe(&mut json))) {
                     let ((text, len), mut again) = (damaged(h, json), null_mut());
                     call!(h, cpgd_fit_from_json(text, len, &mut again));
                     call!(h, cpgd_mixture_from_json(text, len, &mut mixture));
+                    proof::read_proof_of_fit(h, again);
                     cpgd_fit_free(again);
                 }
             }
@@ -174,6 +186,9 @@ pub unsafe fn owned(h: &mut Host) -> bool {
             h,
             cpgd_mixture_kl_divergence(mixture, h.maybe(mixture), count, 1, h.output(&[]))
         );
+        if h.byte() >= 128 {
+            proof::prove(h, data, weights, mixture);
+        }
         cpgd_fit_free(fit);
         cpgd_solution_free(solution);
         cpgd_mixture_free(mixture);
