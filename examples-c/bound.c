@@ -28,9 +28,12 @@ int main(void) {
 
     // Means in [-3, -1] or [1, 3], and standard deviations in [0.5, 2].
     const double cells[] = {-3, 0.5, -1, 2, 1, 0.5, 3, 2};
+    cpgd_likelihood_bound_settings settings;
+    cpgd_likelihood_bound_settings_init(&settings, sizeof settings);
+    settings.loss = 1e-3;
     double bound;
-    check(cpgd_likelihood_bound(&data, NULL, NULL, cells, 2, log_densities, workspace, LEN(workspace), &bound,
-                                &error));
+    check(cpgd_likelihood_bound(&data, NULL, &settings, cells, 2, log_densities, workspace, LEN(workspace),
+                                &bound, &error));
 
     printf("the best log-likelihood on the cells is in [%.4f, %.4f]\n", attained, bound);
     require(attained <= bound && bound < attained + 0.2, "the bound is true, and close");

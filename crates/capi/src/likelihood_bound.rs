@@ -15,8 +15,8 @@ use cpgd::{LikelihoodBound, Matrix};
 pub struct cpgd_likelihood_bound_settings {
     /// sizeof this struct.
     pub size: usize,
-    /// About how many nats each column may add to the bound. The default is 0.1. A sixteenth of the
-    /// loss takes twice the controls.
+    /// The nats that sampling is meant to add to the bound in each column. It is an aim and no limit. The
+    /// default is 0.1. A sixteenth of the loss takes twice the controls.
     pub loss: f64,
     /// The most controls, or places at which a cell is sampled, on each axis. The default is 256. The
     /// workspace grows with this, and time with as much as its power d. Where it binds, the bound is
