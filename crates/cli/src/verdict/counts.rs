@@ -1,15 +1,12 @@
 //! What a proof says of each number of components.
 
 use crate::args::MAX_COMPONENTS;
-use cpgd::{Interval, Mixture, Proof};
+use cpgd::{Mixture, Proof};
 
 /// Up to this many counts each have a row.
 const MAX_SINGLE_ROWS: usize = 12;
 /// With more, only 1 and those this near to the model's count, or to the better mixture's, do.
 const NEIGHBOURS: usize = 3;
-/// The relative error of a proof's total weight is below this. It is a compensated sum, which is
-/// off by a few roundings for any table that fits in memory.
-const TOTAL_WEIGHT_ERROR: f64 = 1e-12;
 
 /// Consecutive numbers of components.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,19 +120,10 @@ fn row(proof: &Proof, counts: Counts, ruled_out: RuledOut) -> Row {
         best_bic: members().filter_map(best_bic).reduce(f64::min),
         log_likelihood_bound: members().map(bound).fold(f64::NEG_INFINITY, f64::max),
         least_bic: members()
-            .map(|count| least_bic(proof, count, bound(count)))
+            .map(|count| proof.least_bic(count).max(proof.bic_lower_bound))
             .fold(f64::INFINITY, f64::min),
         ruled_out,
     }
-}
-
-/// A lower bound on the BIC of `count` components whose log-likelihood is at most `bound`.
-/// [`Proof::bic`] rounds to the nearest, and so gives none.
-fn least_bic(proof: &Proof, count: usize, bound: f64) -> f64 {
-    let parameters = count * (2 * proof.min_std_devs.len() + 1) - 1;
-    let least_total = Interval::from(proof.total_weight) * (1.0 - TOTAL_WEIGHT_ERROR);
-    let bic = least_total.ln() * parameters as f64 - Interval::from(bound) * 2.0;
-    bic.lower().max(proof.bic_lower_bound)
 }
 
 fn ruled_out(counts: Counts, possible: &[Counts]) -> RuledOut {
