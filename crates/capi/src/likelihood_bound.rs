@@ -20,7 +20,7 @@ pub struct cpgd_likelihood_bound_settings {
     pub loss: f64,
     /// The most controls, or places at which a cell is sampled, on each axis. The default is 256. The
     /// workspace grows with this, and time with as much as its power d. Where it binds, the bound is
-    /// looser than `loss` asks. Axes after the sixth always have one.
+    /// looser than `loss` asks. Fewer are used where a cell would take more than 4e9 multiplications.
     pub max_controls: i64,
 }
 

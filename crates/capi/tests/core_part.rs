@@ -562,7 +562,7 @@ fn the_likelihood_bound_refuses_bad_settings() {
         (-2.0, 4, CPGD_ERROR_INVALID_VALUE, "loss"),
         (0.1, 0, CPGD_ERROR_INVALID_VALUE, "max_controls"),
         (0.1, -2, CPGD_ERROR_INVALID_VALUE, "max_controls"),
-        (0.1, i64::MAX, CPGD_ERROR_TOO_LARGE, "workspace"),
+        (0.1, i64::MAX, CPGD_ERROR_WORKSPACE_TOO_SMALL, "workspace"),
     ] {
         let given = cpgd_likelihood_bound_settings {
             loss,
