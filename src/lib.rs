@@ -1,5 +1,6 @@
 //! Gaussian mixtures with diagonal covariances and an unknown number of components, by the
-//! Beurling-LASSO, with certificates of global optimality that include rounding.
+//! Beurling-LASSO, with proofs of global optimality that include rounding: `prove` for a mixture's
+//! likelihood, and [`Problem::certify`] for the BLASSO.
 //!
 //! With no features the crate needs neither `std` nor an allocator. A routine that needs scratch
 //! takes a caller's workspace of doubles, and has a query for its length.
@@ -26,7 +27,7 @@
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `alloc` | owning types: `fit`, `Mixture`, `Solution` and the scores |
+//! | `alloc` | owning types: `fit`, `prove`, `Mixture`, `Solution` and the scores |
 //! | `std` | threads and time limits in [`Control`] |
 //! | `ndarray` | matrices from `ndarray` views, and results as arrays |
 //! | `serde` | model and solution files as JSON |
