@@ -81,6 +81,15 @@ pub enum Error {
     Observation(i32),
     /// This many bytes could not be allocated.
     OutOfMemory(usize),
+    /// Two things were asked for that cannot be had together.
+    Incompatible {
+        /// One of them, in words.
+        first: &'static str,
+        /// The other.
+        second: &'static str,
+        /// Why not.
+        reason: &'static str,
+    },
 }
 
 impl fmt::Display for Error {
@@ -122,6 +131,9 @@ impl fmt::Display for Error {
                 f.write_str("nothing can be proved: the observation states no error bounds")
             }
             Self::Observation(code) => write!(f, "the observation failed with code {code}"),
+            Self::Incompatible { first, second, reason } => {
+ write!(f, "{first} cannot be combined with {second}: {reason}")
+}
             Self::OutOfMemory(bytes) => write!(f, "out of memory: {bytes} bytes were needed"),
         }
     }

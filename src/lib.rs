@@ -104,7 +104,7 @@ pub use estimates::Diagnostics;
 #[cfg(feature = "serde")]
 pub use file::{Annotations, FileError};
 #[cfg(feature = "alloc")]
-pub use fit::{Fit, FitSettings, PathStep, Selection, fit, prove};
+pub use fit::{CountScore, Fit, FitSettings, PathStep, Selection, fit, prove};
 pub use geometry::{Christoffel, Domain, Geometry};
 pub use kernel::{JetErrors, Kernel, Order};
 pub use measure::Measure;

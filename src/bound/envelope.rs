@@ -107,6 +107,9 @@ impl<'a> Envelope<'a> {
             written += piece.controls();
         });
 
+        if outline.column.has_missing {
+            leave_out_missing(values, ceilings, controls);
+        }
         Self::stored(memory, rows, bulges.headroom())
     }
 
@@ -127,6 +130,18 @@ impl<'a> Envelope<'a> {
 
     pub(crate) fn control(&self, index: usize) -> &'a [f64] {
         &self.controls[index * self.ceilings.len()..][..self.ceilings.len()]
+    }
+}
+
+/// A missing cell puts the factor 1 in its row's density, whatever the Gaussian. Without the constant
+/// that every cell gets in this layer, that is √(2π).
+fn leave_out_missing(values: &[f64], ceilings: &mut [f64], controls: &mut [f64]) {
+    let ceiling = (Interval::log_two_pi() / Interval::log_two() / 2.0).upper();
+    for row in (0..values.len()).filter(|&row| values[row].is_nan()) {
+        ceilings[row] = ceiling;
+        for control in controls.chunks_exact_mut(values.len()) {
+            control[row] = 1.0;
+        }
     }
 }
 

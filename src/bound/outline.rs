@@ -118,9 +118,11 @@ pub(crate) fn step_for(loss: f64, total_weight: f64) -> f64 {
 /// One column of the rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Column<'a> {
+    /// NaN is a cell that is missing.
     pub values: &'a [f64],
     pub least: f64,
     pub greatest: f64,
+    pub has_missing: bool,
 }
 
 impl<'a> Column<'a> {
@@ -131,6 +133,18 @@ impl<'a> Column<'a> {
             values,
             least,
             greatest,
+            has_missing: values.iter().any(|value| value.is_nan()),
+        }
+    }
+
+    /// The same findings, for the same values in another place.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn with_values(self, values: &[f64]) -> Column<'_> {
+        Column {
+            values,
+            least: self.least,
+            greatest: self.greatest,
+            has_missing: self.has_missing,
         }
     }
 

@@ -7,7 +7,7 @@ use super::proof::ProofFile;
 use super::solution::SolutionFile;
 use crate::blasso::ScaledSolution;
 use crate::control::Status;
-use crate::fit::{Fit, PathStep};
+use crate::fit::{CountScore, Fit, PathStep};
 use crate::mixture::Mixture;
 use crate::validate::{Range, check_length};
 use alloc::format;
@@ -18,7 +18,10 @@ use serde::{Deserialize, Serialize};
 impl Fit {
     /// The model file.
     pub fn to_json(&self) -> String {
-        print_joined(&MixtureFile::new(&self.mixture), &RecordFile::new(self))
+        print_joined(
+            &MixtureFile::with_groups(&self.mixture),
+            &RecordFile::new(self),
+        )
     }
 
     /// Reads a whole model file, as [`to_json`](Self::to_json) writes it.
@@ -53,6 +56,10 @@ struct RecordFile {
     aic: f64,
     status: String,
     warnings: Vec<String>,
+    #[serde(default)]
+    warning_codes: Vec<String>,
+    #[serde(default)]
+    counts: Vec<CountFile>,
     path: Vec<StepFile>,
     blasso: Option<BlassoFile>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -69,6 +76,8 @@ impl RecordFile {
             aic: fit.aic,
             status: fit.status.name().into(),
             warnings: fit.warnings.clone(),
+            warning_codes: fit.warning_codes.clone(),
+            counts: fit.counts.iter().map(CountFile::new).collect(),
             path: fit.path.iter().map(StepFile::new).collect(),
             blasso: fit.blasso.as_ref().map(BlassoFile::new),
             proof: fit.proof.as_ref().map(ProofFile::new),
@@ -100,10 +109,48 @@ impl RecordFile {
             aic: self.aic,
             status,
             warnings: self.warnings,
+            warning_codes: self.warning_codes,
+            counts: self.counts.into_iter().map(CountFile::load).collect(),
             path: self.path.into_iter().map(StepFile::load).collect(),
             blasso,
             proof,
         })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct CountFile {
+    components: usize,
+    log_likelihood: f64,
+    bic: f64,
+}
+
+impl CountFile {
+    fn new(
+        &CountScore {
+            components,
+            log_likelihood,
+            bic,
+        }: &CountScore,
+    ) -> Self {
+        Self {
+            components,
+            log_likelihood,
+            bic,
+        }
+    }
+
+    fn load(self) -> CountScore {
+        let Self {
+            components,
+            log_likelihood,
+            bic,
+        } = self;
+        CountScore {
+            components,
+            log_likelihood,
+            bic,
+        }
     }
 }
 

@@ -15,12 +15,20 @@ use alloc::format;
 /// Components and atoms with diagonal covariances, in the data's own axes.
 const FIRST: u64 = 1;
 
+/// A model whose components are diagonal along learned axes. A reader of the first format would take
+/// them for diagonal in the columns.
+pub(super) const LEARNED_AXES: u64 = 2;
+
 /// The newest format that this release reads. It has no bearing on what is written.
-pub(super) const NEWEST: u64 = FIRST;
+pub(super) const NEWEST: u64 = LEARNED_AXES;
 
 /// The oldest format that holds a model with this mixture.
-pub(super) fn of_model(_mixture: &Mixture) -> u64 {
-    FIRST
+pub(super) fn of_model(mixture: &Mixture) -> u64 {
+    if mixture.axes().is_some() {
+        LEARNED_AXES
+    } else {
+        FIRST
+    }
 }
 
 /// The oldest format that holds this solution.

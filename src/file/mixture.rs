@@ -1,5 +1,6 @@
 //! The keys of a model file that hold its mixture. They are a model file by themselves.
 
+use super::axes::AxesFile;
 use super::error::FileError;
 use super::format;
 use super::json::{concat_rows, parse, print};
@@ -14,7 +15,8 @@ impl Mixture {
         print(&MixtureFile::new(self))
     }
 
-    /// Reads the mixture of a model file: `format`, `columns`, `weights`, `means` and `std_devs`.
+    /// Reads the mixture of a model file: `format`, `columns`, `weights`, `means` and `std_devs`, with
+    /// `groups` and `axes` if it has them.
     ///
     /// ```
     /// use cpgd::Mixture;
@@ -44,6 +46,10 @@ pub(super) struct MixtureFile {
     weights: Vec<f64>,
     means: Vec<Vec<f64>>,
     std_devs: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    groups: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    axes: Option<AxesFile>,
 }
 
 impl MixtureFile {
@@ -54,6 +60,16 @@ impl MixtureFile {
             weights: mixture.weights().into(),
             means: mixture.means().map(Vec::from).collect(),
             std_devs: mixture.std_devs().map(Vec::from).collect(),
+            groups: (mixture.group_count() < mixture.components()).then(|| mixture.groups().into()),
+            axes: AxesFile::new(mixture),
+        }
+    }
+
+    /// The same, with `groups` even if each component is its own.
+    pub(super) fn with_groups(mixture: &Mixture) -> Self {
+        Self {
+            groups: Some(mixture.groups().into()),
+            ..Self::new(mixture)
         }
     }
 
@@ -63,7 +79,17 @@ impl MixtureFile {
         let means = concat_rows("means", &self.means, components, d)?;
         let std_devs = concat_rows("std_devs", &self.std_devs, components, d)?;
 
-        let mixture = Mixture::new(d, &self.weights, &means, &std_devs)?;
+        let mut mixture = Mixture::new(d, &self.weights, &means, &std_devs)?;
+
+        if let Some(axes) = self.axes {
+            if self.format < format::LEARNED_AXES {
+                return Err(FileError("a model with \"axes\" must have format 2".into()));
+            }
+            mixture = axes.load(&mixture)?;
+        }
+        if let Some(groups) = self.groups {
+            mixture.set_groups(groups)?;
+        }
         Ok(mixture.with_columns(self.columns)?)
     }
 }

@@ -4,6 +4,7 @@
 //! Its `new` copies a value of the library, and its `load` validates what was read and returns one.
 
 mod annotations;
+mod axes;
 mod certificate;
 mod error;
 mod fit;

@@ -23,6 +23,8 @@ impl Proof {
 pub(super) struct ProofFile {
     status: String,
     same_count: bool,
+    #[serde(default)]
+    learned_axes: bool,
     components: usize,
     total_weight: f64,
     log_likelihood: f64,
@@ -68,6 +70,7 @@ impl ProofFile {
         Self {
             status: proof.status.name().into(),
             same_count: proof.same_count,
+            learned_axes: proof.learned_axes,
             components: proof.components,
             total_weight: proof.total_weight,
             log_likelihood: proof.log_likelihood,
@@ -117,6 +120,7 @@ impl ProofFile {
         Ok(Proof {
             status,
             same_count: self.same_count,
+            learned_axes: self.learned_axes,
             components: self.components,
             log_likelihood: self.log_likelihood,
             total_weight: self.total_weight,

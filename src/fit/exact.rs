@@ -1,7 +1,7 @@
 //! The chosen BLASSO problem on all the rows, for a certificate or for the paper's estimator.
 
 use super::prepare::Prepared;
-use super::search::Found;
+use super::warnings::Remarks;
 use crate::blasso::scaled::scale_column;
 use crate::blasso::{self, Solution, SolveSettings};
 use crate::control::Control;
@@ -59,16 +59,19 @@ pub(super) fn estimator(
     prepared: &Prepared,
     solution: &Solution,
     fallback: Components,
-) -> Result<Found> {
-    let cap = prepared.settings.max_components;
+) -> Result<(Components, Remarks)> {
+    let cap = prepared.settings.cap();
     let atoms = Components::from_measure(&solution.measure(), &Kernel::new(solution.tau())?);
 
-    let mut found = Found::unremarkable(if atoms.is_empty() {
+    let remarks = Remarks {
+        no_atoms: atoms.is_empty(),
+        capped: atoms.len() > cap,
+        hurried: false,
+    };
+    let components = if atoms.is_empty() {
         fallback
     } else {
         atoms.heaviest(cap)
-    });
-    found.remarks.no_atoms = atoms.is_empty();
-    found.remarks.capped = atoms.len() > cap;
-    Ok(found)
+    };
+    Ok((components, remarks))
 }

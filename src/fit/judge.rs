@@ -1,6 +1,7 @@
 //! The proof for a model from anywhere.
 
-use super::prepare::Prepared;
+use super::input::Input;
+use super::prepare::{Mapping, Prepared};
 use super::settings::FitSettings;
 use super::{polish, proving, search, start};
 use crate::control::Control;
@@ -11,12 +12,12 @@ use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::proof::{self, Proof, ProveSettings, Question};
 use crate::threads::Crew;
-use crate::validate::check_length;
 
 /// Proves that no Gaussian mixture with diagonal covariances, of any number of components and with
 /// standard deviations above a floor, has a BIC more than a small gap below that of `model`.
 ///
 /// A model that is beaten is [`Refuted`](crate::Status::Refuted), and comes with the better mixture.
+/// One that has learned axes is judged against the mixtures along those axes.
 /// Weights count copies of their rows, as in [`fit`](fn@crate::fit). The time grows steeply with the
 /// columns and the components, so give `control` a time limit: a proof that is cut short has wider
 /// bounds, which are still true.
@@ -53,22 +54,45 @@ pub fn prove(
     settings: &ProveSettings,
     control: &mut Control,
 ) -> Result<Proof> {
-    check_length("a row of the data", data.columns(), model.dimension())?;
+    model.check_cells(&data)?;
     settings.check(data.columns())?;
 
     let crew = Crew::new(control.thread_count());
-    let fit_settings = FitSettings::default();
+    let fit_settings = FitSettings::default().sampling_weights(settings.sampling_weights);
     let mut random = Random::new(fit_settings.seed);
-    let prepared = Prepared::new(data, weights, &fit_settings, &crew, &mut random)?;
-    let floors = proving::floors(&prepared, settings, &model.components)?;
+    let input = Input::new(data, weights, &fit_settings)?;
+    let original = Prepared::new(
+        input.weighed(&fit_settings)?,
+        &fit_settings,
+        &crew,
+        &mut random,
+    )?;
+
+    let Some(axes) = model.learned_axes() else {
+        return judge(&original, model, settings, &mut random, control);
+    };
+    let mapping = Mapping::new(&original, &original.rows, axes.clone())?;
+    let mapped = original.along(&mapping, original.weighed(), &mut random)?;
+    judge(&mapped, model, settings, &mut random, control)
+}
+
+/// The proof on rows that are given along the model's own axes.
+fn judge(
+    prepared: &Prepared,
+    model: &Mixture,
+    settings: &ProveSettings,
+    random: &mut Random,
+    control: &mut Control,
+) -> Result<Proof> {
+    let floors = proving::floors(prepared, settings, &model.components)?;
 
     // Our own fit is the quickest way to a mixture that beats a poor model.
-    let mut rival_settings = FitSettings::default().min_std_devs(floors.clone());
+    let mut rival_settings = prepared.settings.clone().min_std_devs(floors.clone());
     if settings.same_count {
         rival_settings = rival_settings.max_components(model.components());
     }
-    let rival = Prepared::new(data, weights, &rival_settings, &crew, &mut random)?;
-    let challenger = Some(challenger(&rival, &mut random, control)?);
+    let rival = Prepared::new(prepared.weighed(), &rival_settings, prepared.crew, random)?;
+    let challenger = Some(challenger(&rival, random, control)?);
 
     let question = Question {
         rows: prepared.rows,
@@ -77,7 +101,7 @@ pub fn prove(
         challenger,
         settings,
     };
-    proof::search(question, &mut |_, _| Ok(false), &crew, control)
+    proof::search(question, &mut |_, _| Ok(false), prepared.crew, control)
 }
 
 /// The mixture that a fit finds.
@@ -86,7 +110,8 @@ fn challenger(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Components> {
-    let start = start::from_path(prepared, random, control)?;
+    let start = start::start(prepared, random, control)?;
     let found = search::search(prepared, start.state, random, control)?;
-    Ok(polish::converged(prepared, &found.components, control)?.components)
+    let (polished, _) = polish::best_of(prepared, &found.mixtures, control)?;
+    Ok(polished.components)
 }

@@ -5,12 +5,13 @@
 //!
 //! | stage | gives | sees |
 //! | --- | --- | --- |
-//! | [`prepare`] | scaled columns, their floors and a subsample | all the rows, once |
+//! | [`input`], [`prepare`] | scaled columns, their floors and a subsample | all the rows, once |
 //! | [`start`] | candidate components, from a path of BLASSO solutions | the subsample |
 //! | [`search`] | the number of components, by splits and removals | that, then a larger one chosen in one pass over all |
 //! | [`polish`] | the maximum of the likelihood, in the data's units | all the rows, at each step |
+//! | [`axes`] | on request, learned axes, along which the search and the polish run again | the subsample, then all |
 //! | [`proving`] | on request, the proof that it is globally best | all the rows |
-//! | [`report`] | the [`Fit`], with its warnings | none |
+//! | [`report`] | the [`Fit`], with its [`groups`] and its [`advice`] | the subsample |
 //!
 //! The start borrows the search's refinement and criterion to judge its solutions.
 //!
@@ -18,8 +19,13 @@
 //! a certificate, and in place of the search and the polish for the paper's own estimator. [`judge`]
 //! proves a model that was fitted elsewhere.
 
+mod advice;
+mod axes;
 mod columns;
+mod conflicts;
 mod exact;
+mod groups;
+mod input;
 mod judge;
 mod polish;
 mod prepare;
@@ -30,30 +36,36 @@ mod search;
 mod settings;
 mod start;
 mod subsample;
+mod survey;
 #[cfg(feature = "unstable")]
 pub(crate) mod unstable;
+mod values;
 mod warnings;
 
 pub use judge::prove;
-pub use result::{Fit, PathStep};
+pub use result::{CountScore, Fit, PathStep};
 pub use settings::{FitSettings, Selection};
 
 use crate::control::Control;
 use crate::error::Result;
+use crate::likelihood::Ascent;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::threads::Crew;
-use polish::Polished;
-use prepare::Prepared;
-use proving::Proved;
+use crate::validate::invalid;
+use alloc::vec::Vec;
+use input::Input;
+use prepare::{Mapping, Prepared};
+use report::Outcome;
 use settings::Estimator;
-use start::Start;
+use start::{Path, Start};
+use warnings::Remarks;
 
 /// Fits a Gaussian mixture with diagonal covariances, and finds its number of components.
 ///
 /// A path of BLASSO solutions proposes components, which are refined by likelihood and selected by
 /// BIC. A weight counts copies of its row. If `control` stops the work, the result is the best
-/// mixture so far.
+/// mixture so far. With [`Matrix::with_missing`], it uses what is known of each row.
 ///
 /// ```
 /// use cpgd::{Control, FitSettings, Matrix, Mixture, fit};
@@ -75,6 +87,7 @@ use start::Start;
 ///   fixed τ, fits no double.
 /// - [`FloatingPointMode`](crate::Error::FloatingPointMode) if a proof or a certificate is asked for
 ///   in a mode where nothing can be proved.
+/// - [`Incompatible`](crate::Error::Incompatible) for two options that cannot be had together.
 /// - [`OutOfMemory`](crate::Error::OutOfMemory).
 pub fn fit(
     data: Matrix,
@@ -85,11 +98,31 @@ pub fn fit(
     let crew = Crew::new(control.thread_count());
     let mut random = Random::new(settings.seed);
 
-    let prepared = Prepared::new(data, weights, settings, &crew, &mut random)?;
-    let start = start::from_path(&prepared, &mut random, control)?;
+    let input = Input::new(data, weights, settings)?;
+    let prepared = Prepared::new(input.weighed(settings)?, settings, &crew, &mut random)?;
+    check_against_the_data(&prepared)?;
+
+    let start = start::start(&prepared, &mut random, control)?;
     match settings.estimator {
         Estimator::Refined => refined_fit(&prepared, start, &mut random, control),
         Estimator::Blasso => blasso_fit(&prepared, start, control),
+    }
+}
+
+/// Refuses settings that these data are too few or too wide for.
+fn check_against_the_data(prepared: &Prepared) -> Result<()> {
+    if prepared.settings.decorrelate {
+        axes::check(prepared.dimension())?;
+    }
+
+    let rows = prepared.table.len();
+    match prepared.settings.wanted_counts().last() {
+        Some(&count) if count > rows => Err(invalid(
+            "the number of components",
+            count as f64,
+            "at most the number of distinct rows",
+        )),
+        _ => Ok(()),
     }
 }
 
@@ -100,42 +133,90 @@ fn refined_fit(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Fit> {
-    let found = search::search(prepared, start.state, random, control)?;
-    let mut polished = polish::converged(prepared, &found.components, control)?;
-    let proved = proved_if_asked(prepared, &mut polished, control)?;
+    let plain = best_mixture(prepared, start.state, random, control)?;
 
-    let mut path = start.path;
-    if prepared.settings.certify.is_some()
+    if prepared.settings.decorrelate
+        && let Some(tilted) = axes::learn(prepared, &plain.polished.components, random, control)?
+    {
+        let mapping = Mapping::new(prepared, &prepared.rows, tilted.axes)?;
+        let mapped = prepared.along(&mapping, prepared.weighed(), random)?;
+        let state = Start::at(&mapped, mapped.scaled(&tilted.components), control)?.state;
+        let along_axes = best_mixture(&mapped, state, random, control)?;
+
+        if along_axes.polished.score(&mapped).bic < plain.polished.score(prepared).bic {
+            return finish(prepared, &mapped, along_axes, start.path, control);
+        }
+    }
+    finish(prepared, prepared, plain, start.path, control)
+}
+
+/// The search and the polish.
+fn best_mixture(
+    prepared: &Prepared,
+    start: Ascent,
+    random: &mut Random,
+    control: &mut Control,
+) -> Result<Outcome> {
+    let found = search::search(prepared, start, random, control)?;
+    let (polished, counts) = polish::best_of(prepared, &found.mixtures, control)?;
+    Ok(Outcome {
+        polished,
+        counts,
+        remarks: found.remarks,
+        proved: None,
+    })
+}
+
+/// The proofs that were asked for, and the report. `fitted` has the rows that `outcome` is for.
+fn finish(
+    original: &Prepared,
+    fitted: &Prepared,
+    mut outcome: Outcome,
+    mut path: Path,
+    control: &mut Control,
+) -> Result<Fit> {
+    // A stop while axes were being learned leaves a mixture that has converged, but may not be the best.
+    outcome.polished.status = control.stopped().unwrap_or(outcome.polished.status);
+    prove_if_asked(fitted, &mut outcome, control)?;
+
+    if original.settings.certify.is_some()
         && let Some(rough) = &path.chosen
     {
-        path.chosen = Some(exact::solve_on_all_rows(prepared, rough, control)?);
+        path.chosen = Some(exact::solve_on_all_rows(original, rough, control)?);
     }
-
-    report::report(prepared, polished, path, found.remarks, proved)
+    report::report(original, fitted, outcome, path)
 }
 
 /// The stages after the start, for the paper's estimator.
 fn blasso_fit(prepared: &Prepared, start: Start, control: &mut Control) -> Result<Fit> {
     let mut path = start.path;
-    let mut found = search::Found::unremarkable(start.state.components);
+    let mut components = start.state.components;
+    let mut remarks = Remarks::default();
     if let Some(rough) = &path.chosen {
         let solution = exact::solve_on_all_rows(prepared, rough, control)?;
-        found = exact::estimator(prepared, &solution, found.components)?;
+        (components, remarks) = exact::estimator(prepared, &solution, components)?;
         path.chosen = Some(solution);
     }
 
-    let mut evaluated = polish::as_it_is(prepared, &found.components, control)?;
-    let proved = proved_if_asked(prepared, &mut evaluated, control)?;
-    report::report(prepared, evaluated, path, found.remarks, proved)
+    let polished = polish::as_it_is(prepared, &components, control)?;
+    let mut outcome = Outcome {
+        polished,
+        counts: Vec::new(),
+        remarks,
+        proved: None,
+    };
+    prove_if_asked(prepared, &mut outcome, control)?;
+    report::report(prepared, prepared, outcome, path)
 }
 
-fn proved_if_asked(
-    prepared: &Prepared,
-    polished: &mut Polished,
-    control: &mut Control,
-) -> Result<Option<Proved>> {
-    match &prepared.settings.prove {
-        Some(settings) => proving::prove(prepared, settings, polished, control).map(Some),
-        None => Ok(None),
+fn prove_if_asked(prepared: &Prepared, outcome: &mut Outcome, control: &mut Control) -> Result<()> {
+    if let Some(settings) = &prepared.settings.prove {
+        outcome.proved = Some(proving::prove(
+            prepared,
+            settings,
+            &mut outcome.polished,
+            control,
+        )?);
     }
+    Ok(())
 }

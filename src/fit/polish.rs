@@ -1,9 +1,11 @@
 //! The fourth stage: the maximum of the likelihood on all the rows, in the data's units.
 
 use super::prepare::Prepared;
+use super::result::CountScore;
+use super::search::guarded_bic;
 use crate::control::{Control, Status};
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Limits, log_normaliser};
+use crate::likelihood::{Ascent, Components, Floors, Limits, bic, log_normaliser};
 use crate::validate::check_result;
 use alloc::vec::Vec;
 
@@ -22,8 +24,48 @@ pub(super) struct Polished {
     pub components: Components,
     pub log_likelihood: f64,
     /// The least standard deviation that each column was allowed.
-    pub floors: Vec<f64>,
+    pub floors: Floors,
     pub status: Status,
+}
+
+impl Polished {
+    pub(super) fn score(&self, prepared: &Prepared) -> CountScore {
+        let parameters = prepared.parameters(&self.components);
+        CountScore {
+            components: self.components.len(),
+            log_likelihood: self.log_likelihood,
+            bic: bic(self.log_likelihood, parameters, prepared.total_weight),
+        }
+    }
+}
+
+/// Polishes each of the `mixtures`. Returns the best of those whose count is allowed, and the scores
+/// of all.
+pub(super) fn best_of(
+    prepared: &Prepared,
+    mixtures: &[Components],
+    control: &mut Control,
+) -> Result<(Polished, Vec<CountScore>)> {
+    let mut ranked = Vec::with_capacity(mixtures.len());
+    let mut scores = Vec::with_capacity(mixtures.len());
+    for scaled in mixtures {
+        let polished = converged(prepared, scaled, control)?;
+        scores.push(polished.score(prepared));
+
+        let rank = match mixtures.len() {
+            1 => 0.0,
+            _ if prepared.settings.allows(scaled.len()) => {
+                guarded_bic(prepared, &polished.components, polished.log_likelihood)?
+            }
+            _ => f64::INFINITY,
+        };
+        ranked.push((rank, polished));
+    }
+
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (_, mut best) = ranked.swap_remove(0);
+    best.status = control.stopped().unwrap_or(best.status);
+    Ok((best, scores))
 }
 
 /// Climbs from the `scaled` components to the nearest maximum.
@@ -43,6 +85,15 @@ pub(super) fn converged(
     let data = prepared.all_rows();
     let mut ascent = Ascent::new(prepared.unscaled(scaled), &data, &floors)?;
     let steps = ascent.converge(&data, &floors, limits, control)?;
+
+    // EM drops a component that no row belongs to, but a count that was asked for must stay.
+    if ascent.components.len() < scaled.len() && !prepared.settings.wanted_counts().is_empty() {
+        ascent = Ascent::new(
+            ascent.components.repeated_up_to(scaled.len()),
+            &data,
+            &floors,
+        )?;
+    }
 
     let status = if steps == limits.steps {
         Status::IterationLimit
@@ -67,8 +118,9 @@ pub(super) fn as_it_is(
     let mut floors = prepared.floors.clone();
     if prepared.settings.min_std_devs.is_none() {
         for column in &prepared.columns {
-            floors[column.index] = 0.0;
+            floors.least[column.index] = 0.0;
         }
+        floors.stretches.clear();
     }
 
     let ascent = Ascent::new(prepared.unscaled(scaled), &prepared.all_rows(), &floors)?;
@@ -94,7 +146,7 @@ pub(super) fn replace(
 fn finished(
     prepared: &Prepared,
     ascent: Ascent,
-    floors: Vec<f64>,
+    floors: Floors,
     status: Status,
 ) -> Result<Polished> {
     let log_likelihood =

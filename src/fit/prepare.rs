@@ -1,81 +1,132 @@
-//! The first stage: check the input, describe and scale the columns, and draw a subsample.
+//! The first stage: describe and scale the columns, and draw a subsample.
 
-use super::columns::{self, Column, Extent, Values, constant_width};
+use super::columns::{self, Column, Extent, constant_width};
+use super::input::Weighed;
 use super::settings::FitSettings;
 use super::subsample::subsample;
-use crate::error::Result;
-use crate::likelihood::{Components, Evaluator, Table};
+use super::values::Values;
+use crate::error::{Error, Result};
+use crate::likelihood::{Components, Evaluator, Floors, Stretch, Table};
 use crate::mixture::Mixture;
+use crate::mixture::axes::Axes;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
-use crate::observation::rows::{Rows, total_weight};
+use crate::observation::rows::Rows;
 use crate::proof::floors_for_columns;
 use crate::threads::Crew;
-use crate::validate::{SMALLEST, invalid};
+use crate::validate::SMALLEST;
 use alloc::vec::Vec;
 
 /// The most rows that the start and the first search see. More would show smaller clusters sooner,
 /// and slow every move that is tried.
 pub(super) const FIRST_ROWS: usize = 1 << 14;
 
-/// The largest total weight. Up to it, a double still counts single rows.
-const MAX_TOTAL_WEIGHT: f64 = 1e15;
+/// Along learned axes, no column counts as finer than this share of its spread. Where columns are
+/// collinear, that keeps the map well enough conditioned to invert.
+const FINEST_RESOLUTION: f64 = 1e-6;
 
-/// What every later stage knows of the data.
+/// What every later stage knows of the data. Along learned axes, the mapped rows are the data.
 pub(super) struct Prepared<'a> {
     pub settings: &'a FitSettings,
     pub crew: &'a Crew,
-    /// All the rows, where the caller has them. Their weights average at least 1.
+    /// All the rows, with their weights scaled for the likelihood.
     pub rows: Rows<'a>,
     /// The number of rows of positive weight.
     pub row_count: usize,
     pub total_weight: f64,
+    /// The axes that the rows are given along, if they were learned.
+    pub axes: Option<&'a Axes>,
     /// The extent of every column of the data.
     pub extents: Vec<Extent>,
     /// The least standard deviation in every column of the data, in its units.
-    pub floors: Vec<f64>,
+    pub floors: Floors,
     /// The columns that are fitted: those that are not constant, or all if all are.
     pub columns: Vec<Column>,
-    /// The distinct rows of the first subsample, in those columns, scaled.
+    /// The first subsample, in those columns and scaled. Its copies are merged.
     pub table: Table,
+}
+
+/// Rows along learned axes.
+pub(super) struct Mapping {
+    axes: Axes,
+    /// Column by column.
+    cells: Vec<f64>,
+    /// What the rounding of the columns comes to along each axis.
+    half_steps: Vec<f64>,
+}
+
+impl Mapping {
+    /// For `rows` that have the columns of `prepared`.
+    pub(super) fn new(prepared: &Prepared, rows: &Rows, axes: Axes) -> Result<Self> {
+        // A row of no weight had no say in the axes, and might leave the range of a cell.
+        let mut cells = axes.map(&rows.data)?;
+        for (place, cell) in cells.iter_mut().enumerate() {
+            if !rows.counts(place % rows.data.rows()) {
+                *cell = 0.0;
+            }
+        }
+        Ok(Self {
+            cells,
+            half_steps: prepared.half_steps_along(&axes),
+            axes,
+        })
+    }
 }
 
 impl<'a> Prepared<'a> {
     pub(super) fn new(
-        data: Matrix<'a>,
-        weights: Option<&'a [f64]>,
+        weighed: Weighed<'a>,
         settings: &'a FitSettings,
         crew: &'a Crew,
         random: &mut Random,
     ) -> Result<Self> {
-        settings.check(data.columns())?;
-        let given_weight = total_weight(data, weights)?;
-        if given_weight > MAX_TOTAL_WEIGHT {
-            return Err(invalid(
-                "the sum of the weights",
-                given_weight,
-                "at most 1e15, as a weight counts copies of its row",
-            ));
-        }
+        Self::describe(weighed, None, settings, crew, random)
+    }
 
-        // A weight counts copies, so weights that average less than 1 are scaled up.
-        let mut rows = Rows::new(data, weights);
-        let row_count = (0..data.rows()).filter(|&row| rows.counts(row)).count();
-        let total_weight = given_weight.max(row_count as f64);
-        rows.weight_scale = total_weight / given_weight;
+    /// The same for the rows of `weighed` as `mapping` has them.
+    pub(super) fn along<'b>(
+        &self,
+        mapping: &'b Mapping,
+        mut weighed: Weighed<'b>,
+        random: &mut Random,
+    ) -> Result<Prepared<'b>>
+    where
+        'a: 'b,
+    {
+        weighed.rows.data =
+            Matrix::column_major(&mapping.cells, weighed.rows.data.rows(), self.dimension())?;
+        Prepared::describe(weighed, Some(mapping), self.settings, self.crew, random)
+    }
 
-        let extents: Vec<Extent> = (0..data.columns())
-            .map(|k| rows.range(k))
-            .map(|(low, high)| Extent { low, high })
-            .collect();
+    fn describe(
+        weighed: Weighed<'a>,
+        mapping: Option<&'a Mapping>,
+        settings: &'a FitSettings,
+        crew: &'a Crew,
+        random: &mut Random,
+    ) -> Result<Self> {
+        let Weighed {
+            rows,
+            row_count,
+            total_weight,
+        } = weighed;
+        let extents = extents(&rows)?;
         let fitted = fitted_columns(&extents);
 
+        // A sampling weight counts no copies, so equal rows that have one stay apart.
         let picks = subsample(&rows, FIRST_ROWS, |_| false, random)?;
-        let mut table = Table::gather(&data, fitted.iter().copied(), &picks)?.distinct()?;
+        let mut table = Table::gather(&rows.data, fitted.iter().copied(), &picks)?;
+        if !settings.sampling_weights {
+            table = table.distinct()?;
+        }
 
         let mut columns = Vec::with_capacity(fitted.len());
         for (k, &index) in fitted.iter().enumerate() {
-            let column = Column::describe(index, extents[index], &Values::of(&table, k)?)?;
+            let values = Values::of(&table, k, settings.sampling_weights)?;
+            let mut column = Column::describe(index, extents[index], &values, table.kind)?;
+            if let Some(mapping) = mapping {
+                column = column.with_inherited_step(mapping.half_steps[index]);
+            }
             columns.push(if settings.scale_columns {
                 column.standardised()
             } else {
@@ -83,14 +134,19 @@ impl<'a> Prepared<'a> {
             });
         }
         columns::scale(&mut table, &columns);
-        let floors = set_floors(settings, &extents, &mut columns)?;
 
+        let floors = match &settings.min_std_devs {
+            Some(given) => given_floors(given, extents.len(), &mut columns)?,
+            None => own_floors(&extents, &columns, mapping),
+        };
+        let axes = mapping.map(|mapping| &mapping.axes);
         Ok(Self {
             settings,
             crew,
             rows,
             row_count,
             total_weight,
+            axes,
             extents,
             floors,
             columns,
@@ -103,14 +159,59 @@ impl<'a> Prepared<'a> {
         self.extents.len()
     }
 
+    pub(super) fn weighed(&self) -> Weighed<'a> {
+        Weighed {
+            rows: self.rows,
+            row_count: self.row_count,
+            total_weight: self.total_weight,
+        }
+    }
+
     /// All the rows, for passes in the data's units.
     pub(super) fn all_rows(&self) -> Evaluator<'a> {
         Evaluator::new(self.rows, self.crew)
     }
 
-    /// `components` as a mixture, with the names of the columns.
+    /// The free parameters of a mixture with these `components`.
+    pub(super) fn parameters(&self, components: &Components) -> usize {
+        components.parameters() + self.axes.map_or(0, |_| Axes::parameters(self.dimension()))
+    }
+
+    /// How much higher a log-density is in scaled units than in the data's.
+    pub(super) fn log_volume(&self) -> f64 {
+        self.columns
+            .iter()
+            .map(|column| libm::log(column.scale))
+            .sum()
+    }
+
+    /// How finely each column of the data is known, in its units.
+    pub(super) fn resolutions(&self) -> Vec<f64> {
+        let mut resolutions = self.floors.least.clone();
+        for column in &self.columns {
+            let finest = FINEST_RESOLUTION * column.spread * column.scale;
+            resolutions[column.index] = resolutions[column.index].max(finest);
+        }
+        resolutions
+    }
+
+    /// What those come to along each of `axes`.
+    pub(super) fn half_steps_along(&self, axes: &Axes) -> Vec<f64> {
+        let resolutions = self.resolutions();
+        let along = |row: &[f64]| {
+            let parts = row.iter().zip(&resolutions);
+            parts
+                .fold(0.0, |norm, (entry, resolution)| {
+                    libm::hypot(norm, entry * resolution)
+                })
+                .max(SMALLEST)
+        };
+        axes.matrix().rows().map(along).collect()
+    }
+
+    /// `components` as a mixture, with its axes and the names of the columns.
     pub(super) fn named(&self, components: Components) -> Result<Mixture> {
-        let mixture = Mixture::trusted(components);
+        let mixture = Mixture::trusted_along(components, self.axes.cloned());
         match &self.settings.columns {
             Some(names) => mixture.with_columns(names.clone()),
             None => Ok(mixture),
@@ -136,7 +237,7 @@ impl<'a> Prepared<'a> {
     /// Components for the scaled columns, in the data's units and with its constant columns.
     pub(super) fn unscaled(&self, scaled: &Components) -> Components {
         let means = self.extents.iter().map(|extent| extent.low);
-        let constants: Vec<f64> = means.chain(self.floors.iter().copied()).collect();
+        let constants: Vec<f64> = means.chain(self.floors.least.iter().copied()).collect();
 
         let mut components = Components::empty(self.dimension());
         for j in 0..scaled.len() {
@@ -151,28 +252,17 @@ impl<'a> Prepared<'a> {
     }
 }
 
-/// The floor of every column, in the data's units. One that the caller gave is set in `columns` too.
-fn set_floors(
-    settings: &FitSettings,
-    extents: &[Extent],
-    columns: &mut [Column],
-) -> Result<Vec<f64>> {
-    if let Some(given) = &settings.min_std_devs {
-        let floors = floors_for_columns(given, extents.len())?;
-        for column in columns {
-            *column = column.with_floor(floors[column.index]);
-        }
-        return Ok(floors);
-    }
-
-    let mut floors: Vec<f64> = extents
-        .iter()
-        .map(|extent| constant_width(extent.low))
-        .collect();
-    for column in columns {
-        floors[column.index] = (column.floor * column.scale).max(SMALLEST);
-    }
-    Ok(floors)
+fn extents(rows: &Rows) -> Result<Vec<Extent>> {
+    let extent = |k: usize| match rows.range(k) {
+        (low, high) if low <= high => Ok(Extent { low, high }),
+        _ => Err(Error::InvalidValue {
+            argument: "the number of values in column",
+            index: Some(k),
+            value: 0.0,
+            expected: "at least 1",
+        }),
+    };
+    (0..rows.data.dimension()).map(extent).collect()
 }
 
 /// The columns that vary. If none does, all of them, so that there is something to fit.
@@ -182,4 +272,37 @@ fn fitted_columns(extents: &[Extent]) -> Vec<usize> {
         return all.collect();
     }
     all.filter(|&k| !extents[k].is_constant()).collect()
+}
+
+/// The floors that the caller gave for data of `d` columns, which are also set in `columns`.
+fn given_floors(given: &[f64], d: usize, columns: &mut [Column]) -> Result<Floors> {
+    let floors = floors_for_columns(given, d)?;
+    for column in columns {
+        column.give_floor(floors[column.index]);
+    }
+    Ok(Floors::uniform(floors))
+}
+
+/// The floors that the steps between the values give, in the data's units.
+fn own_floors(extents: &[Extent], columns: &[Column], mapping: Option<&Mapping>) -> Floors {
+    let mut floors = Floors::uniform(match mapping {
+        Some(mapping) => mapping.half_steps.clone(),
+        None => extents
+            .iter()
+            .map(|extent| constant_width(extent.low))
+            .collect(),
+    });
+
+    for column in columns {
+        floors.least[column.index] = column.unscaled_std_dev(column.floor());
+        if !column.local_floors().is_empty() {
+            let unscaled = |stretch: &Stretch| Stretch {
+                from: column.unscaled_mean(stretch.from),
+                floor: column.unscaled_std_dev(stretch.floor),
+            };
+            floors.stretches.resize(extents.len(), Vec::new());
+            floors.stretches[column.index] = column.local_floors().iter().map(unscaled).collect();
+        }
+    }
+    floors
 }

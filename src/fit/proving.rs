@@ -5,12 +5,12 @@
 
 use super::polish::{self, Polished};
 use super::prepare::Prepared;
-use super::search::Criterion;
+use super::search::guarded_bic;
 use super::settings::Estimator;
 use super::warnings::{Objection, Warning};
 use crate::control::{Control, Status};
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Evaluator, bic};
+use crate::likelihood::Components;
 use crate::proof::{self, Find, Proof, ProveSettings, Question, floors_for_columns};
 use alloc::vec::Vec;
 
@@ -39,7 +39,13 @@ pub(super) fn floors(
     }
 
     let default = |(k, own): (usize, &f64)| own.max(SHARE_OF_NARROWEST * model.narrowest(k));
-    Ok(prepared.floors.iter().enumerate().map(default).collect())
+    Ok(prepared
+        .floors
+        .least
+        .iter()
+        .enumerate()
+        .map(default)
+        .collect())
 }
 
 /// Proves the `polished` mixture, or a better one that then takes its place.
@@ -49,7 +55,12 @@ pub(super) fn prove(
     polished: &mut Polished,
     control: &mut Control,
 ) -> Result<Proved> {
-    let model = prepared.named(polished.components.sorted())?;
+    let is_count_given = prepared.settings.components.is_some();
+    let settings = &settings
+        .clone()
+        .same_count(settings.same_count || is_count_given);
+
+    let model = prepared.named(polished.components.clone())?.sorted();
     let question = Question {
         rows: prepared.rows,
         model: &model,
@@ -70,11 +81,7 @@ pub(super) fn prove(
 
     let mut warnings = Vec::new();
     if let Some(components) = adopted {
-        let before = bic(
-            polished.log_likelihood,
-            model.parameters(),
-            prepared.total_weight,
-        );
+        let before = polished.score(prepared).bic;
         polish::replace(prepared, polished, components)?;
         let gain = before - proof.bic(proof.components, proof.log_likelihood);
         warnings.push(Warning::Adopted {
@@ -115,29 +122,19 @@ fn refusal(prepared: &Prepared, polished: &Polished, proof: &Proof) -> Result<Op
 
 /// What stands against putting `find`, whose BIC is better, in the place of `model`.
 fn objection(prepared: &Prepared, model: &Find, find: &Find) -> Result<Option<Objection>> {
-    Ok(if prepared.settings.estimator == Estimator::Blasso {
+    let settings = prepared.settings;
+    let count = find.components.len();
+    let guarded = |find: &Find| guarded_bic(prepared, &find.components, find.log_likelihood);
+
+    Ok(if settings.estimator == Estimator::Blasso {
         Some(Objection::Unrefined)
-    } else if find.components.len() > prepared.settings.max_components {
+    } else if !settings.allows(count) {
+        Some(Objection::Count)
+    } else if count > settings.cap() {
         Some(Objection::Cap)
-    } else if !find.components.is_above(&prepared.floors)
-        || guarded_bic(prepared, find)? >= guarded_bic(prepared, model)?
-    {
+    } else if !find.components.is_above(&prepared.floors) || guarded(find)? >= guarded(model)? {
         Some(Objection::Spikes)
     } else {
         None
     })
-}
-
-/// The BIC on all the rows, with the guards that the search would charge on the first subsample.
-fn guarded_bic(prepared: &Prepared, find: &Find) -> Result<f64> {
-    let criterion = Criterion::new(&prepared.table, &prepared.columns)?;
-    let data = Evaluator::new(prepared.table.rows(), prepared.crew);
-    let scaled = Ascent::new(prepared.scaled(&find.components), &data, &criterion.floors)?;
-
-    let plain = bic(
-        find.log_likelihood,
-        find.components.parameters(),
-        prepared.total_weight,
-    );
-    Ok(plain + 2.0 * criterion.guards(&scaled))
 }

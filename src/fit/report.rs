@@ -1,45 +1,62 @@
-//! The last stage: the result, with its scores and its warnings.
+//! The last stage: the result, with its scores, its groups and its warnings.
 
 use super::polish::Polished;
 use super::prepare::Prepared;
 use super::proving::Proved;
-use super::result::Fit;
+use super::result::{CountScore, Fit};
 use super::start::Path;
+use super::survey::Survey;
 use super::warnings::{Remarks, Warning};
+use super::{advice, groups};
 use crate::blasso::{ScaledSolution, Solution};
 use crate::control::Status;
 use crate::error::Result;
 use crate::likelihood::{aic, bic};
-use crate::mixture::Mixture;
 use alloc::string::ToString;
 use alloc::vec::Vec;
 
-/// A standard deviation within this factor of its floor is held there, rounding apart.
-const AT_FLOOR: f64 = 1.0 + 1e-9;
-/// A component with less weight of rows than this has two rows at most.
-const FEW_ROWS: f64 = 2.5;
+/// What the stages before the report came to.
+pub(super) struct Outcome {
+    pub polished: Polished,
+    /// For each count that was asked for.
+    pub counts: Vec<CountScore>,
+    pub remarks: Remarks,
+    pub proved: Option<Proved>,
+}
 
+/// `original` has the caller's columns. `fitted` is the same, or has the rows along learned axes.
 pub(super) fn report(
-    prepared: &Prepared,
-    polished: Polished,
+    original: &Prepared,
+    fitted: &Prepared,
+    outcome: Outcome,
     path: Path,
-    remarks: Remarks,
-    proved: Option<Proved>,
 ) -> Result<Fit> {
+    let Outcome {
+        polished,
+        mut counts,
+        remarks,
+        proved,
+    } = outcome;
     let Polished {
-        components,
         log_likelihood,
-        floors,
         status,
+        ..
     } = polished;
-    let mixture = prepared.named(components.sorted())?;
 
-    let mut warnings = about_the_search(&mixture, status, remarks);
-    warnings.extend(about_the_data(prepared, &mixture, &floors));
-    if remarks.no_atoms {
-        warnings.push(Warning::NoAtoms);
-    }
-    if path.chosen.is_none() && status == Status::Converged {
+    let mut mixture = fitted.named(polished.components.clone())?.sorted();
+    let survey = Survey::new(fitted, &mixture.components)?;
+    mixture.set_groups(groups::join(
+        &survey.table,
+        &survey.components,
+        &survey.memberships,
+    )?)?;
+
+    let mut warnings = about_the_search(mixture.components(), status, remarks);
+    warnings.extend(advice::about_the_mixture(
+        fitted, &polished, &mixture, &survey,
+    )?);
+    warnings.extend(advice::about_the_table(original, mixture.columns())?);
+    if path.is_unposed && status == Status::Converged {
         warnings.push(Warning::NoBlasso);
     }
 
@@ -49,23 +66,38 @@ pub(super) fn report(
         proof = Some(proved.proof);
     }
 
-    Ok(Fit {
-        rows: prepared.row_count,
-        total_weight: prepared.total_weight,
+    // The mixture's own entry comes last, since a proof may have bettered it.
+    let bic = bic(log_likelihood, mixture.parameters(), fitted.total_weight);
+    counts.retain(|count| count.components != mixture.components());
+    counts.push(CountScore {
+        components: mixture.components(),
         log_likelihood,
-        bic: bic(log_likelihood, mixture.parameters(), prepared.total_weight),
+        bic,
+    });
+    counts.sort_by_key(|count| count.components);
+
+    Ok(Fit {
+        rows: fitted.row_count,
+        total_weight: fitted.total_weight,
+        log_likelihood,
+        bic,
         aic: aic(log_likelihood, mixture.parameters()),
         status,
         warnings: warnings.iter().map(Warning::to_string).collect(),
+        warning_codes: warnings
+            .iter()
+            .map(|warning| warning.code().into())
+            .collect(),
+        counts,
         mixture,
         proof,
         path: path.steps,
-        blasso: path.chosen.map(|solution| with_scaling(prepared, solution)),
+        blasso: path.chosen.map(|solution| with_scaling(original, solution)),
     })
 }
 
-/// Why a better mixture may exist.
-fn about_the_search(mixture: &Mixture, status: Status, remarks: Remarks) -> Vec<Warning> {
+/// Why a better mixture than this one of `count` components may exist.
+fn about_the_search(count: usize, status: Status, remarks: Remarks) -> Vec<Warning> {
     let mut warnings = Vec::new();
     match status {
         Status::Converged => {}
@@ -76,45 +108,10 @@ fn about_the_search(mixture: &Mixture, status: Status, remarks: Remarks) -> Vec<
         warnings.push(Warning::Hurried);
     }
     if remarks.capped {
-        warnings.push(Warning::Capped(mixture.components()));
+        warnings.push(Warning::Capped(count));
     }
-    warnings
-}
-
-/// What in the data may have misled the fit.
-fn about_the_data(prepared: &Prepared, mixture: &Mixture, floors: &[f64]) -> Vec<Warning> {
-    let components = &mixture.components;
-    let all = || 0..components.len();
-    let mut warnings = Vec::new();
-
-    for (k, name) in mixture.columns().iter().enumerate() {
-        let held: Vec<usize> = all()
-            .filter(|&j| components.std_devs(j)[k] <= floors[k] * AT_FLOOR)
-            .collect();
-        if prepared.extents[k].is_constant() {
-            warnings.push(Warning::ConstantColumn {
-                column: name.clone(),
-                floor: components.std_devs(0)[k],
-            });
-        } else if !held.is_empty() {
-            warnings.push(Warning::AtFloor {
-                column: name.clone(),
-                components: held,
-                floor: floors[k],
-                is_given: prepared.settings.min_std_devs.is_some(),
-            });
-        }
-    }
-
-    let tiny: Vec<usize> = all()
-        .filter(|&j| components.weights[j] * prepared.total_weight < FEW_ROWS)
-        .collect();
-    if components.len() > 1 && !tiny.is_empty() {
-        warnings.push(Warning::FewRows { components: tiny });
-    }
-
-    if prepared.rows.weight_scale != 1.0 {
-        warnings.push(Warning::WeightsScaledUp);
+    if remarks.no_atoms {
+        warnings.push(Warning::NoAtoms);
     }
     warnings
 }

@@ -15,25 +15,44 @@ pub struct Fit {
     pub mixture: Mixture,
     /// The number of rows of positive weight.
     pub rows: usize,
-    /// The n of the BIC: the total weight of the rows.
+    /// The n of the BIC: the total weight of the rows, or the effective size of sampling weights.
     pub total_weight: f64,
     /// The log-likelihood of all the rows.
     pub log_likelihood: f64,
-    /// -2 ln L + (k (2d + 1) - 1) ln n. Lower is better.
+    /// -2 ln L + ([`Mixture::parameters`]) ln n. Lower is better.
     pub bic: f64,
-    /// -2 ln L + 2 (k (2d + 1) - 1).
+    /// -2 ln L + 2 (parameters).
     pub aic: f64,
     /// [`Status::Converged`], or the limit that stopped the fit.
     pub status: Status,
     /// What a user should know, each in a sentence or two.
     pub warnings: Vec<String>,
+    /// A stable code for each of the warnings, such as `"correlated"`. Empty for a model file that
+    /// has none.
+    pub warning_codes: Vec<String>,
+    /// The best scores for each count of [`FitSettings::counts`](crate::FitSettings::counts), and for
+    /// the mixture's own, ascending. Empty for a model file that has none.
+    pub counts: Vec<CountScore>,
     /// The BLASSO problems that were tried, in order.
     pub path: Vec<PathStep>,
-    /// The chosen BLASSO solution. `None` if the fit was stopped before it had one, or if the
-    /// objective's scale fits no double, which takes some 750 columns.
+    /// The chosen BLASSO solution. `None` for a fit that does not use the BLASSO, one that was
+    /// stopped before it had a solution, or an objective whose scale fits no double, which takes some
+    /// 750 columns.
     pub blasso: Option<ScaledSolution>,
     /// What is proved of the mixture, with [`FitSettings::prove`](crate::FitSettings::prove).
     pub proof: Option<Proof>,
+}
+
+/// The best mixture that a fit found with one number of components.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CountScore {
+    /// That number.
+    pub components: usize,
+    /// The log-likelihood of all the rows.
+    pub log_likelihood: f64,
+    /// Lower is better.
+    pub bic: f64,
 }
 
 /// One BLASSO problem of a fit's path.

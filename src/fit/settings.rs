@@ -2,10 +2,12 @@
 
 use crate::certificate::CertifySettings;
 use crate::error::Result;
+use crate::mixture::Mixture;
 use crate::proof::{ProveSettings, floors_for_columns};
-use crate::validate::{MAX_COMPONENTS, Range, check_count, check_length};
+use crate::validate::{MAX_COMPONENTS, Range, check_count, check_length, invalid};
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 /// More than most data need, yet few enough to end the search on data that are no mixture.
 const DEFAULT_MAX_COMPONENTS: usize = 100;
@@ -44,6 +46,12 @@ pub struct FitSettings {
     pub(super) certify: Option<CertifySettings>,
     pub(super) prove: Option<ProveSettings>,
     pub(super) min_std_devs: Option<Vec<f64>>,
+    pub(super) components: Option<usize>,
+    pub(super) counts: Option<RangeInclusive<usize>>,
+    pub(super) start: Option<Mixture>,
+    pub(super) decorrelate: bool,
+    pub(super) sampling_weights: bool,
+    pub(super) intervals: bool,
     pub(super) columns: Option<Vec<String>>,
 }
 
@@ -60,6 +68,12 @@ impl Default for FitSettings {
             certify: None,
             prove: None,
             min_std_devs: None,
+            components: None,
+            counts: None,
+            start: None,
+            decorrelate: false,
+            sampling_weights: false,
+            intervals: false,
             columns: None,
         }
     }
@@ -72,6 +86,60 @@ impl FitSettings {
             max_components,
             ..self
         }
+    }
+
+    /// Exactly this many components, in place of the number that the BIC would choose. It overrides
+    /// the cap, and a proof is then for this count alone.
+    pub fn components(self, components: usize) -> Self {
+        Self {
+            components: Some(components),
+            ..self
+        }
+    }
+
+    /// Fits each number of components in the range, for [`Fit::counts`](crate::Fit::counts). It
+    /// overrides the cap. The mixture is the best of them, unless [`components`](Self::components)
+    /// chooses.
+    pub fn counts(self, counts: RangeInclusive<usize>) -> Self {
+        Self {
+            counts: Some(counts),
+            ..self
+        }
+    }
+
+    /// Starts from this model, in place of the BLASSO's path. The search may still change its number
+    /// of components, unless that is given too.
+    pub fn start(self, model: Mixture) -> Self {
+        Self {
+            start: Some(model),
+            ..self
+        }
+    }
+
+    /// With `true`, also learns one linear map, shared by all the components, along whose axes they are
+    /// diagonal. It is kept only if it lowers the BIC. It takes up to 128 columns, and holds a mapped
+    /// copy of the rows.
+    pub fn decorrelate(self, decorrelate: bool) -> Self {
+        Self {
+            decorrelate,
+            ..self
+        }
+    }
+
+    /// With `true`, the weights say how much of a population each row stands for, and count no copies.
+    /// They are scaled to sum to their effective size, (Σw)² / Σw².
+    pub fn sampling_weights(self, sampling_weights: bool) -> Self {
+        Self {
+            sampling_weights,
+            ..self
+        }
+    }
+
+    /// With `true`, the data's two columns are the low and the high end of an interval in which one
+    /// variable lies: a histogram's bin, or a censored value. Equal ends are an exact value, and a
+    /// [missing](crate::Matrix::with_missing) end is open. The mixture has one column.
+    pub fn intervals(self, intervals: bool) -> Self {
+        Self { intervals, ..self }
     }
 
     /// The seed of the searches and the subsamples. The default is 0.
@@ -156,9 +224,62 @@ impl FitSettings {
         }
     }
 
+    /// The counts that are to be fitted, ascending. Empty if the search is to choose.
+    pub(super) fn wanted_counts(&self) -> Vec<usize> {
+        let mut counts: Vec<usize> = self
+            .counts
+            .clone()
+            .into_iter()
+            .flatten()
+            .chain(self.components)
+            .collect();
+        counts.sort_unstable();
+        counts.dedup();
+        counts
+    }
+
+    /// The most components that the search may reach.
+    pub(super) fn cap(&self) -> usize {
+        let largest_wanted = self
+            .counts
+            .as_ref()
+            .map(|counts| *counts.end())
+            .max(self.components);
+        largest_wanted.unwrap_or(self.max_components)
+    }
+
+    /// Whether the result may have `count` components, as far as the counts that were asked for go.
+    pub(super) fn allows(&self, count: usize) -> bool {
+        match self.components {
+            Some(components) => count == components,
+            None => self
+                .counts
+                .as_ref()
+                .is_none_or(|counts| counts.contains(&count)),
+        }
+    }
+
     /// Checks the settings for data of `columns` columns.
     pub(super) fn check(&self, columns: usize) -> Result<()> {
         check_count("max_components", self.max_components, MAX_COMPONENTS)?;
+        if let Some(components) = self.components {
+            check_count("components", components, MAX_COMPONENTS)?;
+        }
+        if let Some(counts) = &self.counts {
+            check_count("the first of the counts", *counts.start(), MAX_COMPONENTS)?;
+            check_count("the last of the counts", *counts.end(), MAX_COMPONENTS)?;
+            if counts.is_empty() {
+                return Err(invalid(
+                    "the last of the counts",
+                    *counts.end() as f64,
+                    "at least the first",
+                ));
+            }
+        }
+        if let Some(model) = &self.start {
+            check_length("a component of the start", model.dimension(), columns)?;
+        }
+
         if let Some(tau) = self.tau {
             Range::Length.check("tau", tau)?;
         }

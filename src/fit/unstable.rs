@@ -1,5 +1,6 @@
 //! The pipeline with another start, for the benchmark that measures what the BLASSO's adds.
 
+use super::input::Input;
 use super::prepare::Prepared;
 use super::search::{Criterion, Search};
 use super::start::{Path, Start};
@@ -25,7 +26,13 @@ pub fn fit_from(
 ) -> Result<Fit> {
     let mut control = Control::new();
     let mut random = Random::new(settings.seed);
-    let prepared = Prepared::new(data, None, settings, Crew::solo(), &mut random)?;
+    let input = Input::new(data, None, settings)?;
+    let prepared = Prepared::new(
+        input.weighed(settings)?,
+        settings,
+        Crew::solo(),
+        &mut random,
+    )?;
     let table = &prepared.table;
 
     let mut components = Components::empty(table.d);
@@ -34,7 +41,7 @@ pub fn fit_from(
     }
     components.rescale(1.0);
 
-    let criterion = Criterion::new(table, &prepared.columns)?;
+    let criterion = Criterion::new(&prepared, table)?;
     let state = Search::new(&prepared, table, &criterion, &mut control).prune(components)?;
     let start = Start {
         state,

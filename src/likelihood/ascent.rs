@@ -6,6 +6,7 @@
 
 use super::components::Components;
 use super::evaluator::Evaluator;
+use super::floors::Floors;
 use super::moments::Moments;
 use super::slope::{Slope, moved, step_length};
 use crate::control::{Control, Stage};
@@ -75,7 +76,7 @@ impl Ascent {
     pub(crate) fn new(
         mut components: Components,
         data: &Evaluator,
-        floors: &[f64],
+        floors: &Floors,
     ) -> Result<Self> {
         components.raise_to(floors);
         let moments = data.moments(&components)?;
@@ -97,7 +98,7 @@ impl Ascent {
     pub(crate) fn converge(
         &mut self,
         data: &Evaluator,
-        floors: &[f64],
+        floors: &Floors,
         limits: Limits,
         control: &mut Control,
     ) -> Result<usize> {
@@ -123,7 +124,7 @@ impl Ascent {
     }
 
     /// Takes one step, of one pass over the rows or rarely two. The total weight stays as it is.
-    pub(crate) fn step(&mut self, data: &Evaluator, floors: &[f64]) -> Result<()> {
+    pub(crate) fn step(&mut self, data: &Evaluator, floors: &Floors) -> Result<()> {
         let slope = self.slope(floors);
         let is_near = step_length(&self.components, &slope.em_step()) < QUADRATIC_REGION;
         if is_near && self.try_quasi_newton(&slope, data, floors)? {
@@ -142,7 +143,7 @@ impl Ascent {
         &mut self,
         slope: &Slope,
         data: &Evaluator,
-        floors: &[f64],
+        floors: &Floors,
     ) -> Result<bool> {
         let mut step = self.direction(slope);
         let predicted = 0.5 * dot(&step, &slope.gradient);
@@ -177,7 +178,7 @@ impl Ascent {
         Ok(retry)
     }
 
-    fn slope(&self, floors: &[f64]) -> Slope {
+    fn slope(&self, floors: &Floors) -> Slope {
         Slope::new(&self.components, &self.moments, floors)
     }
 
@@ -211,7 +212,7 @@ impl Ascent {
 
     /// Keeps the `step` that led here from `before`, if the likelihood curves down along it.
     /// Returns whether it does.
-    fn remember(&mut self, step: Vec<f64>, before: &Slope, floors: &[f64]) -> bool {
+    fn remember(&mut self, step: Vec<f64>, before: &Slope, floors: &Floors) -> bool {
         let after = self.slope(floors);
         let fall: Vec<f64> = before
             .gradient

@@ -1,5 +1,6 @@
 //! The parameters of a mixture, as the fit works on them.
 
+use super::floors::Floors;
 use super::parameters;
 use crate::bound::outline::Site;
 use crate::geometry::point::Point;
@@ -126,17 +127,20 @@ impl Components {
     }
 
     /// Raises each standard deviation to the floor of its column.
-    pub(crate) fn raise_to(&mut self, floors: &[f64]) {
+    pub(crate) fn raise_to(&mut self, floors: &Floors) {
         for j in 0..self.len() {
-            for (sigma, floor) in self.std_devs_mut(j).iter_mut().zip(floors) {
-                *sigma = sigma.max(*floor);
+            for k in 0..self.d {
+                let floor = floors.at(k, self.mean(j)[k]);
+                let sigma = &mut self.std_devs_mut(j)[k];
+                *sigma = sigma.max(floor);
             }
         }
     }
 
     /// Whether no standard deviation is below the floor of its column.
-    pub(crate) fn is_above(&self, floors: &[f64]) -> bool {
-        (0..self.d).all(|k| self.narrowest(k) >= floors[k])
+    pub(crate) fn is_above(&self, floors: &Floors) -> bool {
+        (0..self.len())
+            .all(|j| (0..self.d).all(|k| self.std_devs(j)[k] >= floors.at(k, self.mean(j)[k])))
     }
 
     /// The least standard deviation in column k.
@@ -148,9 +152,14 @@ impl Components {
 
     /// The same components in the order of their coordinates.
     pub(crate) fn sorted(&self) -> Self {
+        self.select(self.order())
+    }
+
+    /// The indices of the components, in the order of their coordinates.
+    pub(crate) fn order(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.len()).collect();
         order.sort_by(|&i, &j| lexicographic(self.point(i), self.point(j)));
-        self.select(order)
+        order
     }
 
     /// The indices of the components, heaviest first.
@@ -165,6 +174,17 @@ impl Components {
         let mut kept = self.select(self.by_weight().into_iter().take(count));
         kept.rescale(1.0);
         kept
+    }
+
+    /// The same density as a mixture of `count` components, of which some coincide.
+    pub(crate) fn repeated_up_to(&self, count: usize) -> Self {
+        let heaviest = self.by_weight()[0];
+        let copies = count - self.len();
+
+        let mut components = self.clone();
+        components.weights[heaviest] /= (copies + 1) as f64;
+        components.extend(&components.select(core::iter::repeat_n(heaviest, copies)));
+        components.sorted()
     }
 
     /// How alike two components are, from 0 to 1: the cosine between their densities.

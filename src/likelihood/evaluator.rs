@@ -96,7 +96,7 @@ impl<'a> Evaluator<'a> {
 
     fn sweep(&self, components: &Components, chunks: Vec<Chunk>) -> Result<Moments> {
         let d = components.d;
-        let gaussians = Gaussians::new(components);
+        let gaussians = Gaussians::new(components, self.rows.data.cells());
 
         let work = self.rows.data.rows().saturating_mul(components.len() * d);
         let threads = self
@@ -108,7 +108,9 @@ impl<'a> Evaluator<'a> {
 
         // Each chunk has its own sums, and each thread its own scratch.
         let sums_len = Moments::len(components.len(), d);
-        let scratch_len = LANES + pass::scratch_len(d) + Tile::scratch_len(components.len());
+        let scratch_len = LANES
+            + pass::scratch_len(self.rows.data.columns())
+            + Tile::scratch_len(components.len());
         let mut sums = zeros(chunks.len().max(1) * sums_len)?;
         let mut scratch = zeros(threads * scratch_len)?;
         self.crew.for_each(
@@ -158,7 +160,8 @@ impl Job for ChunkPass<'_> {
         } = self;
         let rows = &evaluator.rows;
         let components = gaussians.components;
-        let (buffer, scratch) = aligned(scratch).split_at_mut(pass::scratch_len(components.d));
+        let (buffer, scratch) =
+            aligned(scratch).split_at_mut(pass::scratch_len(rows.data.columns()));
         let chunk_start = rows.block_start(chunk.blocks.start);
 
         for index in chunk.blocks {

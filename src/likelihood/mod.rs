@@ -6,7 +6,11 @@
 mod ascent;
 mod components;
 mod evaluator;
+mod floors;
+mod interval;
 mod moments;
+mod partial;
+mod scatter;
 mod slope;
 mod table;
 mod tile;
@@ -14,6 +18,9 @@ mod tile;
 pub(crate) use ascent::{Ascent, Limits};
 pub(crate) use components::Components;
 pub(crate) use evaluator::Evaluator;
+pub(crate) use floors::{Floors, Stretch, local_floor};
+pub(crate) use partial::standardise;
+pub(crate) use scatter::Scatters;
 pub(crate) use table::{Pick, Table};
 pub(crate) use tile::Background;
 

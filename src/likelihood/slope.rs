@@ -4,6 +4,7 @@
 //! column, its mean and the logarithm of its standard deviation.
 
 use super::components::Components;
+use super::floors::Floors;
 use super::moments::Moments;
 use alloc::vec::Vec;
 use libm::exp;
@@ -34,7 +35,7 @@ pub(super) struct Slope {
 }
 
 impl Slope {
-    pub(super) fn new(components: &Components, moments: &Moments, floors: &[f64]) -> Self {
+    pub(super) fn new(components: &Components, moments: &Moments, floors: &Floors) -> Self {
         let all_rows: f64 = (0..components.len()).map(|j| moments.count(j)).sum();
         let rows_per_weight = all_rows / components.total();
 
@@ -52,7 +53,7 @@ impl Slope {
                 let z = moments.standardised(j, k);
                 slope.push(count * z.mean / sigma, sigma * sigma / count);
 
-                let held = sigma <= floors[k] && z.mean_square < 1.0;
+                let held = sigma <= floors.at(k, components.mean(j)[k]) && z.mean_square < 1.0;
                 if held {
                     slope.push(0.0, 0.0);
                 } else {

@@ -1,7 +1,7 @@
 //! Weighted rows that the library owns: subsamples of the data, and parts of those.
 
 use crate::error::Result;
-use crate::numeric::matrix::Matrix;
+use crate::numeric::matrix::{Cells, HIGH_ENDS, Matrix};
 use crate::numeric::workspace::{collected, with_capacity};
 use crate::observation::rows::Rows;
 use alloc::vec::Vec;
@@ -17,7 +17,8 @@ pub(crate) struct Pick {
 /// Rows of `d` columns, each with a weight.
 pub(crate) struct Table {
     pub d: usize,
-    /// Column by column.
+    pub kind: Cells,
+    /// Column by column. Intervals have two more columns than `d`, for their ends.
     pub cells: Vec<f64>,
     pub weights: Vec<f64>,
 }
@@ -36,13 +37,23 @@ impl Table {
         picks: &[Pick],
     ) -> Result<Self> {
         let d = columns.len();
-        let mut cells = with_capacity(picks.len() * d)?;
-        for column in columns {
+        let ends = if data.cells() == Cells::Intervals {
+            d..HIGH_ENDS + 1
+        } else {
+            d..d
+        };
+        let mut cells = with_capacity(picks.len() * ends.end)?;
+        for column in columns.chain(ends) {
             cells.extend(picks.iter().map(|pick| data.get(pick.row, column)));
         }
 
         let weights = collected(picks.iter().map(|pick| pick.weight))?;
-        Ok(Self { d, cells, weights })
+        Ok(Self {
+            d,
+            kind: data.cells(),
+            cells,
+            weights,
+        })
     }
 
     /// Some of these rows.
@@ -53,6 +64,14 @@ impl Table {
     /// The number of rows.
     pub(crate) fn len(&self) -> usize {
         self.weights.len()
+    }
+
+    fn stored_columns(&self) -> usize {
+        if self.kind == Cells::Intervals {
+            HIGH_ENDS + 1
+        } else {
+            self.d
+        }
     }
 
     /// The weight of all the rows.
@@ -66,7 +85,7 @@ impl Table {
 
     /// The view that the passes take.
     pub(crate) fn rows(&self) -> Rows<'_> {
-        let data = Matrix::trusted(&self.cells, self.len(), self.d);
+        let data = Matrix::trusted(&self.cells, self.len(), self.stored_columns(), self.kind);
         Rows::new(data, Some(&self.weights))
     }
 
@@ -87,17 +106,18 @@ impl Table {
         self.select(&picks)
     }
 
-    /// A cell, with -0 turned into 0 so that a total order finds them equal.
+    /// A cell, with -0 turned into 0 and every NaN into one, so that a total order finds them equal.
     #[inline]
     fn comparable(&self, row: usize, column: usize) -> f64 {
-        self.cells[column * self.len() + row] + 0.0
+        let cell = self.cells[column * self.len() + row];
+        if cell.is_nan() { f64::NAN } else { cell + 0.0 }
     }
 
     /// The order of two rows by their first cell that differs.
     #[inline]
     fn compare(&self, a: &Key, b: &Key) -> Ordering {
         a.first_cell.total_cmp(&b.first_cell).then_with(|| {
-            (1..self.d)
+            (1..self.stored_columns())
                 .map(|k| {
                     self.comparable(a.row, k)
                         .total_cmp(&self.comparable(b.row, k))

@@ -4,8 +4,12 @@
 
 use super::components::Components;
 use super::moments::{Moments, entry};
+use super::partial::{
+    add_incomplete_moments, add_interval_moments, incomplete_exponents, interval_exponents,
+};
 use crate::numeric::exp::{GAUSSIAN_SCALE, exp2};
 use crate::numeric::log::log2;
+use crate::numeric::matrix::Cells;
 use crate::numeric::simd::{LANES, Vector, lanes, lanes_mut};
 use crate::observation::pass::{Block, add_moments, exponents};
 use alloc::vec::Vec;
@@ -41,12 +45,14 @@ impl Background<'_> {
 /// 2^(peak - Σ zₖ²), with zₖ = (Xₖ - meanₖ) · scaleₖ.
 pub(super) struct Gaussians<'a> {
     pub components: &'a Components,
+    /// The kind of rows that they are evaluated at.
+    cells: Cells,
     scales: Vec<f64>,
     peaks: Vec<f64>,
 }
 
 impl<'a> Gaussians<'a> {
-    pub(super) fn new(components: &'a Components) -> Self {
+    pub(super) fn new(components: &'a Components, cells: Cells) -> Self {
         let mut scales = Vec::with_capacity(components.len() * components.d);
         let mut peaks = Vec::with_capacity(components.len());
         for (j, &weight) in components.weights.iter().enumerate() {
@@ -58,6 +64,7 @@ impl<'a> Gaussians<'a> {
         }
         Self {
             components,
+            cells,
             scales,
             peaks,
         }
@@ -103,13 +110,16 @@ impl<'a> Tile<'a> {
 
         // The logarithm of every term.
         for (j, terms) in terms.chunks_exact_mut(vectors).enumerate() {
-            exponents::<V>(
-                &rows,
-                components.mean(j),
-                gaussians.scales(j),
-                gaussians.peaks[j],
-                terms,
-            );
+            let peak = gaussians.peaks[j];
+            match gaussians.cells {
+                Cells::Complete => {
+                    exponents::<V>(&rows, components.mean(j), gaussians.scales(j), peak, terms)
+                }
+                Cells::Incomplete => incomplete_exponents::<V>(&rows, components, j, peak, terms),
+                Cells::Intervals => {
+                    interval_exponents(&rows, components, j, terms.as_flattened_mut())
+                }
+            }
         }
 
         // The largest of each row goes to `levels`, and the background opens the row's sum.
@@ -210,13 +220,21 @@ impl<'a> Tile<'a> {
             sums[entry::SQUARES] += squares.sum();
 
             let powers = &mut sums[entry::POWERS..];
-            add_moments::<V>(
-                &rows,
-                components.mean(j),
-                gaussians.scales(j),
-                terms,
-                powers,
-            );
+            match gaussians.cells {
+                Cells::Complete => add_moments::<V>(
+                    &rows,
+                    components.mean(j),
+                    gaussians.scales(j),
+                    terms,
+                    powers,
+                ),
+                Cells::Incomplete => {
+                    add_incomplete_moments::<V>(&rows, components, j, terms, powers)
+                }
+                Cells::Intervals => {
+                    add_interval_moments(&rows, components, j, terms.as_flattened(), powers)
+                }
+            }
         }
     }
 }

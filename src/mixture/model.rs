@@ -1,41 +1,38 @@
 //! A Gaussian mixture with diagonal covariances.
 
+use super::axes::Axes;
 use crate::blasso::Solution;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernel::Kernel;
-use crate::likelihood::{Components, Evaluator, aic, bic, log_normaliser};
-use crate::numeric::matrix::Matrix;
+use crate::likelihood::Components;
 use crate::numeric::random::Random;
-use crate::numeric::workspace::{collected, with_capacity, zeros};
-use crate::observation::rows::{Rows, total_weight};
-use crate::threads::Crew;
-use crate::validate::{
-    MAX_COMPONENTS, Range, check_count, check_dimension, check_length, check_result, invalid,
-};
+use crate::numeric::workspace::with_capacity;
+use crate::validate::{MAX_COMPONENTS, Range, check_count, check_dimension, check_length, invalid};
 use alloc::string::String;
+use alloc::vec;
 use alloc::vec::Vec;
-use core::f64::consts::LN_2;
 
 /// How far from 1 the sum of the weights may be: room for weights that were printed in decimals.
 const WEIGHT_TOLERANCE: f64 = 1e-9;
 
 /// A mixture of k Gaussians with diagonal covariances, in d named columns.
+///
+/// One that was fitted with [`decorrelate`](crate::FitSettings::decorrelate) may be diagonal along
+/// learned [`axes`](Self::axes). Everything that it takes and gives is still in the data's columns.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mixture {
+    /// Along the learned axes, if there are any.
     pub(crate) components: Components,
+    tilt: Option<Tilt>,
     columns: Vec<String>,
+    groups: Vec<usize>,
 }
 
-/// What a mixture says of some rows.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Prediction {
-    /// The most probable component of each row, counting from 0.
-    pub labels: Vec<usize>,
-    /// The k membership probabilities of each row, row by row.
-    pub probabilities: Vec<f64>,
-    /// The natural logarithm of the density at each row. One too small for a double is about -7e299.
-    pub log_density: Vec<f64>,
+struct Tilt {
+    axes: Axes,
+    /// The components' means and standard deviations in the columns.
+    marginals: Components,
 }
 
 impl Mixture {
@@ -50,11 +47,11 @@ impl Mixture {
     /// ```
     ///
     /// # Errors
-    /// - [`WrongLength`](crate::Error::WrongLength) if the arrays do not match.
-    /// - [`InvalidValue`](crate::Error::InvalidValue) if a weight is not positive, the weights do not sum
+    /// - [`Error::WrongLength`] if the arrays do not match.
+    /// - [`Error::InvalidValue`] if a weight is not positive, the weights do not sum
     ///   to 1 within 1e-9, a mean or a standard deviation is outside the library's limits, or a count
     ///   is 0.
-    /// - [`TooLarge`](crate::Error::TooLarge) past 10,000 components or 16,384 columns.
+    /// - [`Error::TooLarge`] past 10,000 components or 16,384 columns.
     pub fn new(dimension: usize, weights: &[f64], means: &[f64], std_devs: &[f64]) -> Result<Self> {
         let d = check_dimension(dimension)?;
         let k = check_count("the number of components", weights.len(), MAX_COMPONENTS)?;
@@ -88,8 +85,8 @@ impl Mixture {
     /// The paper's estimator: the atoms of a BLASSO solution, with the weights ω / W normalised.
     ///
     /// # Errors
-    /// [`InvalidValue`](crate::Error::InvalidValue) if the solution has no mass, or an atom has a
-    /// standard deviation below 1e-130. [`TooLarge`](crate::Error::TooLarge) past 10,000 atoms.
+    /// [`Error::InvalidValue`] if the solution has no mass, or an atom has a
+    /// standard deviation below 1e-130. [`Error::TooLarge`] past 10,000 atoms.
     pub fn from_solution(solution: &Solution) -> Result<Self> {
         let measure = solution.measure();
         check_count("the number of atoms", measure.len(), MAX_COMPONENTS)?;
@@ -102,24 +99,60 @@ impl Mixture {
 
     /// For components that the library has kept valid.
     pub(crate) fn trusted(components: Components) -> Self {
+        Self::trusted_along(components, None)
+    }
+
+    /// The same, for components that are given along `axes`.
+    pub(crate) fn trusted_along(components: Components, axes: Option<Axes>) -> Self {
         Self {
             columns: (1..=components.d).map(|k| alloc::format!("x{k}")).collect(),
+            groups: (0..components.len()).collect(),
+            tilt: axes.map(|axes| Tilt {
+                marginals: axes.marginals(&components),
+                axes,
+            }),
             components,
         }
     }
 
-    /// Other components, which the library has kept valid, in the same columns.
+    /// Other components, which the library has kept valid, along the same axes and in the same columns.
+    /// Each is a group of its own.
     pub(crate) fn with_components(&self, components: Components) -> Self {
         Self {
-            components,
             columns: self.columns.clone(),
+            ..Self::trusted_along(components, self.learned_axes().cloned())
         }
+    }
+
+    /// The same components, each a group of its own, in the order of their means in the columns.
+    pub(crate) fn sorted(&self) -> Self {
+        self.with_components(self.components.select(self.marginals().order()))
+    }
+
+    /// Sets the group of each component. The numbers must run from 0 with none left out.
+    pub(crate) fn set_groups(&mut self, groups: Vec<usize>) -> Result<()> {
+        check_length("groups", groups.len(), self.components())?;
+
+        let mut distinct = groups.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        if let Some(j) = groups.iter().position(|&group| group >= distinct.len()) {
+            return Err(Error::InvalidValue {
+                argument: "groups",
+                index: Some(j),
+                value: groups[j] as f64,
+                expected: "below the number of groups",
+            });
+        }
+
+        self.groups = groups;
+        Ok(())
     }
 
     /// The same mixture with these d names.
     ///
     /// # Errors
-    /// [`WrongLength`](crate::Error::WrongLength) unless there are d names.
+    /// [`Error::WrongLength`] unless there are d names.
     pub fn with_columns(self, columns: Vec<String>) -> Result<Self> {
         check_length("columns", columns.len(), self.dimension())?;
         Ok(Self { columns, ..self })
@@ -147,97 +180,61 @@ impl Mixture {
 
     /// The d means of each component.
     pub fn means(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
-        (0..self.components()).map(|j| self.components.mean(j))
+        (0..self.components()).map(|j| self.marginals().mean(j))
     }
 
     /// The d standard deviations of each component.
     pub fn std_devs(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
-        (0..self.components()).map(|j| self.components.std_devs(j))
+        (0..self.components()).map(|j| self.marginals().std_devs(j))
     }
 
-    /// The number of free parameters, k (2d + 1) - 1.
-    pub fn parameters(&self) -> usize {
-        self.components.parameters()
-    }
-
-    /// The labels, membership probabilities and log-density of each row.
-    ///
-    /// ```
-    /// use cpgd::{Matrix, Mixture};
-    ///
-    /// let mixture = Mixture::new(1, &[0.5, 0.5], &[-2.0, 2.0], &[1.0, 1.0])?;
-    /// let prediction = mixture.predict(Matrix::row_major(&[-1.5, 3.0], 2, 1)?)?;
-    /// assert_eq!(prediction.labels, [0, 1]);
-    /// assert!(prediction.probabilities[0] > 0.99);
-    /// # Ok::<(), cpgd::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// [`WrongLength`](crate::Error::WrongLength) unless the data have d columns, and
-    /// [`OutOfMemory`](crate::Error::OutOfMemory).
-    pub fn predict(&self, data: Matrix) -> Result<Prediction> {
-        let mut probabilities = zeros(data.rows().saturating_mul(self.components()))?;
-        let log_density = self.evaluate(data, &mut probabilities)?;
-        let labels = collected(
-            probabilities
-                .chunks_exact(self.components())
-                .map(most_probable),
-        )?;
-        Ok(Prediction {
-            labels,
-            probabilities,
-            log_density,
+    /// The d × d covariance matrix of each component, row by row. It is diagonal unless there are
+    /// learned axes.
+    pub fn covariances(&self) -> impl ExactSizeIterator<Item = Vec<f64>> + Clone {
+        (0..self.components()).map(|j| {
+            let std_devs = self.components.std_devs(j);
+            match self.learned_axes() {
+                Some(axes) => axes.covariance(std_devs),
+                None => diagonal_covariance(std_devs),
+            }
         })
     }
 
-    /// The log-density of each row.
-    ///
-    /// # Errors
-    /// [`WrongLength`](crate::Error::WrongLength) unless the data have d columns, and
-    /// [`OutOfMemory`](crate::Error::OutOfMemory).
-    pub fn log_density(&self, data: Matrix) -> Result<Vec<f64>> {
-        self.evaluate(data, &mut [])
+    /// The learned axes, if there are any: a d × d matrix A, row by row, such that every component is
+    /// diagonal in A x. Its determinant is ±1.
+    pub fn axes(&self) -> Option<&[f64]> {
+        self.learned_axes().map(|axes| axes.matrix().entries())
     }
 
-    /// Σ w ln f(row), where a weight counts copies of its row.
-    ///
-    /// # Errors
-    /// - [`WrongLength`](crate::Error::WrongLength) unless the data have d columns and a weight for
-    ///   each row.
-    /// - [`InvalidValue`](crate::Error::InvalidValue) if there are no rows, a weight is negative or not
-    ///   finite, or their sum is outside 1e-300 to 1e300.
-    /// - [`Overflow`](crate::Error::Overflow) if the result fits no double.
-    pub fn log_likelihood(&self, data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
-        check_length("a row of the data", data.columns(), self.dimension())?;
-        let total = total_weight(data, weights)?;
-
-        let evaluator = Evaluator::new(Rows::new(data, weights), Crew::solo());
-        let moments = evaluator.moments(&self.components)?;
-        let log_likelihood = moments.log_likelihood() + total * log_normaliser(self.dimension());
-
-        check_result("the log-likelihood", &[log_likelihood])?;
-        Ok(log_likelihood)
+    pub(crate) fn learned_axes(&self) -> Option<&Axes> {
+        self.tilt.as_ref().map(|tilt| &tilt.axes)
     }
 
-    /// -2 ln L + (parameters) ln n, where n is the total weight. Lower is better.
-    ///
-    /// # Errors
-    /// Those of [`log_likelihood`](Self::log_likelihood).
-    pub fn bic(&self, data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
-        let log_likelihood = self.log_likelihood(data, weights)?;
-        Ok(bic(
-            log_likelihood,
-            self.parameters(),
-            total_weight(data, weights)?,
-        ))
+    /// The components with their means and standard deviations in the columns.
+    pub(crate) fn marginals(&self) -> &Components {
+        self.tilt
+            .as_ref()
+            .map_or(&self.components, |tilt| &tilt.marginals)
     }
 
-    /// -2 ln L + 2 (parameters). Lower is better.
-    ///
-    /// # Errors
-    /// Those of [`log_likelihood`](Self::log_likelihood).
-    pub fn aic(&self, data: Matrix, weights: Option<&[f64]>) -> Result<f64> {
-        Ok(aic(self.log_likelihood(data, weights)?, self.parameters()))
+    /// The group of each component, counting from 0. A fit joins components that overlap into groups,
+    /// which are clusters of any shape. In any other mixture, each component is its own.
+    pub fn groups(&self) -> &[usize] {
+        &self.groups
+    }
+
+    /// The number of groups.
+    pub fn group_count(&self) -> usize {
+        self.groups.iter().max().map_or(0, |last| last + 1)
+    }
+
+    /// The number of free parameters: k (2d + 1) - 1, and d (d - 1) more for learned axes.
+    pub fn parameters(&self) -> usize {
+        self.components.parameters()
+            + self
+                .tilt
+                .as_ref()
+                .map_or(0, |_| Axes::parameters(self.dimension()))
     }
 
     /// Writes one draw, and returns its component.
@@ -250,6 +247,11 @@ impl Mixture {
             .zip(self.components.std_devs(j));
         for (cell, (mean, sigma)) in row.iter_mut().zip(axes) {
             *cell = mean + sigma * random.normal();
+        }
+
+        if let Some(axes) = self.learned_axes() {
+            let along_axes = Vec::from(&*row);
+            axes.unmap(&along_axes, row);
         }
         j
     }
@@ -283,32 +285,15 @@ impl Mixture {
             (self.draw(&mut random, &mut row), row)
         })
     }
-
-    /// The log-density of each row. `probabilities` is empty, or gets the memberships.
-    fn evaluate(&self, data: Matrix, probabilities: &mut [f64]) -> Result<Vec<f64>> {
-        check_length("a row of the data", data.columns(), self.dimension())?;
-
-        let evaluator = Evaluator::new(Rows::new(data, None), Crew::solo());
-        let mut levels = evaluator.levels(&self.components, probabilities)?;
-
-        // The pass gives logarithms to base 2, without the constant.
-        let constant = log_normaliser(self.dimension());
-        for level in &mut levels {
-            *level = LN_2 * *level + constant;
-        }
-        Ok(levels)
-    }
 }
 
-/// The place of the largest probability, and the first of several.
-fn most_probable(probabilities: &[f64]) -> usize {
-    let mut best = 0;
-    for (j, &probability) in probabilities.iter().enumerate() {
-        if probability > probabilities[best] {
-            best = j;
-        }
+fn diagonal_covariance(std_devs: &[f64]) -> Vec<f64> {
+    let d = std_devs.len();
+    let mut covariance = vec![0.0; d * d];
+    for (k, sigma) in std_devs.iter().enumerate() {
+        covariance[k * d + k] = sigma * sigma;
     }
-    best
+    covariance
 }
 
 #[cfg(feature = "ndarray")]
@@ -317,23 +302,8 @@ impl Mixture {
     pub fn to_arrays(&self) -> (ndarray::Array2<f64>, ndarray::Array2<f64>) {
         let shape = (self.components(), self.dimension());
         (
-            ndarray::Array2::from_shape_fn(shape, |(j, k)| self.components.mean(j)[k]),
-            ndarray::Array2::from_shape_fn(shape, |(j, k)| self.components.std_devs(j)[k]),
+            ndarray::Array2::from_shape_fn(shape, |(j, k)| self.marginals().mean(j)[k]),
+            ndarray::Array2::from_shape_fn(shape, |(j, k)| self.marginals().std_devs(j)[k]),
         )
-    }
-}
-
-#[cfg(feature = "ndarray")]
-impl Prediction {
-    /// The membership probabilities, n × k.
-    pub fn probabilities_array(&self) -> ndarray::Array2<f64> {
-        let k = self
-            .probabilities
-            .len()
-            .checked_div(self.labels.len())
-            .unwrap_or(0);
-        ndarray::Array2::from_shape_fn((self.labels.len(), k), |(i, j)| {
-            self.probabilities[i * k + j]
-        })
     }
 }

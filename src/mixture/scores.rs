@@ -54,13 +54,20 @@ impl Mixture {
     ///
     /// # Errors
     /// [`Error::WrongLength`] if the dimensions differ, [`Error::TooLarge`] for too many components,
-    /// and [`Error::Overflow`] if a distance fits no double.
+    /// [`Error::Incompatible`] for learned axes, and [`Error::Overflow`] if a distance fits no double.
     pub fn transport_cost(&self, other: &Self, ground: GroundDistance) -> Result<f64> {
         check_length(
             "a component of the other mixture",
             other.dimension(),
             self.dimension(),
         )?;
+        if self.axes().is_some() || other.axes().is_some() {
+            return Err(Error::Incompatible {
+                first: "a transport cost",
+                second: "learned axes",
+                reason: "its distances are between diagonal components",
+            });
+        }
         if self.components() + other.components() > MAX_TRANSPORTED {
             return Err(Error::TooLarge {
                 argument: "the number of components to transport",

@@ -118,3 +118,41 @@ pub(crate) fn is_positive_after_shift(a: Square, shift: f64, scratch: &mut [f64]
     shifted.add_to_diagonal(shift);
     cholesky(&mut shifted)
 }
+
+/// Writes the inverse of the n × n matrix `a`, which it overwrites, by Gauss-Jordan elimination with
+/// the largest pivot of each column. Returns ln |det a|, which is -∞ if `a` is singular.
+#[cfg(feature = "alloc")]
+pub(crate) fn invert(a: &mut [f64], n: usize, inverse: &mut [f64]) -> f64 {
+    inverse.fill(0.0);
+    SquareMut::new(n, inverse).add_to_diagonal(1.0);
+
+    let mut log_determinant = 0.0;
+    for k in 0..n {
+        let size = |row: usize| a[row * n + k].abs();
+        let best = (k..n)
+            .max_by(|&i, &j| size(i).total_cmp(&size(j)))
+            .unwrap_or(k);
+        let pivot = a[best * n + k];
+        if pivot == 0.0 {
+            return f64::NEG_INFINITY;
+        }
+        log_determinant += libm::log(pivot.abs());
+
+        for matrix in [&mut *a, &mut *inverse] {
+            for column in 0..n {
+                matrix.swap(k * n + column, best * n + column);
+                matrix[k * n + column] /= pivot;
+            }
+        }
+
+        for row in (0..n).filter(|&row| row != k) {
+            let factor = a[row * n + k];
+            for matrix in [&mut *a, &mut *inverse] {
+                for column in 0..n {
+                    matrix[row * n + column] -= factor * matrix[k * n + column];
+                }
+            }
+        }
+    }
+    log_determinant
+}

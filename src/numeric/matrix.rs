@@ -13,7 +13,28 @@ pub struct Matrix<'a> {
     rows: usize,
     columns: usize,
     largest: f64,
+    cells: Cells,
 }
+
+/// What the cells of a matrix say of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cells {
+    /// Each is a value.
+    Complete,
+    /// Some are NaN, for a value that is not known.
+    Incomplete,
+    /// There is one variable, in three columns: a typical value, and the ends of an interval that
+    /// holds the true one. The ends may be infinite, or equal.
+    #[cfg(feature = "alloc")]
+    Intervals,
+}
+
+/// The column of the intervals' low ends.
+#[cfg(feature = "alloc")]
+pub(crate) const LOW_ENDS: usize = 1;
+/// The column of their high ends, which is the last.
+#[cfg(feature = "alloc")]
+pub(crate) const HIGH_ENDS: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 enum Storage<'a> {
@@ -69,6 +90,23 @@ impl<'a> Matrix<'a> {
         row_stride: usize,
         column_stride: usize,
     ) -> Result<Self> {
+        Self::with_missing(data, rows, columns, row_stride, column_stride)?.complete()
+    }
+
+    /// As [`strided`](Self::strided), but NaN stands for a cell that is missing.
+    ///
+    /// `fit`, `prove` and a mixture's densities use what is known of each row. Everything about the
+    /// BLASSO refuses a matrix that has such a cell, with [`Error::InvalidCell`].
+    ///
+    /// # Errors
+    /// Those of [`strided`](Self::strided), except that NaN is allowed.
+    pub fn with_missing(
+        data: &'a [f64],
+        rows: usize,
+        columns: usize,
+        row_stride: usize,
+        column_stride: usize,
+    ) -> Result<Self> {
         check_dimension(columns)?;
         if row_stride == 0 && rows > 1 {
             return Err(invalid("row_stride", 0.0, "at least 1"));
@@ -96,7 +134,7 @@ impl<'a> Matrix<'a> {
 
     /// Columns that the library made from checked cells.
     #[cfg(feature = "alloc")]
-    pub(crate) fn trusted(data: &'a [f64], rows: usize, columns: usize) -> Self {
+    pub(crate) fn trusted(data: &'a [f64], rows: usize, columns: usize, cells: Cells) -> Self {
         let storage = Storage::Strided {
             data,
             row_stride: 1,
@@ -107,6 +145,7 @@ impl<'a> Matrix<'a> {
             rows,
             columns,
             largest: f64::INFINITY,
+            cells,
         }
     }
 
@@ -116,20 +155,56 @@ impl<'a> Matrix<'a> {
             rows,
             columns,
             largest: 0.0,
+            cells: Cells::Complete,
         };
         for row in 0..rows {
             for column in 0..columns {
                 let value = matrix.get(row, column);
                 // Only a new largest cell can be out of range.
-                if value.abs() > matrix.largest || value.is_nan() {
+                if value.abs() > matrix.largest {
                     if !Range::Coordinate.holds(value) {
                         return Err(Error::InvalidCell { row, column, value });
                     }
                     matrix.largest = value.abs();
+                } else if value.is_nan() {
+                    matrix.cells = Cells::Incomplete;
                 }
             }
         }
         Ok(matrix)
+    }
+
+    /// The same matrix, unless a cell is missing.
+    pub(crate) fn complete(self) -> Result<Self> {
+        if self.cells == Cells::Complete {
+            return Ok(self);
+        }
+
+        let mut places =
+            (0..self.rows).flat_map(|row| (0..self.columns).map(move |column| (row, column)));
+        match places.find(|&(row, column)| self.get(row, column).is_nan()) {
+            Some((row, column)) => Err(Error::InvalidCell {
+                row,
+                column,
+                value: self.get(row, column),
+            }),
+            None => Ok(self),
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn cells(&self) -> Cells {
+        self.cells
+    }
+
+    /// The number of variables, which for intervals is not the number of columns.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn dimension(&self) -> usize {
+        if self.cells == Cells::Intervals {
+            1
+        } else {
+            self.columns
+        }
     }
 
     /// The number of observations.
@@ -198,7 +273,7 @@ impl<'a> TryFrom<ndarray::ArrayView2<'a, f64>> for Matrix<'a> {
         } else if let Some(data) = view.to_slice() {
             Self::row_major(data, rows, columns)
         } else {
-            Self::checked(Storage::View(view), rows, check_dimension(columns)?)
+            Self::checked(Storage::View(view), rows, check_dimension(columns)?)?.complete()
         }
     }
 }

@@ -101,7 +101,7 @@ impl<'a> Sample<'a> {
     pub fn new(data: Matrix<'a>, tau: f64) -> Result<Self> {
         let rows = check_count("the number of rows", data.rows(), usize::MAX)?;
         Ok(Self {
-            rows: Rows::new(data, None),
+            rows: Rows::new(data.complete()?, None),
             total: rows as f64,
             standard_mode: check_mode().is_ok(),
             smoothing: Smoothing::new(tau, data.columns())?,

@@ -2,11 +2,12 @@
 
 use super::enclosure;
 use super::finds::Find;
-use super::ledger::Pricing;
+use super::ledger::{Parameters, Pricing};
 use super::scope::Scope;
 use super::targets::Targets;
 use crate::error::Result;
 use crate::likelihood::Components;
+use crate::mixture::Mixture;
 use crate::numeric::interval::Interval;
 
 /// A mixture is offered in the model's place once it leads by this share of the gap. One that led by
@@ -42,6 +43,7 @@ impl Entry {
 
 pub(super) struct Contest<'a> {
     scope: &'a Scope,
+    pub pricing: Pricing,
     bic_gap: f64,
     /// The count that alone is judged, if one is.
     pub same_count: Option<usize>,
@@ -54,18 +56,23 @@ pub(super) struct Contest<'a> {
 impl<'a> Contest<'a> {
     pub(super) fn new(
         scope: &'a Scope,
-        model: Components,
+        model: &Mixture,
         bic_gap: f64,
         same_count: bool,
         adopt: Adopt<'a>,
     ) -> Result<Self> {
-        let same_count = same_count.then_some(model.len());
+        let same_count = same_count.then_some(model.components());
+        let parameters = Parameters {
+            d: model.dimension(),
+            learned_axes: model.axes().is_some(),
+        };
         Ok(Self {
             scope,
+            pricing: Pricing::new(parameters, scope.exact.counts().total),
             bic_gap,
             same_count,
             adopt,
-            model: Entry::new(scope, model)?,
+            model: Entry::new(scope, model.components.clone())?,
             rival: None,
         })
     }
@@ -89,7 +96,7 @@ impl<'a> Contest<'a> {
         }
 
         // The estimate spares most finds the cost of an enclosure.
-        let estimate = self.bic(count, Interval::from(find.log_likelihood));
+        let estimate = self.pricing.bic(count, Interval::from(find.log_likelihood));
         if self.bic_of(&self.model).upper() - estimate.lower() <= WORTH_ADOPTING * self.bic_gap {
             return Ok(false);
         }
@@ -124,10 +131,6 @@ impl<'a> Contest<'a> {
     }
 
     pub(super) fn bic_of(&self, entry: &Entry) -> Interval {
-        self.bic(entry.count(), entry.log_likelihood)
-    }
-
-    fn bic(&self, count: usize, log_likelihood: Interval) -> Interval {
-        Pricing::of(self.scope).bic(count, log_likelihood)
+        self.pricing.bic(entry.count(), entry.log_likelihood)
     }
 }

@@ -35,6 +35,7 @@ pub(super) fn log_likelihood(rows: &RowSet, mixture: &Components) -> Result<Inte
         })
         .collect();
 
+    let half_log_two_pi = Interval::log_two_pi() / 2.0;
     let mut row = alloc::vec![0.0; rows.d];
     let mut logs = log_peaks.clone();
     let sum = weighted_sum(rows, |i| {
@@ -43,6 +44,11 @@ pub(super) fn log_likelihood(rows: &RowSet, mixture: &Components) -> Result<Inte
         }
         for (j, log) in logs.iter_mut().enumerate() {
             *log = log_peaks[j] - half_squared_distance(&row, mixture.mean(j), mixture.std_devs(j));
+
+            // A missing cell takes back its share of the peak, and of the constant of a row.
+            for k in (0..rows.d).filter(|&k| row[k].is_nan()) {
+                *log = *log + Interval::from(mixture.std_devs(j)[k]).ln() + half_log_two_pi;
+            }
         }
         log_of_sum(&logs)
     });
@@ -59,27 +65,40 @@ pub(super) fn log_likelihood(rows: &RowSet, mixture: &Components) -> Result<Inte
 /// form, column by column.
 pub(super) fn single_gaussian_bound(rows: &RowSet, floors: &[f64]) -> Result<f64> {
     check_mode()?;
-    let total = rows.counts().total;
-
-    let mut per_row = Interval::log_two_pi() * (-0.5 * rows.d as f64);
+    let mut bound = Interval::from(0.0);
     for (k, &floor) in floors.iter().enumerate() {
-        // The mean square about any mean is at least the variance.
         let values = rows.column(k).values;
-        let centre = (weighted_sum(rows, |i| Interval::from(values[i])) / total).midpoint();
-        let offset = weighted_sum(rows, |i| Interval::from(values[i]) - centre) / total;
-        let mean_square =
-            weighted_sum(rows, |i| (Interval::from(values[i]) - centre).square()) / total;
+        let sum = |term: &dyn Fn(Interval) -> Interval| {
+            weighted_sum(rows, |i| {
+                if values[i].is_nan() {
+                    Interval::from(0.0)
+                } else {
+                    term(values[i].into())
+                }
+            })
+        };
+        let total = if rows.column(k).has_missing {
+            sum(&|_| 1.0.into())
+        } else {
+            rows.counts().total
+        };
+
+        // The mean square about any mean is at least the variance.
+        let centre = (sum(&|value| value) / total).midpoint();
+        let offset = sum(&|value| value - centre) / total;
+        let mean_square = sum(&|value| (value - centre).square()) / total;
         let variance = Interval::from((mean_square - offset.square()).lower().max(0.0));
 
         // -ln u - variance / 2u² is largest where u² is the variance, and falls from there on.
         let least_variance = Interval::from(floor).square();
-        per_row = if variance.upper() <= least_variance.lower() {
-            per_row - (least_variance.ln() + variance / least_variance) / 2.0
+        let cost = if variance.upper() <= least_variance.lower() {
+            least_variance.ln() + variance / least_variance
         } else {
-            per_row - (variance.ln() + 1.0) / 2.0
+            variance.ln() + 1.0
         };
+        bound = bound - total * (cost + Interval::log_two_pi()) / 2.0;
     }
-    Ok((total * per_row).upper())
+    Ok(bound.upper())
 }
 
 /// Encloses Σ cᵢ `value`(i), for the true weights.
@@ -98,11 +117,13 @@ pub(super) fn weighted_sum(rows: &RowSet, mut value: impl FnMut(usize) -> Interv
     sum
 }
 
-/// Encloses ½ Σ ((row - mean) / std_dev)².
+/// Encloses ½ Σ ((row - mean) / std_dev)², over the cells that are not missing.
 pub(super) fn half_squared_distance(row: &[f64], mean: &[f64], std_devs: &[f64]) -> Interval {
     let mut sum = 0.0;
     for ((cell, mean), sigma) in row.iter().zip(mean).zip(std_devs) {
-        sum += square((cell - mean) / sigma);
+        if !cell.is_nan() {
+            sum += square((cell - mean) / sigma);
+        }
     }
 
     let distance = 0.5 * sum;

@@ -35,22 +35,6 @@ pub(crate) struct Find {
     pub log_likelihood: f64,
 }
 
-impl Find {
-    /// The same density as a mixture of `count` components, of which some coincide.
-    pub(super) fn repeated_up_to(&self, count: usize) -> Self {
-        let heaviest = self.components.by_weight()[0];
-        let copies = count - self.components.len();
-
-        let mut components = self.components.clone();
-        components.weights[heaviest] /= (copies + 1) as f64;
-        components.extend(&components.select(core::iter::repeat_n(heaviest, copies)));
-        Self {
-            components: components.sorted(),
-            ..*self
-        }
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Finds {
     /// By count, on the data.

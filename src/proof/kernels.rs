@@ -1,10 +1,11 @@
 //! Vector loops over the rows for the search's estimates. No proof rests on their accuracy.
 
 use crate::bound::outline::Site;
+use crate::likelihood::standardise;
 use crate::numeric::exp::{GAUSSIAN_SCALE, exp2};
 use crate::numeric::log::log2;
 use crate::numeric::simd::{Isa, Job, LANES, Vector, lanes, lanes_mut};
-use core::f64::consts::LN_2;
+use core::f64::consts::{LN_2, TAU};
 
 /// A density, relative to its row's largest ceiling, is raised to 2 to this power. That keeps its
 /// reciprocal's square finite, and its products clear of the slow subnormal numbers.
@@ -100,25 +101,28 @@ vectorised! {
 }
 
 vectorised! {
-    /// Adds the log-density of each value, under the Gaussian at `site`, to `logs`.
+    /// Adds the log-density of each value, under the Gaussian at `site`, to `logs`. A missing value
+    /// adds only the constant that these logarithms lack.
     fn add_log_density<'a, V>(logs: &'a mut [f64], site: Site, values: &'a [f64]) {
-        let height = V::splat(-log2(site.std_dev));
-        let scale = V::splat(GAUSSIAN_SCALE / site.std_dev);
+        let height = -log2(site.std_dev);
+        let refund = V::splat(0.5 * log2(TAU) - height);
         for (log, value) in lanes_mut(logs).iter_mut().zip(lanes(values)) {
-            let z = (V::load(value) - V::splat(site.mean)) * scale;
-            *log = z.neg_mul_add(z, V::load(log) + height).to_array();
+            let (z, is_missing) = standardise(V::load(value), site.mean, GAUSSIAN_SCALE / site.std_dev);
+            *log = z.neg_mul_add(z, is_missing.mul_add(refund, V::load(log) + V::splat(height))).to_array();
         }
     }
 }
 
 vectorised! {
     /// Σ weight, Σ weight · z and Σ weight · z², where z is a value in the standard units of `site`.
+    /// Missing values are left out.
     fn moments<'a, V>(weights: &'a [f64], site: Site, values: &'a [f64]) -> [f64; 3] {
         let mut sums = [V::splat(0.0); 3];
         for (weight, value) in lanes(weights).iter().zip(lanes(values)) {
-            let z = (V::load(value) - V::splat(site.mean)) * V::splat(1.0 / site.std_dev);
-            let weighted = V::load(weight) * z;
-            sums = [sums[0] + V::load(weight), sums[1] + weighted, weighted.mul_add(z, sums[2])];
+            let (z, is_missing) = standardise(V::load(value), site.mean, 1.0 / site.std_dev);
+            let weight = is_missing.neg_mul_add(V::load(weight), V::load(weight));
+            let weighted = weight * z;
+            sums = [sums[0] + weight, sums[1] + weighted, weighted.mul_add(z, sums[2])];
         }
         [sums[0].sum(), sums[1].sum(), sums[2].sum()]
     }

@@ -3,9 +3,9 @@
 //! Every mixture lies in some node that is closed or still open, and that node has no more cells than
 //! the mixture has components.
 
-use super::scope::Scope;
 use super::targets::least_count;
 use crate::likelihood::parameters;
+use crate::mixture::axes::Axes;
 use crate::numeric::interval::Interval;
 use crate::validate::MAX_COMPONENTS;
 use alloc::vec::Vec;
@@ -47,29 +47,43 @@ impl Ledger {
     }
 }
 
+/// What the number of a mixture's parameters depends on, beside its count.
+#[derive(Clone, Copy)]
+pub(super) struct Parameters {
+    pub d: usize,
+    pub learned_axes: bool,
+}
+
+impl Parameters {
+    pub(super) fn of(self, count: usize) -> usize {
+        let shared = if self.learned_axes {
+            Axes::parameters(self.d)
+        } else {
+            0
+        };
+        parameters(count, self.d).saturating_add(shared)
+    }
+}
+
 /// The BIC on some data, in intervals.
 #[derive(Clone, Copy)]
 pub(super) struct Pricing {
-    d: usize,
+    parameters: Parameters,
     /// The n of the BIC is at least 1, so a component never has a negative price.
     log_total_weight: Interval,
 }
 
 impl Pricing {
-    pub(super) fn new(d: usize, total_weight: Interval) -> Self {
+    pub(super) fn new(parameters: Parameters, total_weight: Interval) -> Self {
         Self {
-            d,
+            parameters,
             log_total_weight: total_weight.ln().non_negative(),
         }
     }
 
-    pub(super) fn of(scope: &Scope) -> Self {
-        Self::new(scope.dimension(), scope.exact.counts().total)
-    }
-
     /// Encloses the BIC of a mixture whose log-likelihood is enclosed.
     pub(super) fn bic(self, count: usize, log_likelihood: Interval) -> Interval {
-        self.log_total_weight * parameters(count, self.d) as f64 - log_likelihood * 2.0
+        self.log_total_weight * self.parameters.of(count) as f64 - log_likelihood * 2.0
     }
 }
 

@@ -103,7 +103,7 @@ impl<'a> Relaxation<'a> {
             .cells()
             .map(|spans| spans[0].std_devs[0])
             .fold(f64::INFINITY, f64::min);
-        self.narrowness = (Interval::from(self.scope.floors[0]) / narrowest)
+        self.narrowness = (Interval::from(self.scope.floors.least[0]) / narrowest)
             .square()
             .upper();
 

@@ -1,8 +1,8 @@
 //! What a proof of the likelihood returns.
 
-use super::ledger::{Claims, Pricing};
+use super::ledger::{Claims, Parameters, Pricing};
 use crate::control::Status;
-use crate::likelihood::{bic, parameters};
+use crate::likelihood::bic;
 use crate::mixture::Mixture;
 use crate::numeric::interval::Interval;
 use alloc::vec::Vec;
@@ -24,6 +24,9 @@ pub struct Proof {
     pub status: Status,
     /// Whether the model was judged only against mixtures of its own number of components.
     pub same_count: bool,
+    /// Whether the model has learned axes. The proof is then against the mixtures that are diagonal
+    /// along those same axes, for the rows as mapped onto them and rounded. So are the floors.
+    pub learned_axes: bool,
     /// The model's number of components.
     pub components: usize,
     /// The model's log-likelihood, to within rounding.
@@ -51,6 +54,13 @@ pub struct Proof {
 }
 
 impl Proof {
+    fn parameters(&self) -> Parameters {
+        Parameters {
+            d: self.min_std_devs.len(),
+            learned_axes: self.learned_axes,
+        }
+    }
+
     /// The best log-likelihood that was found for this many `components`, if any was. For the count
     /// of [`better`](Self::better), it is that mixture's.
     pub fn best_log_likelihood(&self, components: usize) -> Option<f64> {
@@ -62,7 +72,7 @@ impl Proof {
     pub fn least_bic(&self, components: usize) -> f64 {
         let total_weight =
             Interval::around(self.total_weight, TOTAL_WEIGHT_ERROR * self.total_weight);
-        let pricing = Pricing::new(self.min_std_devs.len(), total_weight);
+        let pricing = Pricing::new(self.parameters(), total_weight);
         Claims {
             bounds: &self.log_likelihood_bounds,
             pricing,
@@ -73,7 +83,7 @@ impl Proof {
     /// The BIC, on this proof's data, of a mixture of `components` with this log-likelihood. It is
     /// rounded to nearest, and so is no bound. A count of 0 is taken as 1.
     pub fn bic(&self, components: usize, log_likelihood: f64) -> f64 {
-        let parameters = parameters(components.max(1), self.min_std_devs.len());
+        let parameters = self.parameters().of(components.max(1));
         bic(log_likelihood, parameters, self.total_weight)
     }
 }

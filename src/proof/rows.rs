@@ -10,7 +10,7 @@ use crate::bound::outline::Column;
 use crate::error::Result;
 use crate::likelihood::{Evaluator, Pick, Table};
 use crate::numeric::interval::Interval;
-use crate::numeric::matrix::Matrix;
+use crate::numeric::matrix::{Cells, Matrix};
 use crate::numeric::rounding::{Sum, roundings};
 use crate::numeric::simd::LANES;
 use crate::numeric::workspace::{collected, push};
@@ -36,8 +36,9 @@ pub(super) struct RowSet {
     /// Column by column.
     cells: Buffer,
     weights: Buffer,
-    /// The least and the greatest value of each column.
-    extents: Vec<[f64; 2]>,
+    kind: Cells,
+    /// What [`Column::new`] found in each column.
+    summaries: Vec<Column<'static>>,
     relative_error: f64,
     total: Interval,
     /// What must be added to a log-likelihood on these rows to bound that on the data, for mixtures
@@ -86,6 +87,7 @@ impl RowSet {
         let values = &self.cells[..self.distinct];
         let mut table = Table {
             d: 1,
+            kind: Cells::Complete,
             cells: Vec::new(),
             weights: Vec::new(),
         };
@@ -133,12 +135,11 @@ impl RowSet {
         weights[..distinct].copy_from_slice(&table.weights);
 
         let mut cells = Buffer::zeros(len * table.d)?;
-        let mut extents = Vec::with_capacity(table.d);
+        let mut summaries = Vec::with_capacity(table.d);
         for (k, values) in cells.chunks_exact_mut(len).enumerate() {
             values[..distinct].copy_from_slice(table.column(k));
             values[distinct..].fill(table.column(k)[distinct - 1]);
-            let column = Column::new(values);
-            extents.push([column.least, column.greatest]);
+            summaries.push(Column::new(values).with_values(&[]));
         }
 
         Ok(Self {
@@ -146,7 +147,8 @@ impl RowSet {
             distinct,
             cells,
             weights,
-            extents,
+            kind: table.kind,
+            summaries,
             relative_error,
             total,
             allowance,
@@ -176,17 +178,12 @@ impl RowSet {
     }
 
     pub(super) fn column(&self, k: usize) -> Column<'_> {
-        let [least, greatest] = self.extents[k];
-        Column {
-            values: &self.cells[k * self.len()..][..self.len()],
-            least,
-            greatest,
-        }
+        self.summaries[k].with_values(&self.cells[k * self.len()..][..self.len()])
     }
 
     /// These rows, for the passes of the likelihood's ascent.
     pub(super) fn evaluator<'a>(&'a self, crew: &'a Crew) -> Evaluator<'a> {
-        let data = Matrix::trusted(&self.cells, self.len(), self.d);
+        let data = Matrix::trusted(&self.cells, self.len(), self.d, self.kind);
         Evaluator::new(Rows::new(data, Some(&self.weights)), crew)
     }
 }

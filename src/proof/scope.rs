@@ -3,6 +3,7 @@
 use super::rows::RowSet;
 use crate::bound::outline::Span;
 use crate::error::Result;
+use crate::likelihood::Floors;
 use crate::observation::rows::Rows;
 use alloc::vec::Vec;
 
@@ -18,7 +19,7 @@ const NEGLIGIBLE_ALLOWANCE: f64 = 0.05;
 
 pub(super) struct Scope {
     /// The least standard deviation in each column.
-    pub floors: Vec<f64>,
+    pub floors: Floors,
     /// The nats of log-likelihood that the proof may leave open.
     pub tolerance: f64,
     pub exact: RowSet,
@@ -43,7 +44,7 @@ impl Scope {
             .position(|rows| is_fine_enough(rows, tolerance))
             .unwrap_or(coarse.len());
         Ok(Self {
-            floors,
+            floors: Floors::uniform(floors),
             tolerance,
             exact,
             coarse,
@@ -52,7 +53,7 @@ impl Scope {
     }
 
     pub(super) fn dimension(&self) -> usize {
-        self.floors.len()
+        self.floors.least.len()
     }
 
     /// The sets of rows are numbered from 0, the coarsest, to this. It is the data's own, or as good.
@@ -75,7 +76,7 @@ impl Scope {
                 std_devs: [floor, half_range.max(floor)],
             }
         };
-        self.floors.iter().enumerate().map(span).collect()
+        self.floors.least.iter().enumerate().map(span).collect()
     }
 }
 

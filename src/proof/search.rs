@@ -4,7 +4,7 @@ use super::buffer::Spares;
 use super::contest::{Adopt, Contest};
 use super::examine::Examiner;
 use super::finds::{self, Find, Finds};
-use super::ledger::{Claims, Pricing};
+use super::ledger::Claims;
 use super::node::{Hint, Node};
 use super::result::Proof;
 use super::scope::Scope;
@@ -64,13 +64,7 @@ pub(crate) fn search(
         settings,
     } = question;
     let scope = Scope::new(&rows, floors, settings.bic_gap / 2.0)?;
-    let contest = Contest::new(
-        &scope,
-        model.components.clone(),
-        settings.bic_gap,
-        settings.same_count,
-        adopt,
-    )?;
+    let contest = Contest::new(&scope, model, settings.bic_gap, settings.same_count, adopt)?;
     let mut search = Search {
         scope: &scope,
         settings,
@@ -124,7 +118,10 @@ impl Search<'_, '_> {
 
         // If one count is judged, a mixture of fewer components competes with some of them repeated.
         match self.contest.same_count {
-            Some(count) if count > find.components.len() => self.enter(&find.repeated_up_to(count)),
+            Some(count) if count > find.components.len() => self.enter(&Find {
+                components: find.components.repeated_up_to(count),
+                ..find
+            }),
             _ => Ok(()),
         }
     }
@@ -167,7 +164,7 @@ impl Search<'_, '_> {
             let row = (2 * atom + 1) * rows.distinct / (2 * atoms);
             hint.cells.push(0);
             hint.weights.push(1.0);
-            for (k, &floor) in self.scope.floors.iter().enumerate() {
+            for (k, &floor) in self.scope.floors.least.iter().enumerate() {
                 hint.sites.push(Site {
                     mean: rows.column(k).values[row],
                     std_dev: floor,
@@ -288,7 +285,8 @@ impl Search<'_, '_> {
 
         let mut bounds = Vec::with_capacity(listed + 1);
         bounds.push(
-            enclosure::single_gaussian_bound(&self.scope.exact, &self.scope.floors)?.min(any_count),
+            enclosure::single_gaussian_bound(&self.scope.exact, &self.scope.floors.least)?
+                .min(any_count),
         );
         bounds.extend((2..=listed).map(|count| ledger.bound(count).min(any_count)));
 
@@ -307,7 +305,7 @@ impl Search<'_, '_> {
         let bounds = self.bounds(any_count)?;
         let claims = Claims {
             bounds: &bounds,
-            pricing: Pricing::of(self.scope),
+            pricing: self.contest.pricing,
         };
         let Contest {
             model,
@@ -343,18 +341,21 @@ impl Search<'_, '_> {
         Ok(Proof {
             status,
             same_count: same_count.is_some(),
+            learned_axes: original.axes().is_some(),
             components: model.count(),
             log_likelihood: model.find.log_likelihood,
             total_weight: self.scope.exact.total(),
-            min_std_devs: self.scope.floors.clone(),
+            min_std_devs: self.scope.floors.least.clone(),
             bic_lower_bound,
             bic_gap,
             possible_components: claims.possible_counts(bic),
             best_log_likelihoods: (1..bounds.len()).map(best).collect(),
             nodes: self.tree.nodes,
-            better: rival
-                .as_ref()
-                .map(|rival| original.with_components(rival.find.components.clone())),
+            better: rival.as_ref().map(|rival| {
+                original
+                    .with_components(rival.find.components.clone())
+                    .sorted()
+            }),
             log_likelihood_bounds: bounds,
         })
     }

@@ -17,6 +17,7 @@ pub struct ProveSettings {
     pub(crate) bic_gap: f64,
     pub(crate) min_std_devs: Option<Vec<f64>>,
     pub(crate) same_count: bool,
+    pub(crate) sampling_weights: bool,
     pub(super) max_nodes: u64,
     pub(super) open_nodes: usize,
 }
@@ -27,6 +28,7 @@ impl Default for ProveSettings {
             bic_gap: DEFAULT_BIC_GAP,
             min_std_devs: None,
             same_count: false,
+            sampling_weights: false,
             max_nodes: DEFAULT_MAX_NODES,
             open_nodes: DEFAULT_OPEN_NODES,
         }
@@ -56,6 +58,15 @@ impl ProveSettings {
     /// components alone, to within half the gap in BIC.
     pub fn same_count(self, same_count: bool) -> Self {
         Self { same_count, ..self }
+    }
+
+    /// As [`FitSettings::sampling_weights`](crate::FitSettings::sampling_weights). In a fit, the fit's
+    /// own setting holds.
+    pub fn sampling_weights(self, sampling_weights: bool) -> Self {
+        Self {
+            sampling_weights,
+            ..self
+        }
     }
 
     /// Stops with [`Status::BoxLimit`](crate::Status::BoxLimit) after about this many nodes of the

@@ -1,14 +1,14 @@
-//! What the search maximises: -BIC/2, less three guards that vanish for ordinary components.
+//! What the search maximises: -BIC/2, less some guards that vanish for ordinary components.
 //!
 //! The BIC assumes exact values and many rows in each component. Where either fails it prefers
 //! spikes, and each guard charges a spike what it gains from that failure.
 
 use crate::error::Result;
-use crate::fit::columns::Column;
-use crate::likelihood::{Ascent, Table};
+use crate::fit::columns::{Column, scaled_floors};
+use crate::fit::prepare::Prepared;
+use crate::likelihood::{Ascent, Components, Evaluator, Floors, Table, bic};
 use crate::numeric::square;
 use crate::numeric::workspace::collected;
-use alloc::vec::Vec;
 use core::f64::consts::PI;
 use libm::{exp, log};
 
@@ -23,9 +23,9 @@ const ENOUGH_ROWS: f64 = 6.0;
 const A_HANDFUL: f64 = 3.0;
 
 pub(in crate::fit) struct Criterion<'a> {
-    columns: &'a [Column],
+    pub(super) columns: &'a [Column],
     /// The least standard deviation in each column.
-    pub floors: Vec<f64>,
+    pub floors: Floors,
     /// The BIC's price of one component, in nats.
     pub penalty: f64,
     /// How many copies of a row rounding alone would give.
@@ -33,10 +33,35 @@ pub(in crate::fit) struct Criterion<'a> {
     /// How many copies of a row are common, beyond those that rounding explains. A tie heavier
     /// still is a real point mass.
     copies: f64,
+    /// Whether a row is one observation whatever its weight.
+    sampling_weights: bool,
+}
+
+/// How many rows a component has, in three senses.
+#[derive(Clone, Copy)]
+struct Support {
+    /// Their weight.
+    count: f64,
+    /// The separate observations that they are worth.
+    observed: f64,
+    /// The distinct values that they are worth.
+    distinct: f64,
+}
+
+impl Support {
+    /// In a column where only this share of the cells is known.
+    fn covering(self, share: f64) -> Self {
+        Self {
+            count: share * self.count,
+            observed: share * self.observed,
+            distinct: (share * self.distinct).max(1.0),
+        }
+    }
 }
 
 impl<'a> Criterion<'a> {
-    pub(in crate::fit) fn new(table: &Table, columns: &'a [Column]) -> Result<Self> {
+    pub(in crate::fit) fn new(prepared: &'a Prepared, table: &Table) -> Result<Self> {
+        let columns = &prepared.columns[..];
         let mut rows_per_cell = table.total();
         for column in columns {
             rows_per_cell *= (column.half_step / column.spread).min(1.0);
@@ -49,7 +74,8 @@ impl<'a> Criterion<'a> {
 
         Ok(Self {
             columns,
-            floors: columns.iter().map(|column| column.floor).collect(),
+            floors: scaled_floors(columns),
+            sampling_weights: prepared.settings.sampling_weights,
             penalty: (table.d as f64 + 0.5) * log(table.total().max(2.0)),
             ties,
             copies: (heavy_row / ties).max(1.0),
@@ -63,7 +89,7 @@ impl<'a> Criterion<'a> {
     }
 
     /// What the guards charge, in nats, beyond the BIC.
-    pub(in crate::fit) fn guards(&self, ascent: &Ascent) -> f64 {
+    fn guards(&self, ascent: &Ascent) -> f64 {
         (0..ascent.components.len())
             .map(|j| self.cost(ascent, j) - self.penalty)
             .sum()
@@ -71,21 +97,49 @@ impl<'a> Criterion<'a> {
 
     /// The price of component j, in nats: the BIC's, and the guards of each column.
     pub(super) fn cost(&self, ascent: &Ascent, j: usize) -> f64 {
-        // Copies that rounding explains count as distinct rows.
         let count = ascent.moments.count(j);
-        let distinct = ascent.moments.support(j);
-        let distinct = distinct.max(count.min(distinct * self.ties));
+        let support = ascent.moments.support(j);
+        let rows = if self.sampling_weights {
+            Support {
+                count,
+                observed: support,
+                distinct: support,
+            }
+        } else {
+            // Copies that rounding explains count as distinct rows.
+            let distinct = support.max(count.min(support * self.ties));
+            Support {
+                count,
+                observed: count.max(distinct),
+                distinct,
+            }
+        };
 
-        let few_rows = self.few_rows_guard(count.max(distinct));
-        let lucky_rows = self.lucky_rows(count, distinct);
-
+        let whole_column = (self.few_rows_guard(rows.observed), self.lucky_rows(rows));
         let mut guards = 0.0;
-        for (column, &sigma) in self.columns.iter().zip(ascent.components.std_devs(j)) {
+        let axes = ascent
+            .components
+            .mean(j)
+            .iter()
+            .zip(ascent.components.std_devs(j));
+        for (column, (&mean, &sigma)) in self.columns.iter().zip(axes) {
+            let rows = rows.covering(column.coverage);
+            let (few_rows, lucky_rows) = if column.coverage < 1.0 {
+                (self.few_rows_guard(rows.observed), self.lucky_rows(rows))
+            } else {
+                whole_column
+            };
             guards += few_rows
                 + spike_guard(column, sigma, lucky_rows)
-                + lattice_guard(column, sigma, count);
+                + lattice_guard(column, mean, sigma, rows.count);
         }
-        self.penalty + guards
+        self.penalty + guards + self.heavy_rows_guard(rows)
+    }
+
+    /// Sampling weights are scaled so that a row counts as one on average. Where a component's rows are
+    /// heavier, its overfit is larger by as much, and so is its price.
+    fn heavy_rows_guard(&self, rows: Support) -> f64 {
+        self.penalty * (rows.count / rows.observed - 1.0).max(0.0)
     }
 
     /// A mean and a standard deviation fitted to m rows overfit by 2 + 6 / (m - 3) nats, with m
@@ -98,7 +152,12 @@ impl<'a> Criterion<'a> {
 
     /// The weight of rows that a component can sit on for nothing: one distinct row with its
     /// copies if it has only a handful, and none if it has enough.
-    fn lucky_rows(&self, count: f64, distinct: f64) -> f64 {
+    fn lucky_rows(
+        &self,
+        Support {
+            count, distinct, ..
+        }: Support,
+    ) -> f64 {
         let share = ((ENOUGH_ROWS - distinct) / (ENOUGH_ROWS - A_HANDFUL)).clamp(0.0, 1.0);
         share * (count / distinct).min(self.copies)
     }
@@ -115,10 +174,29 @@ fn spike_guard(column: &Column, sigma: f64, lucky_rows: f64) -> f64 {
 
 /// On a lattice of step h, a density sums to as much as 1 + 2 e^(-2π²σ²/h²), and not to 1. This is
 /// what `count` rows gain from the excess.
-fn lattice_guard(column: &Column, sigma: f64, count: f64) -> f64 {
+fn lattice_guard(column: &Column, mean: f64, sigma: f64, count: f64) -> f64 {
     if column.rounded {
-        2.0 * count * exp(-0.5 * square(PI * sigma / column.half_step))
+        2.0 * count * exp(-0.5 * square(PI * sigma / column.half_step_at(mean)))
     } else {
         0.0
     }
+}
+
+/// The BIC on all the rows, with the guards that the search would charge on the first subsample.
+/// `components` are in the data's units.
+pub(in crate::fit) fn guarded_bic(
+    prepared: &Prepared,
+    components: &Components,
+    log_likelihood: f64,
+) -> Result<f64> {
+    let criterion = Criterion::new(prepared, &prepared.table)?;
+    let data = Evaluator::new(prepared.table.rows(), prepared.crew);
+    let scaled = Ascent::new(prepared.scaled(components), &data, &criterion.floors)?;
+
+    let plain = bic(
+        log_likelihood,
+        prepared.parameters(components),
+        prepared.total_weight,
+    );
+    Ok(plain + 2.0 * criterion.guards(&scaled))
 }

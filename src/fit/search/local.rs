@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 /// components are plainly needless.
 pub(super) const ROUGH: f64 = 0.2;
 /// Mixtures are compared once refined to this share of a component's penalty.
-const CLOSE: f64 = 0.003;
+pub(super) const CLOSE: f64 = 0.003;
 /// A mixture is not refined again if its outlook is within this share of the tolerance.
 const ALREADY_REFINED: f64 = 0.1;
 /// The most steps in one refinement. Where components overlap heavily, more would gain a little.
@@ -79,7 +79,7 @@ impl NearMisses {
 
 /// Where a search ended.
 pub(super) struct Optimum {
-    pub components: Components,
+    pub state: Ascent,
     /// Whether the cap on components refused a move, or may have.
     pub capped: bool,
     /// Whether the search had to give up being thorough.
@@ -90,11 +90,11 @@ pub(super) struct Optimum {
 pub(in crate::fit) struct Search<'a, 'c> {
     pub criterion: &'a Criterion<'a>,
     pub control: &'a mut Control<'c>,
-    table: &'a Table,
+    pub(super) table: &'a Table,
     max_components: usize,
     crew: &'a Crew,
     /// The passes so far, each counted as its cells times its components.
-    work: f64,
+    pub(super) work: f64,
 }
 
 impl<'a, 'c> Search<'a, 'c> {
@@ -108,7 +108,7 @@ impl<'a, 'c> Search<'a, 'c> {
             criterion,
             control,
             table,
-            max_components: prepared.settings.max_components,
+            max_components: prepared.settings.cap(),
             crew: prepared.crew,
             work: 0.0,
         }
@@ -130,7 +130,7 @@ impl<'a, 'c> Search<'a, 'c> {
         Ok(Optimum {
             capped: state.components.len() >= self.max_components && (hurried || refused_a_split),
             hurried,
-            components: state.components,
+            state,
         })
     }
 
@@ -174,7 +174,7 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     /// Makes all the moves that gain at once, or else the best alone, if the score agrees.
-    fn try_gainful(
+    pub(super) fn try_gainful(
         &mut self,
         state: &Ascent,
         moves: &[Move],
@@ -223,7 +223,7 @@ impl<'a, 'c> Search<'a, 'c> {
         Ok(self.improves(&next, state).then_some(next))
     }
 
-    fn improves(&self, next: &Ascent, state: &Ascent) -> bool {
+    pub(super) fn improves(&self, next: &Ascent, state: &Ascent) -> bool {
         let score = self.criterion.score(state);
         self.criterion.score(next) > score + WORTHWHILE + SCORE_NOISE * score.abs()
     }
@@ -254,16 +254,22 @@ impl<'a, 'c> Search<'a, 'c> {
 
     /// As many of the heaviest components as the cap allows, unrefined.
     pub(in crate::fit) fn capped(&self, components: &Components) -> Result<Ascent> {
-        Ascent::new(
-            components.heaviest(self.max_components),
-            &self.data(),
-            &self.criterion.floors,
-        )
+        self.unrefined(components.heaviest(self.max_components))
+    }
+
+    pub(super) fn unrefined(&self, components: Components) -> Result<Ascent> {
+        Ascent::new(components, &self.data(), &self.criterion.floors)
+    }
+
+    /// Sets the cap, and forgets the work so far.
+    pub(super) fn begin_again(&mut self, max_components: usize) {
+        self.max_components = max_components;
+        self.work = 0.0;
     }
 
     /// Refines to within about `share` of a component's penalty.
     pub(in crate::fit) fn refine(&mut self, start: Components, share: f64) -> Result<Ascent> {
-        let mut ascent = Ascent::new(start, &self.data(), &self.criterion.floors)?;
+        let mut ascent = self.unrefined(start)?;
         self.refine_further(&mut ascent, share)?;
         Ok(ascent)
     }
@@ -286,7 +292,7 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     /// One move for each component, best first. None once the search is stopped.
-    fn propose(&mut self, state: &Ascent, kind: Kind) -> Result<Vec<Move>> {
+    pub(super) fn propose(&mut self, state: &Ascent, kind: Kind) -> Result<Vec<Move>> {
         let count = state.components.len();
         if self.is_stopped() || (count == 1 && kind.removes()) {
             return Ok(Vec::new());
@@ -328,7 +334,7 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     /// `components` after those of `moves` that share no component and add none past the cap.
-    fn applied<'m>(
+    pub(super) fn applied<'m>(
         &self,
         components: &Components,
         moves: impl IntoIterator<Item = &'m Move>,
@@ -355,17 +361,17 @@ impl<'a, 'c> Search<'a, 'c> {
         self.work += passes as f64 * components as f64 * self.table.cells.len() as f64;
     }
 
-    fn is_hurried(&self) -> bool {
+    pub(super) fn is_hurried(&self) -> bool {
         self.work > HURRIED_WORK
     }
 
-    fn is_stopped(&mut self) -> bool {
+    pub(super) fn is_stopped(&mut self) -> bool {
         self.control.poll(Stage::Refine, 0, None).is_some()
     }
 }
 
 /// The components that no move removes, then those that each adds.
-fn replaced(components: &Components, moves: &[&Move]) -> Components {
+pub(super) fn replaced(components: &Components, moves: &[&Move]) -> Components {
     let is_kept = |j: &usize| !moves.iter().any(|made| made.removed.contains(j));
     let mut next = components.select((0..components.len()).filter(is_kept));
     for made in moves {

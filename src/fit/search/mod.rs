@@ -1,12 +1,14 @@
 //! The third stage: the number of components, by a local search on one or two subsamples.
 
+mod counts;
 mod criterion;
 mod local;
 mod moves;
 mod neighbourhood;
+mod seeding;
 mod splits;
 
-pub(super) use criterion::Criterion;
+pub(super) use criterion::{Criterion, guarded_bic};
 pub(super) use local::Search;
 
 use super::columns;
@@ -18,6 +20,7 @@ use crate::error::Result;
 use crate::likelihood::{Ascent, Components, Table};
 use crate::numeric::random::Random;
 use crate::numeric::workspace::collected;
+use alloc::vec::Vec;
 
 /// The most rows in the second search. More would tell closer components apart, more slowly.
 const SECOND_ROWS: usize = 1 << 18;
@@ -35,17 +38,9 @@ const COPIES_WORTH_MERGING: f64 = 1.05;
 
 /// Components for the scaled columns, and what there is to say of how they were found.
 pub(super) struct Found {
-    pub components: Components,
+    /// The one mixture that the search chose, or one for each count that was asked for.
+    pub mixtures: Vec<Components>,
     pub remarks: Remarks,
-}
-
-impl Found {
-    pub(super) fn unremarkable(components: Components) -> Self {
-        Self {
-            components,
-            remarks: Remarks::default(),
-        }
-    }
 }
 
 /// Searches from `start` on the first subsample, and again on a larger one if there are more rows.
@@ -55,32 +50,90 @@ pub(super) fn search(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Found> {
-    let criterion = Criterion::new(&prepared.table, &prepared.columns)?;
+    let criterion = Criterion::new(prepared, &prepared.table)?;
     let mut search = Search::new(prepared, &prepared.table, &criterion, control);
-    let first = search.optimise(start)?;
+    let counts = prepared.settings.wanted_counts();
+
+    // A caller's own start is to be followed, and not outdone by chance.
+    let restarts = prepared.settings.start.is_none().then_some(&mut *random);
+    let first = on_one_table(&mut search, start, &counts, restarts)?;
     if prepared.row_count <= FIRST_ROWS || control.stopped().is_some() {
-        return Ok(first.into());
+        return Ok(first);
     }
 
-    let table = second_table(prepared, &first.components, random)?;
-    let criterion = Criterion::new(&table, &prepared.columns)?;
+    let table = second_table(prepared, &first.mixtures[first.mixtures.len() - 1], random)?;
+    let criterion = Criterion::new(prepared, &table)?;
     let mut search = Search::new(prepared, &table, &criterion, control);
-    let start = search.refine(first.components, local::ROUGH)?;
-    Ok(search.optimise(start)?.into())
+
+    let mut second = Found {
+        mixtures: Vec::new(),
+        remarks: Remarks::default(),
+    };
+    for mixture in first.mixtures {
+        let own_count = if counts.is_empty() {
+            &[][..]
+        } else {
+            &[mixture.len()]
+        };
+        let start = search.refine(mixture, local::ROUGH)?;
+        let found = on_one_table(&mut search, start, own_count, None)?;
+        second.mixtures.extend(found.mixtures);
+        second.remarks = found.remarks;
+    }
+    Ok(second)
 }
 
-impl From<local::Optimum> for Found {
-    fn from(optimum: local::Optimum) -> Self {
-        let remarks = Remarks {
+/// The search from `start` on the first subsample alone, for one mixture and with no random starts.
+pub(super) fn briefly(
+    prepared: &Prepared,
+    start: Components,
+    control: &mut Control,
+) -> Result<Ascent> {
+    let criterion = Criterion::new(prepared, &prepared.table)?;
+    let mut search = Search::new(prepared, &prepared.table, &criterion, control);
+
+    let start = search.refine(start, local::ROUGH)?;
+    let mut found = on_one_table(
+        &mut search,
+        start,
+        prepared.settings.components.as_slice(),
+        None,
+    )?;
+    search.unrefined(found.mixtures.swap_remove(0))
+}
+
+/// The best mixture of any count if `counts` is empty, and else the best for each.
+fn on_one_table(
+    search: &mut Search,
+    mut state: Ascent,
+    counts: &[usize],
+    restarts: Option<&mut Random>,
+) -> Result<Found> {
+    // The count that the data have is the best place to set out from, unless the start has the one
+    // that is wanted.
+    let mut remarks = Remarks::default();
+    if counts != [state.components.len()] {
+        let optimum = search.optimise(state)?;
+        remarks = Remarks {
             capped: optimum.capped,
             hurried: optimum.hurried,
             no_atoms: false,
         };
-        Self {
-            components: optimum.components,
-            remarks,
-        }
+        state = optimum.state;
     }
+    if counts.is_empty() {
+        return Ok(Found {
+            mixtures: [state.components].into(),
+            remarks,
+        });
+    }
+
+    let states = search.at_counts(state, counts, restarts)?;
+    let mixtures = states.into_iter().map(|state| state.components).collect();
+    Ok(Found {
+        mixtures,
+        remarks: Remarks::default(),
+    })
 }
 
 /// A larger subsample, scaled. It holds the rows that `first` explains worst, so that rare clusters
@@ -99,7 +152,8 @@ fn second_table(prepared: &Prepared, first: &Components, random: &mut Random) ->
 
     let indices = prepared.columns.iter().map(|column| column.index);
     let mut table = Table::gather(&prepared.rows.data, indices, &picks)?;
-    if prepared.table.total() > COPIES_WORTH_MERGING * prepared.table.len() as f64 {
+    let has_copies = prepared.table.total() > COPIES_WORTH_MERGING * prepared.table.len() as f64;
+    if has_copies && !prepared.settings.sampling_weights {
         table = table.distinct()?;
     }
     columns::scale(&mut table, &prepared.columns);

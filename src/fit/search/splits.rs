@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::likelihood::{Components, Table};
 use crate::numeric::linalg::{add_scaled, dot};
+use crate::numeric::matrix::Cells;
 use crate::numeric::square;
 use crate::numeric::workspace::{collected, with_capacity, zeros};
 use alloc::vec::Vec;
@@ -91,7 +92,16 @@ impl<'a> Standardised<'a> {
             z.extend(table.column(k).iter().map(|x| (x - mean) * inverse));
         }
 
-        let excess = collected(z.iter().map(|z| z * z - 1.0))?;
+        let mut excess = collected(z.iter().map(|z| z * z - 1.0))?;
+
+        // A missing cell says nothing of either.
+        if table.kind == Cells::Incomplete {
+            for entry in z.iter_mut().chain(&mut excess) {
+                if entry.is_nan() {
+                    *entry = 0.0;
+                }
+            }
+        }
         Ok(Self {
             table,
             membership,
@@ -189,8 +199,11 @@ impl<'a> Standardised<'a> {
         pair.weights[0] *= 1.0 - share;
         pair.weights[1] *= share;
         for k in 0..self.table.d {
-            pair.mean_mut(1)[k] = self.table.column(k)[farthest];
-            pair.std_devs_mut(1)[k] *= FAR_WIDTH;
+            let cell = self.table.column(k)[farthest];
+            if !cell.is_nan() {
+                pair.mean_mut(1)[k] = cell;
+                pair.std_devs_mut(1)[k] *= FAR_WIDTH;
+            }
         }
         Some(pair)
     }

@@ -1,4 +1,4 @@
-//! The second stage: candidate components, from the BLASSO.
+//! The second stage: candidate components, from the BLASSO or from the caller's model.
 
 mod held_out;
 mod path;
@@ -11,6 +11,7 @@ use super::search::{Criterion, Search};
 use crate::control::Control;
 use crate::error::Result;
 use crate::likelihood::{Ascent, Components};
+use crate::numeric::matrix::Cells;
 use crate::numeric::random::Random;
 use alloc::vec;
 
@@ -25,17 +26,45 @@ pub(super) struct Start {
     pub path: Path,
 }
 
-/// The best mixture that the path of BLASSO solutions leads to, or one Gaussian if that is better.
-pub(super) fn from_path(
+impl Start {
+    /// At some `scaled` components, and with no path. They are kept unless they are too many.
+    pub(super) fn at(
+        prepared: &Prepared,
+        scaled: Components,
+        control: &mut Control,
+    ) -> Result<Self> {
+        let criterion = Criterion::new(prepared, &prepared.table)?;
+        let mut search = Search::new(prepared, &prepared.table, &criterion, control);
+        Ok(Self {
+            state: search.pruned_to(scaled, prepared.settings.cap())?,
+            path: Path::default(),
+        })
+    }
+}
+
+/// The caller's model if there is one. Else the best mixture that the path of BLASSO solutions leads
+/// to, or one Gaussian if that is better or the rows are not all exact.
+pub(super) fn start(
     prepared: &Prepared,
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Start> {
-    let criterion = Criterion::new(&prepared.table, &prepared.columns)?;
+    let criterion = Criterion::new(prepared, &prepared.table)?;
+    if let Some(model) = &prepared.settings.start {
+        return Start::at(prepared, prepared.scaled(model.marginals()), control);
+    }
+
     let single = single_gaussian(prepared, &criterion, control)?;
+    if prepared.table.kind != Cells::Complete {
+        return Ok(Start {
+            state: single,
+            path: Path::default(),
+        });
+    }
 
     let mut search = Search::new(prepared, &prepared.table, &criterion, control);
-    let (path, mut state) = path::follow(prepared, &mut search, &single, random)?;
+    let (mut path, mut state) = path::follow(prepared, &mut search, &single, random)?;
+    path.is_unposed = path.chosen.is_none();
 
     if criterion.score(&single) > criterion.score(&state) {
         state = single;

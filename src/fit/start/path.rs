@@ -66,6 +66,8 @@ pub(in crate::fit) struct Path {
     pub steps: Vec<PathStep>,
     /// The solution of the best score.
     pub chosen: Option<Solution>,
+    /// Whether the BLASSO was to be used, and no problem could be posed.
+    pub is_unposed: bool,
 }
 
 /// How the solutions of the path are compared.
@@ -156,7 +158,7 @@ pub(super) fn follow(
         }
     }
 
-    // Held-out rows chose among unrefined solutions, and the search expects a refined one.
+    // Cause-out rows chose among unrefined solutions, and the search expects a refined one.
     if judge == Judge::HeldOut && settings.estimator == Estimator::Refined {
         walk.best = search.prune(walk.best.components)?;
     }
@@ -250,7 +252,7 @@ impl<'a> Walk<'a> {
         let domain = Domain::new(&lower, &upper)?;
         let problem = Problem::new(sample, kappa, domain)?;
 
-        let room = (ATOMS_PER_COMPONENT * settings.max_components).clamp(LEAST_ROOM, MOST_ROOM);
+        let room = (ATOMS_PER_COMPONENT * settings.cap()).clamp(LEAST_ROOM, MOST_ROOM);
         let options = self
             .judge
             .solver_settings()
@@ -280,8 +282,8 @@ impl<'a> Walk<'a> {
 
         let widest = WIDEST_ATOM * self.widest_spread();
         for column in &self.prepared.columns {
-            lower.push(column.floor.max(tau / TAU_PER_NARROWEST_ATOM));
-            upper.push(column.floor.max(tau).max(widest).min(LARGEST));
+            lower.push(column.floor().max(tau / TAU_PER_NARROWEST_ATOM));
+            upper.push(column.floor().max(tau).max(widest).min(LARGEST));
         }
         [lower, upper]
     }
@@ -326,9 +328,8 @@ impl<'a> Walk<'a> {
 
     /// A row's mean log-density in the data's units, from a pass over the scaled `table`.
     fn mean_log_density(&self, log_likelihood: f64, table: &Table) -> f64 {
-        let columns = &self.prepared.columns;
-        let log_volume: f64 = columns.iter().map(|column| libm::log(column.scale)).sum();
-        log_likelihood / table.total() + (log_normaliser(columns.len()) - log_volume)
+        let constant = log_normaliser(table.d) - self.prepared.log_volume();
+        log_likelihood / table.total() + constant
     }
 
     /// Whether the level at `next_tau` is unlikely to show anything new.
@@ -350,7 +351,7 @@ impl<'a> Walk<'a> {
             && best.d >= MANY_COLUMNS;
 
         let columns = &self.prepared.columns;
-        let is_below_floors = columns.iter().all(|column| next_tau < column.floor);
+        let is_below_floors = columns.iter().all(|column| next_tau < column.floor());
 
         (idle_levels > 0 && is_resolved)
             || is_fitting_noise

@@ -1,0 +1,51 @@
+//! Signs that the data are not what the fit takes them for. Each gives a warning that names the cure.
+//!
+//! None changes the fit. Each is set so that it stays silent on a sample of a mixture, and so it
+//! misses mild cases.
+
+mod floors;
+mod histograms;
+mod kinds;
+mod shapes;
+
+use super::polish::Polished;
+use super::prepare::Prepared;
+use super::survey::Survey;
+use super::warnings::Warning;
+use crate::error::Result;
+use crate::mixture::Mixture;
+use crate::numeric::matrix::Cells;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// What the table itself shows, whose columns have these `names`.
+pub(super) fn about_the_table(prepared: &Prepared, names: &[String]) -> Result<Vec<Warning>> {
+    let mut warnings = Vec::new();
+    if prepared.rows.data.cells() != Cells::Intervals {
+        // The columns of a histogram would look like identifiers too.
+        match histograms::find(prepared, names)? {
+            Some(warning) => warnings.push(warning),
+            None => warnings.extend(kinds::not_measurements(prepared, names)?),
+        }
+    }
+    warnings.extend(kinds::odd_weights(prepared));
+    Ok(warnings)
+}
+
+/// What the fitted `mixture` shows.
+pub(super) fn about_the_mixture(
+    prepared: &Prepared,
+    polished: &Polished,
+    mixture: &Mixture,
+    survey: &Survey,
+) -> Result<Vec<Warning>> {
+    let mut warnings = floors::held_components(prepared, mixture, &polished.floors);
+    warnings.extend(floors::tiny_components(prepared, mixture));
+
+    if prepared.rows.data.cells() == Cells::Complete && mixture.learned_axes().is_none() {
+        warnings.extend(shapes::repeated_rows(prepared, survey));
+        warnings.extend(shapes::correlation(prepared, survey, mixture.columns())?);
+        warnings.extend(shapes::skewed_columns(prepared, survey, mixture));
+    }
+    Ok(warnings)
+}

@@ -1,0 +1,114 @@
+//! The full covariance of each component's rows, which a diagonal mixture does not otherwise need.
+
+use super::components::Components;
+use super::evaluator::Evaluator;
+use super::table::Table;
+use crate::error::Result;
+use crate::numeric::linalg::add_scaled;
+use crate::numeric::square_matrix::{Square, SquareMut};
+use crate::numeric::workspace::zeros;
+use crate::threads::Crew;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::f64::consts::LN_2;
+
+/// The sums of one component, about its mean. e is a row's weight times its membership.
+pub(crate) struct Scatter {
+    /// Σ e.
+    pub count: f64,
+    /// Σ e · residual.
+    offsets: Vec<f64>,
+    /// Σ e · residual · residualᵀ, above the diagonal and on it.
+    products: Vec<f64>,
+}
+
+/// The sums of every component over the tables that were added.
+pub(crate) struct Scatters<'a> {
+    components: &'a Components,
+    /// A row is left out of a component in which it has less membership than this.
+    least_membership: f64,
+    pub parts: Vec<Scatter>,
+    /// Without the constant of each row.
+    pub log_likelihood: f64,
+}
+
+impl<'a> Scatters<'a> {
+    pub(crate) fn new(components: &'a Components, least_membership: f64) -> Result<Self> {
+        let d = components.d;
+        let mut parts = Vec::with_capacity(components.len());
+        for _ in 0..components.len() {
+            parts.push(Scatter {
+                count: 0.0,
+                offsets: vec![0.0; d],
+                products: zeros(d * d)?,
+            });
+        }
+        Ok(Self {
+            components,
+            least_membership,
+            parts,
+            log_likelihood: 0.0,
+        })
+    }
+
+    /// Adds rows that have no missing cells.
+    pub(crate) fn add(&mut self, table: &Table) -> Result<()> {
+        let components = self.components;
+        let mut memberships = zeros(table.len() * components.len())?;
+        let levels =
+            Evaluator::new(table.rows(), Crew::solo()).levels(components, &mut memberships)?;
+
+        let mut residual = vec![0.0; table.d];
+        for (row, memberships) in memberships.chunks_exact(components.len()).enumerate() {
+            let weight = table.weights[row];
+            self.log_likelihood += weight * LN_2 * levels[row];
+
+            for (j, &membership) in memberships.iter().enumerate() {
+                if membership > self.least_membership {
+                    for (k, (entry, mean)) in
+                        residual.iter_mut().zip(components.mean(j)).enumerate()
+                    {
+                        *entry = table.column(k)[row] - mean;
+                    }
+                    self.parts[j].add(weight * membership, &residual);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Scatter {
+    fn add(&mut self, weight: f64, residual: &[f64]) {
+        self.count += weight;
+        add_scaled(&mut self.offsets, weight, residual);
+        for (k, products) in self.products.chunks_exact_mut(residual.len()).enumerate() {
+            add_scaled(&mut products[k..], weight * residual[k], &residual[k..]);
+        }
+    }
+
+    /// The mean of the rows, less the component's.
+    pub(crate) fn shift(&self) -> Vec<f64> {
+        self.offsets
+            .iter()
+            .map(|offset| offset / self.count)
+            .collect()
+    }
+
+    /// The covariance of the rows about their own mean, row by row.
+    pub(crate) fn covariance(&self) -> Vec<f64> {
+        let shift = self.shift();
+        let d = shift.len();
+        let products = Square::new(d, &self.products);
+
+        let mut entries = vec![0.0; d * d];
+        let mut covariance = SquareMut::new(d, &mut entries);
+        for k in 0..d {
+            for l in k..d {
+                covariance[(k, l)] = products[(k, l)] / self.count - shift[k] * shift[l];
+            }
+        }
+        covariance.mirror_upper();
+        entries
+    }
+}
