@@ -37,6 +37,7 @@ mod options;
 mod record;
 mod store;
 mod table;
+mod text_column;
 mod tidy;
 mod wording;
 
@@ -45,6 +46,7 @@ pub use layout::FORMULA_STARTS;
 pub use limits::{MAX_COLUMNS, MAX_FIELDS, MAX_LINE_BYTES};
 pub use options::{Decimal, Encoding, Options, Separator};
 pub use table::Table;
+pub use text_column::TextColumn;
 
 /// Reads a table. The reader needs no buffering.
 ///

@@ -10,6 +10,12 @@ pub struct Options<'a> {
     pub columns: Vec<String>,
     /// The column of row weights (`--weights`).
     pub weights: Option<String>,
+    /// Columns to return as text, in [`crate::Table::carried`]. They are used as numbers too only
+    /// if `columns` or `weights` names them.
+    pub carried: Vec<String>,
+    /// Whether a row with missing values stays, with NaN for them. One that lacks all its values,
+    /// or its weight, is still left out.
+    pub keep_missing: bool,
     /// `--separator`.
     pub separator: Option<Separator>,
     /// `--decimal`. Stating it also lets the other mark group thousands.

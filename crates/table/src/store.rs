@@ -4,6 +4,7 @@
 //! the data. Here the columns lie `stride` apart and slide up when the block grows.
 
 use crate::error::Error;
+use crate::text_column::TextColumn;
 
 /// Up to this many values the block doubles, which keeps the moves few.
 const DOUBLING_LIMIT: usize = 1 << 21;
@@ -19,6 +20,7 @@ pub(crate) struct Store {
     stride: usize,
     rows: usize,
     weights: Option<Vec<f64>>,
+    pub carried: Vec<TextColumn>,
 }
 
 /// What is kept of a [`Store`], with no room to spare.
@@ -27,6 +29,7 @@ pub(crate) struct Packed {
     /// Column-major.
     pub values: Vec<f64>,
     pub weights: Option<Vec<f64>>,
+    pub carried: Vec<TextColumn>,
 }
 
 impl Store {
@@ -37,6 +40,7 @@ impl Store {
             stride: 0,
             rows: 0,
             weights: None,
+            carried: Vec::new(),
         }
     }
 
@@ -113,6 +117,9 @@ impl Store {
         if let Some(weights) = &mut self.weights {
             weights.truncate(rows);
         }
+        for column in &mut self.carried {
+            column.truncate(rows);
+        }
     }
 
     /// The columns `kept` and the weights, without the rows `left_out`. Both lists ascend.
@@ -145,6 +152,7 @@ impl Store {
             rows,
             values: self.values,
             weights: self.weights,
+            carried: self.carried,
         }
     }
 }

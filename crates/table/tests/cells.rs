@@ -219,3 +219,43 @@ fn weights_follow_their_rows_and_are_not_negative() {
         "both",
     );
 }
+
+#[test]
+fn kept_gaps_are_nan_and_cost_only_rows_without_values_or_weight() {
+    let options = Options {
+        keep_missing: true,
+        weights: Some("w".into()),
+        ..Options::default()
+    };
+    let table = try_with("a,b,w\n1,,2\n,,3\n4,5,\nNA,6,7\n8,9,1\n3,2,1\n", &options).unwrap();
+
+    assert_eq!(table.left_out, [1, 2]);
+    assert_eq!(format!("{:?}", table.column(0)), "[1.0, NaN, 8.0, 3.0]");
+    assert_eq!(format!("{:?}", table.column(1)), "[NaN, 6.0, 9.0, 2.0]");
+
+    // A sparse column stays, unless it has next to no values.
+    let rows = "1,2,,1\n5,,,1\n3,,,1\n".repeat(12);
+    let table = try_with(format!("a,sparse,rare,w\n7,,1,1\n{rows}"), &options).unwrap();
+    assert_eq!(table.names, ["a", "sparse"]);
+    assert_eq!(table.rows, 37);
+}
+
+#[test]
+fn carried_columns_have_their_text_for_every_record() {
+    let text = b"id,x,who\n007,1.5,\"A, \"\"l\"\"\"\n\n008,NA,B\xf6\n1e3,2.5,\n,,\n";
+    let mut options = Options {
+        carried: vec!["who".into(), "ID".into()],
+        ..Options::default()
+    };
+
+    let table = try_with(text, &options).unwrap();
+    let cells = |j: usize| [0, 1, 2].map(|record| table.carried[j].cell(record));
+    assert_eq!(table.names, ["x"]);
+    assert_eq!(table.left_out, [1]);
+    assert_eq!(table.carried[1].name, "id");
+    assert_eq!(cells(0), ["A, \"l\"", "B\u{f6}", ""]);
+    assert_eq!(cells(1), ["007", "008", "1e3"]);
+
+    options.columns = vec!["id".into()];
+    assert_eq!(try_with(text, &options).unwrap().values, [7.0, 8.0, 1e3]);
+}

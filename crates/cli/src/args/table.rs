@@ -71,8 +71,8 @@ impl TableArgs {
             encoding: self.encoding,
             header,
             allow_all_missing: model.is_some(),
-            cancel: None,
             threads: self.threads(),
+            ..cpgd_table::Options::default()
         }
     }
 }

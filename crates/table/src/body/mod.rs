@@ -10,6 +10,7 @@ use crate::layout::Layout;
 use crate::options::Separator;
 use crate::record::{End, whole_records};
 use crate::store::Store;
+use crate::text_column::TextColumn;
 use parser::{Block, Parser};
 
 /// One thread's share of a round: long enough to pay for starting the thread.
@@ -109,10 +110,14 @@ struct Collector {
 impl Collector {
     fn new(layout: &Layout) -> Self {
         let columns = layout.columns.fields.len();
-        let store = match layout.columns.weights {
+        let mut store = match layout.columns.weights {
             Some(_) => Store::weighted(columns),
             None => Store::new(columns),
         };
+        for &field in &layout.columns.carried {
+            let name = &layout.header.names[field];
+            store.carried.push(TextColumn::named(name));
+        }
 
         Self {
             store,
@@ -125,6 +130,9 @@ impl Collector {
         self.next_line += block.lines;
         if block.filled_rows > 0 {
             self.filled_rows = self.store.rows() + block.filled_rows;
+        }
+        for (column, cells) in self.store.carried.iter_mut().zip(&block.carried) {
+            column.append(cells)?;
         }
         self.store.append(&block.cells)
     }

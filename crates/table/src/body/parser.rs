@@ -5,6 +5,7 @@ use crate::error::{Error, ErrorKind};
 use crate::layout::Layout;
 use crate::options::Separator;
 use crate::record::{End, Record, split};
+use crate::text_column::TextColumn;
 use crate::wording::{count, quote};
 
 /// The rows of one run of records.
@@ -12,6 +13,7 @@ use crate::wording::{count, quote};
 pub(super) struct Block {
     /// Row-major, with NaN for a missing value. A row's weight follows its values.
     pub cells: Vec<f64>,
+    pub carried: Vec<TextColumn>,
     pub lines: u64,
     /// The number of rows up to the last that is not blank.
     pub filled_rows: usize,
@@ -35,6 +37,8 @@ pub(super) struct Parser<'a> {
     width: usize,
     /// The field that holds the weights.
     weights: Option<usize>,
+    /// The fields that are carried through as text.
+    carried: &'a [usize],
 }
 
 impl<'a> Parser<'a> {
@@ -51,6 +55,7 @@ impl<'a> Parser<'a> {
             slots,
             width: layout.columns.fields_in_use().count(),
             weights: layout.columns.weights,
+            carried: &layout.columns.carried,
         }
     }
 
@@ -60,6 +65,7 @@ impl<'a> Parser<'a> {
         // Neighbouring blocks share a cache line, so each thread works on a local.
         let mut block = Block {
             cells: std::mem::take(&mut out.cells),
+            carried: vec![TextColumn::default(); self.carried.len()],
             ..Block::default()
         };
         block.cells.clear();
@@ -81,6 +87,9 @@ impl<'a> Parser<'a> {
             // The row stays if it has every field. Only a blank line may have fewer.
             if record.fields >= self.slots.len() {
                 rows += 1;
+                if !self.carried.is_empty() {
+                    self.carry(text, &mut block.carried)?;
+                }
             } else if blank {
                 block.cells.truncate(start);
             } else {
@@ -115,6 +124,21 @@ impl<'a> Parser<'a> {
         })?;
 
         Ok(record.map(|record| Parsed { record, blank }))
+    }
+
+    /// Adds the carried fields of the first record of `text` to `columns`. It splits the record
+    /// again, so that a table with none pays nothing for them.
+    #[inline(never)]
+    fn carry(&self, text: &[u8], columns: &mut [TextColumn]) -> Result<(), Error> {
+        split(text, End::OfInput, self.separator, |j, field| {
+            for (column, &carried) in columns.iter_mut().zip(self.carried) {
+                if carried == j {
+                    column.push(field)?;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(())
     }
 
     /// The value of a cell in use, which is NaN if it is missing.

@@ -19,6 +19,8 @@ pub(crate) struct Columns {
     pub fields: Vec<usize>,
     /// The field that holds the weights.
     pub weights: Option<usize>,
+    /// The fields that are carried through as text.
+    pub carried: Vec<usize>,
 }
 
 impl Columns {
@@ -39,11 +41,17 @@ pub(super) fn choose(
         None => None,
     };
 
+    let mut carried = Vec::new();
+    for name in &options.carried {
+        carried.push(field_named(header, name)?);
+    }
+
     let chooser = Chooser {
         header,
         kinds: column_kinds(data, header.names.len()),
         rows_seen: data.len(),
         weights,
+        carried,
     };
     if options.columns.is_empty() {
         chooser.numeric(notes)
@@ -59,12 +67,14 @@ struct Chooser<'a> {
     kinds: Vec<Kind>,
     rows_seen: usize,
     weights: Option<usize>,
+    carried: Vec<usize>,
 }
 
 impl Chooser<'_> {
-    /// Every field but that of the weights.
+    /// Every field but that of the weights and those that are carried.
     fn candidates(&self) -> impl Iterator<Item = usize> {
-        (0..self.kinds.len()).filter(|&field| Some(field) != self.weights)
+        (0..self.kinds.len())
+            .filter(|field| Some(*field) != self.weights && !self.carried.contains(field))
     }
 
     /// The columns that are mostly numbers, with notes on the others.
@@ -101,6 +111,7 @@ impl Chooser<'_> {
             names: fields.iter().map(|&field| names[field].clone()).collect(),
             fields,
             weights: self.weights,
+            carried: self.carried.clone(),
         })
     }
 
@@ -142,6 +153,7 @@ impl Chooser<'_> {
             names: wanted.to_vec(),
             fields,
             weights: self.weights,
+            carried: self.carried.clone(),
         })
     }
 

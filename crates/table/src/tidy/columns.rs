@@ -1,5 +1,6 @@
 //! The columns that are numeric but hold no measurements.
 
+use crate::options::Options;
 use crate::store::Store;
 use crate::wording::{count, list};
 
@@ -8,6 +9,9 @@ const MIN_ROWS_FOR_A_COUNT: usize = 10;
 /// A column numbers the rows if this many steps in ten are +1. The others allow for a count that
 /// starts again in each group.
 const COUNTING_STEPS_IN_TEN: usize = 9;
+/// Where rows with gaps are kept, a sparse column costs no rows. It stays if it has this many
+/// values, since fewer say little of its spread.
+const MIN_VALUES_IF_SPARSE: usize = 10;
 
 /// A column of the store.
 #[derive(Clone, Copy)]
@@ -39,6 +43,10 @@ impl<'a> Column<'a> {
         2 * self.missing > self.values.len()
     }
 
+    fn is_nearly_empty(&self) -> bool {
+        self.is_mostly_missing() && self.values.len() - self.missing < MIN_VALUES_IF_SPARSE
+    }
+
     fn numbers_the_rows(&self) -> bool {
         let rows = self.values.len();
         let steps = self.values.windows(2).map(|pair| pair[1] - pair[0]);
@@ -49,9 +57,13 @@ impl<'a> Column<'a> {
 }
 
 /// Drops the columns that are mostly missing or only number the rows, but never all that are left.
-pub(super) fn drop_unusable(columns: &mut Vec<Column>, notes: &mut Vec<String>) {
-    let why = "missing in most rows";
-    drop_where(columns, Column::is_mostly_missing, why, notes);
+pub(super) fn drop_unusable(columns: &mut Vec<Column>, options: &Options, notes: &mut Vec<String>) {
+    let is_too_sparse = if options.keep_missing {
+        Column::is_nearly_empty
+    } else {
+        Column::is_mostly_missing
+    };
+    drop_where(columns, is_too_sparse, "missing in most rows", notes);
 
     let why = "that only numbers the rows";
     drop_where(columns, Column::numbers_the_rows, why, notes);

@@ -6,7 +6,8 @@ use crate::options::Options;
 use crate::store::Store;
 use crate::wording::{count, list};
 
-/// The rows, in ascending order, that lack their weight or a value in one of `columns`.
+/// The rows, in ascending order, that lack their weight or a value in one of `columns`: or, where
+/// missing values are kept, their weight or all their values.
 pub(super) fn incomplete_rows(
     store: &Store,
     columns: &[Column],
@@ -18,12 +19,24 @@ pub(super) fn incomplete_rows(
         return Ok(Vec::new());
     }
 
+    let is_incomplete = |row: usize| {
+        if options.keep_missing {
+            store.weights().is_some_and(|weights| weights[row].is_nan())
+                || columns.iter().all(|column| column.values[row].is_nan())
+        } else {
+            gappy.values.iter().any(|column| column[row].is_nan())
+        }
+    };
+
     let mut incomplete = Vec::new();
     for row in 0..store.rows() {
-        if gappy.values.iter().any(|column| column[row].is_nan()) {
+        if is_incomplete(row) {
             incomplete.try_reserve(1)?;
             incomplete.push(row);
         }
+    }
+    if incomplete.is_empty() {
+        return Ok(incomplete);
     }
 
     let names = list(&gappy.names);

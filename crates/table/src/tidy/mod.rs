@@ -24,7 +24,7 @@ pub(crate) fn finish(
     // Columns go first, so that one which is left out costs no rows. Those asked for all stay.
     let mut kept = Column::all(&store, names);
     if options.columns.is_empty() {
-        columns::drop_unusable(&mut kept, &mut notes);
+        columns::drop_unusable(&mut kept, options, &mut notes);
     }
 
     let mut left_out = gaps::incomplete_rows(&store, &kept, options, &mut notes)?;
@@ -39,6 +39,7 @@ pub(crate) fn finish(
         values: packed.values,
         weights: packed.weights,
         left_out,
+        carried: packed.carried,
         notes,
     })
 }
