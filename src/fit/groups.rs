@@ -2,7 +2,8 @@
 //!
 //! Two groups are joined if a large share of one's rows would go to the other (Hennig 2010). Alone,
 //! that rule lets one wide component chain every cluster together. So they must also lie on one hill:
-//! some path between their peaks must keep to a high density.
+//! some path between their peaks must have no valley. Both tests make allowance for a small group, whose
+//! shape is mostly noise.
 
 use crate::error::Result;
 use crate::likelihood::{Components, Evaluator, Table};
@@ -11,12 +12,21 @@ use crate::numeric::square_matrix::SquareMut;
 use crate::numeric::workspace::{filled, zeros};
 use crate::threads::Crew;
 use alloc::vec::Vec;
+use core::f64::consts::LOG2_E;
 
 /// Groups are joined if more than this share of one's rows goes to the other. Two equal Gaussians
 /// have it at about 2.9 standard deviations apart.
 const SHARED_ROWS: f64 = 0.1;
-/// They are not, if every path between their peaks falls below this share of the lower one.
-const LOWEST_PASS: f64 = 0.6;
+/// For a group of m rows, that is lower by this over √m: about the error of the share.
+const SHARE_NOISE: f64 = 0.4;
+/// But it is never below this.
+const LEAST_SHARED_ROWS: f64 = 0.02;
+/// A path has a valley if it falls below this share of the lower peak. Components in a row along one
+/// cluster leave ripples of a few percent.
+const LOWEST_PASS: f64 = 0.95;
+/// For a group of m rows, it must fall this over √m further, in natural logarithms: about twice the
+/// error of the difference between two densities.
+const PASS_NOISE: f64 = 3.5;
 /// A path runs straight between the means of components that share at least this much.
 const TOUCHING: f64 = 0.01;
 /// The places on such a stretch at which the density is evaluated.
@@ -45,7 +55,9 @@ pub(super) fn join(
     }
 
     let mut relief = Relief::new(components, &shares)?;
-    while let Some((kept, joined)) = shares.largest(|a, b| relief.is_one_hill(a, b)) {
+    while let Some((kept, joined)) =
+        shares.largest(|a, b| relief.is_one_hill(a, b, shares.noise(a, b)))
+    {
         shares.join(kept, joined);
         relief.join(kept, joined);
         for leader in &mut leaders {
@@ -104,13 +116,22 @@ impl Shares {
         }
     }
 
+    /// 1 / √m, for the m rows of the smaller group.
+    fn noise(&self, a: usize, b: usize) -> f64 {
+        1.0 / libm::sqrt(self.sizes[a].min(self.sizes[b]).max(1.0))
+    }
+
     /// The pair that shares most among those that are `allowed`, if that is enough to join them.
     fn largest(&self, allowed: impl Fn(usize, usize) -> bool) -> Option<(usize, usize)> {
         let mut best = None;
-        let mut largest = SHARED_ROWS;
+        let mut largest = LEAST_SHARED_ROWS;
         for (a, b) in pairs(self.count) {
-            if self.between(a, b) > largest && allowed(a, b) {
-                largest = self.between(a, b);
+            let share = self.between(a, b);
+            if share > largest
+                && share > SHARED_ROWS - SHARE_NOISE * self.noise(a, b)
+                && allowed(a, b)
+            {
+                largest = share;
                 best = Some((a, b));
             }
         }
@@ -167,9 +188,9 @@ impl Relief {
         self.passes[self.summits[a] * self.summits.len() + self.summits[b]]
     }
 
-    fn is_one_hill(&self, a: usize, b: usize) -> bool {
+    fn is_one_hill(&self, a: usize, b: usize, noise: f64) -> bool {
         let lower_peak = self.pass(a, a).min(self.pass(b, b));
-        self.pass(a, b) >= lower_peak + libm::log2(LOWEST_PASS)
+        self.pass(a, b) >= lower_peak + libm::log2(LOWEST_PASS) - LOG2_E * PASS_NOISE * noise
     }
 
     fn join(&mut self, kept: usize, joined: usize) {

@@ -11,7 +11,8 @@ const CENTRAL_80: f64 = 2.563;
 const CENTRAL_98: f64 = 4.653;
 /// The standard deviations that a sample of it roughly spans.
 const WHOLE_RANGE: f64 = 6.0;
-/// A column counts as rounded if one in this many of its distinct values is repeated.
+/// A column counts as rounded if one in this many of its distinct values is repeated, and as having
+/// local steps if as many lie on one.
 const VALUES_PER_TIE: usize = 10;
 /// Two gaps are one step if they differ by less than this share, which decimals as doubles do.
 const SAME_STEP: f64 = 1e-6;
@@ -160,6 +161,11 @@ impl Values {
                     },
                 )?;
             }
+        }
+
+        // A few equal gaps come by chance.
+        if VALUES_PER_TIE * steps.len() < self.len() {
+            steps.clear();
         }
         Ok(steps)
     }

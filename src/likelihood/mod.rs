@@ -20,7 +20,7 @@ pub(crate) use components::Components;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use floors::{Floors, Stretch, local_floor};
 pub(crate) use partial::standardise;
-pub(crate) use scatter::Scatters;
+pub(crate) use scatter::{Scatter, Scatters};
 pub(crate) use table::{Pick, Table};
 pub(crate) use tile::Background;
 

@@ -12,13 +12,15 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 
-/// The sums of one component, about its mean. e is a row's weight times its membership.
+/// The sums of one component's rows, about a centre. e is a row's weight times its membership.
+#[derive(Clone)]
 pub(crate) struct Scatter {
     /// Σ e.
     pub count: f64,
+    centre: Vec<f64>,
     /// Σ e · residual.
     offsets: Vec<f64>,
-    /// Σ e · residual · residualᵀ, above the diagonal and on it.
+    /// Σ e · residual · residualᵀ, of which only the upper triangle is read.
     products: Vec<f64>,
 }
 
@@ -36,9 +38,10 @@ impl<'a> Scatters<'a> {
     pub(crate) fn new(components: &'a Components, least_membership: f64) -> Result<Self> {
         let d = components.d;
         let mut parts = Vec::with_capacity(components.len());
-        for _ in 0..components.len() {
+        for j in 0..components.len() {
             parts.push(Scatter {
                 count: 0.0,
+                centre: components.mean(j).into(),
                 offsets: vec![0.0; d],
                 products: zeros(d * d)?,
             });
@@ -51,8 +54,8 @@ impl<'a> Scatters<'a> {
         })
     }
 
-    /// Adds rows that have no missing cells.
-    pub(crate) fn add(&mut self, table: &Table) -> Result<()> {
+    /// Adds rows that have no missing cells. Returns the memberships of each in turn.
+    pub(crate) fn add(&mut self, table: &Table) -> Result<Vec<f64>> {
         let components = self.components;
         let mut memberships = zeros(table.len() * components.len())?;
         let levels =
@@ -74,7 +77,7 @@ impl<'a> Scatters<'a> {
                 }
             }
         }
-        Ok(())
+        Ok(memberships)
     }
 }
 
@@ -87,8 +90,27 @@ impl Scatter {
         }
     }
 
-    /// The mean of the rows, less the component's.
-    pub(crate) fn shift(&self) -> Vec<f64> {
+    /// The sums of the rows of all the `parts`, if there is any.
+    pub(crate) fn joined<'a>(mut parts: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        let mut joint = parts.next()?.clone();
+        for part in parts {
+            // A part is its mean, as one heavy row, and its covariance.
+            let mut residual = part.mean();
+            add_scaled(&mut residual, -1.0, &joint.centre);
+            joint.add(part.count, &residual);
+            add_scaled(&mut joint.products, part.count, &part.covariance());
+        }
+        Some(joint)
+    }
+
+    pub(crate) fn mean(&self) -> Vec<f64> {
+        let mut mean = self.shift();
+        add_scaled(&mut mean, 1.0, &self.centre);
+        mean
+    }
+
+    /// The mean of the rows, less the centre.
+    fn shift(&self) -> Vec<f64> {
         self.offsets
             .iter()
             .map(|offset| offset / self.count)

@@ -7,6 +7,7 @@ mod floors;
 mod histograms;
 mod kinds;
 mod shapes;
+mod tilt;
 
 use super::polish::Polished;
 use super::prepare::Prepared;
@@ -44,7 +45,7 @@ pub(super) fn about_the_mixture(
 
     if prepared.rows.data.cells() == Cells::Complete && mixture.learned_axes().is_none() {
         warnings.extend(shapes::repeated_rows(prepared, survey));
-        warnings.extend(shapes::correlation(prepared, survey, mixture.columns())?);
+        warnings.extend(tilt::correlation(prepared, survey, mixture)?);
         warnings.extend(shapes::skewed_columns(prepared, survey, mixture));
     }
     Ok(warnings)

@@ -98,13 +98,11 @@ fn clouds(rows: &Rows, tilted: &Tilted) -> Result<(Vec<Cloud>, f64)> {
 
     let total: f64 = scatters.parts.iter().map(|part| part.count).sum();
     let mut clouds = Vec::new();
-    for (j, part) in scatters.parts.iter().enumerate() {
+    for part in &scatters.parts {
         if part.count > LEAST_SHARE * total {
-            let mut mean = part.shift();
-            add_scaled(&mut mean, 1.0, components.mean(j));
             clouds.push(Cloud {
                 count: part.count,
-                mean,
+                mean: part.mean(),
                 covariance: part.covariance(),
             });
         }

@@ -158,7 +158,7 @@ pub(super) fn follow(
         }
     }
 
-    // Cause-out rows chose among unrefined solutions, and the search expects a refined one.
+    // Held-out rows chose among unrefined solutions, and the search expects a refined one.
     if judge == Judge::HeldOut && settings.estimator == Estimator::Refined {
         walk.best = search.prune(walk.best.components)?;
     }
