@@ -1,26 +1,21 @@
 """Measures the proof of the likelihood, and how often it refutes the peers' answers."""
 
 import argparse
-import json
-import tempfile
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 
+import command
 import methods
-from mixtures import draw, write
-from model import Array, Mixture, Table
+from cases import FIRST_SEED
+from mixtures import draw
+from model import Array, Table
 from problems import load
 from report import duration, hardware, note, parse, positive, table
-from tools import WORK, Json, NotRun, output, program
+from tools import Json, NotRun
 
-# Seeds that were not used in tuning.
-FIRST_SEED = 1000
 # The counts that both peers try: mclust's default.
 MOST_COMPONENTS = 9
 
@@ -64,28 +59,8 @@ def synthetic(d: int, k: int, n: int, separation: float, seeds: int) -> Group:
     return f"d = {d}, k = {k}, {n:,} rows, separation {separation}", tables
 
 
-def run(rows: Array, *flags: str, model: Mixture | None = None) -> tuple[Json, float]:
-    """The JSON and the seconds of `cpgd fit`, or of `cpgd prove` if there is a model."""
-    with tempfile.TemporaryDirectory(dir=WORK) as folder:
-        data = Path(folder) / "rows.csv"
-        write(data, rows)
-
-        command: list[str | Path] = ["fit", data]
-        if model:
-            saved = Path(folder) / "model.json"
-            columns = [f"x{k + 1}" for k in range(rows.shape[1])]
-            parts = {key: value.tolist() for key, value in vars(model).items()}
-            saved.write_text(json.dumps({"format": 1, "columns": columns} | parts))
-            command = ["prove", saved, data]
-
-        executable = program()
-        start = time.perf_counter()
-        text = output(executable, *command, *flags, "--json", "--quiet", "--threads=1")
-        return json.loads(text), time.perf_counter() - start
-
-
 def at_the_narrowest(rows: Array) -> list[str]:
-    fitted, _ = run(rows)
+    fitted, _ = command.fit(rows)
     floors = np.min(fitted["std_devs"], axis=0)
     return ["--bic-gap=0.5", "--min-std=" + ",".join(map(repr, floors.tolist()))]
 
@@ -97,7 +72,8 @@ def spread(values: list[float], show: Callable[[float], str]) -> str:
 
 def timings(title: str, groups: list[Group], flags: Callable[[Array], list[str]], options: Options) -> None:
     def row(name: str, tables: list[Array]) -> list[object]:
-        runs = [run(rows, "--prove", f"--time-limit={options.time_limit}", *flags(rows)) for rows in tables]
+        limit = f"--time-limit={options.time_limit}"
+        runs = [command.fit(rows, "--prove", limit, *flags(rows)) for rows in tables]
         proofs = [fitted["proof"] for fitted, _ in runs]
         statuses = [proof["status"] for proof in proofs]
         return [
@@ -143,10 +119,10 @@ def reach(options: Options) -> None:
 def refuted(options: Options) -> None:
     def verdicts(tables: list[Array], peer: str) -> Iterator[str]:
         models = [methods.PEERS[peer](Table(rows), MOST_COMPONENTS)[0] for rows in tables]
-        for flags in [[], ["--same-count"]]:
-            judge = partial(run_limited, flags=flags, seconds=options.time_limit)
-            proofs = [judge(rows, model) for rows, model in zip(tables, models, strict=True)]
-            yield summary(proofs)
+        for scope in [[], ["--same-count"]]:
+            flags = [f"--time-limit={options.time_limit}", *scope]
+            cases = zip(models, tables, strict=True)
+            yield summary([command.prove(model, rows, *flags) for model, rows in cases])
 
     peers = ["scikit-learn", "mclust"]
     groups = [
@@ -158,10 +134,6 @@ def refuted(options: Options) -> None:
     method = f"""Each peer chooses by BIC among 1 to {MOST_COMPONENTS} components with its defaults, and with
     unequal variances. `cpgd prove` judges that answer with its default floor and gap."""
     table("The peers' answers in one column", ["data", "peer", "any count", "its own count"], rows, method)
-
-
-def run_limited(rows: Array, model: Mixture, flags: list[str], seconds: int) -> Json:
-    return run(rows, f"--time-limit={seconds}", *flags, model=model)[0]
 
 
 def summary(proofs: list[Json]) -> str:

@@ -298,6 +298,24 @@ fn a_gaussian_on_a_piece_is_below_the_weighted_mean_of_its_controls() {
     }
 }
 
+#[test]
+fn a_missing_cell_has_the_density_1_under_every_control() {
+    let mut values = [0.3; LANES];
+    values[2] = f64::NAN;
+    let span = Span {
+        means: [-1.0, 1.0],
+        std_devs: [2.0, 3.0],
+    };
+    let outline = Outline::new(Column::new(&values), span, 0.5, 100);
+    let mut memory = vec![0.0; Envelope::memory_len(outline.controls(), LANES)];
+    let envelope = Envelope::build(&outline, &mut memory);
+
+    for control in 0..envelope.len() {
+        let density = power_of_two(big(envelope.ceilings[2])) * envelope.control(control)[2];
+        assert!((density / (Big::pi() * 2.0).sqrt()).is_between(1.0, 1.0 + 1e-14));
+    }
+}
+
 /// A vector of ones, and then many terms that each addition to those rounds away.
 fn lossy_terms() -> (Vec<f64>, Big) {
     let mut terms = vec![0.99 * ROUNDOFF; 200 * LANES];

@@ -18,10 +18,12 @@ use serde::{Deserialize, Serialize};
 impl Fit {
     /// The model file.
     pub fn to_json(&self) -> String {
-        print_joined(
-            &MixtureFile::with_groups(&self.mixture),
-            &RecordFile::new(self),
-        )
+        let mixture = if has_counts(self) {
+            MixtureFile::with_groups(&self.mixture)
+        } else {
+            MixtureFile::new(&self.mixture)
+        };
+        print_joined(&mixture, &RecordFile::new(self))
     }
 
     /// Reads a whole model file, as [`to_json`](Self::to_json) writes it.
@@ -46,6 +48,12 @@ impl Fit {
     }
 }
 
+/// Every fit has its counts, unless it was read from a file without them. Such a file has no groups or
+/// codes either, and is written back as it was.
+fn has_counts(fit: &Fit) -> bool {
+    !fit.counts.is_empty()
+}
+
 /// The keys that a fit adds. They are parsed in a pass of their own, so that errors keep their lines.
 #[derive(Serialize, Deserialize)]
 struct RecordFile {
@@ -56,9 +64,9 @@ struct RecordFile {
     aic: f64,
     status: String,
     warnings: Vec<String>,
-    #[serde(default)]
-    warning_codes: Vec<String>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    warning_codes: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     counts: Vec<CountFile>,
     path: Vec<StepFile>,
     blasso: Option<BlassoFile>,
@@ -76,7 +84,7 @@ impl RecordFile {
             aic: fit.aic,
             status: fit.status.name().into(),
             warnings: fit.warnings.clone(),
-            warning_codes: fit.warning_codes.clone(),
+            warning_codes: has_counts(fit).then(|| fit.warning_codes.clone()),
             counts: fit.counts.iter().map(CountFile::new).collect(),
             path: fit.path.iter().map(StepFile::new).collect(),
             blasso: fit.blasso.as_ref().map(BlassoFile::new),
@@ -109,7 +117,7 @@ impl RecordFile {
             aic: self.aic,
             status,
             warnings: self.warnings,
-            warning_codes: self.warning_codes,
+            warning_codes: self.warning_codes.unwrap_or_default(),
             counts: self.counts.into_iter().map(CountFile::load).collect(),
             path: self.path.into_iter().map(StepFile::load).collect(),
             blasso,

@@ -60,6 +60,8 @@ pub(super) struct Column {
     given_floor: Option<f64>,
     /// Whether the values lie on a lattice, with many ties.
     pub rounded: bool,
+    /// Whether that is one lattice through the centre, with the same step throughout.
+    pub has_one_lattice: bool,
     /// The number of distinct values in the subsample.
     pub distinct: usize,
     /// The share of the rows whose cell is not missing.
@@ -108,6 +110,9 @@ impl Column {
             scale: 1.0,
             spread,
             half_step: held(half_step),
+            has_one_lattice: rounded
+                && half_steps.is_empty()
+                && values.are_on_lattice(centre, 2.0 * half_step),
             half_steps,
             given_floor: None,
             rounded,
@@ -122,6 +127,7 @@ impl Column {
         Self {
             half_step: self.half_step.max(half_step).min(LARGEST),
             half_steps: Vec::new(),
+            has_one_lattice: false,
             ..self
         }
     }

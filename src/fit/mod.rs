@@ -47,12 +47,11 @@ pub use result::{CountScore, Fit, PathStep};
 pub use settings::{FitSettings, Selection};
 
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::likelihood::Ascent;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::threads::Crew;
-use crate::validate::invalid;
 use alloc::vec::Vec;
 use input::Input;
 use prepare::{Mapping, Prepared};
@@ -117,11 +116,10 @@ fn check_against_the_data(prepared: &Prepared) -> Result<()> {
 
     let rows = prepared.table.len();
     match prepared.settings.wanted_counts().last() {
-        Some(&count) if count > rows => Err(invalid(
-            "the number of components",
-            count as f64,
-            "at most the number of distinct rows",
-        )),
+        Some(&count) if count > rows => Err(Error::TooLarge {
+            argument: "the number of components, which is at most that of the distinct rows,",
+            limit: rows,
+        }),
         _ => Ok(()),
     }
 }

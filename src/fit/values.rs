@@ -16,6 +16,8 @@ const WHOLE_RANGE: f64 = 6.0;
 const VALUES_PER_TIE: usize = 10;
 /// Two gaps are one step if they differ by less than this share, which decimals as doubles do.
 const SAME_STEP: f64 = 1e-6;
+/// A value is on a lattice if it is within this share of a step of it.
+const OFF_LATTICE: f64 = 0.01;
 /// A step is looked for among this many gaps on each side of a value.
 const NEARBY_GAPS: usize = 3;
 
@@ -138,6 +140,14 @@ impl Values {
         let rank = if rounded { (gaps.len() - 1) / 2 } else { 0 };
         let (_, step, _) = gaps.select_nth_unstable_by(rank, f64::total_cmp);
         Ok(Some(*step))
+    }
+
+    /// Whether every value lies a whole number of `step`s from `origin`.
+    pub(super) fn are_on_lattice(&self, origin: f64, step: f64) -> bool {
+        self.tallies.iter().all(|tally| {
+            let steps = (tally.value - origin) / step;
+            (steps - libm::round(steps)).abs() < OFF_LATTICE
+        })
     }
 
     /// The repeated values that have a neighbour at the same distance on each side, and no closer

@@ -8,21 +8,22 @@ use super::simd::{Isa, Job, LANES, Vector, lanes, lanes_mut};
 /// The arrays of each side whose products are summed at once, at most.
 pub(crate) const TOGETHER: usize = 4;
 
-/// The roundings that a term of [`dots`] passes through: its product, the additions along its lane,
+/// The roundings that a term of [`cross_dots`] passes through: its product, the additions along its lane,
 /// and three across the lanes.
 pub(crate) fn dot_roundings(length: usize) -> f64 {
     (1 + length / LANES + 3) as f64
 }
 
 /// Writes the dot product of `vector` with each array of `stack`, as far as `out` goes.
+#[cfg(feature = "alloc")]
 pub(crate) fn dots(stack: &[f64], vector: &[f64], out: &mut [f64]) {
     let length = vector.len();
     cross_dots(&stack[..out.len() * length], vector, length, out);
 }
 
 /// Writes the dot products of the first array of `few` with each of `stack`, then those of the
-/// second, and so on. Every array has this `length`. Each result has the bits that [`dots`] gives,
-/// but `stack` is read once for up to [`TOGETHER`] of them.
+/// second, and so on. Every array has this `length`. Each result has the same bits however many there
+/// are, but `stack` is read once for up to [`TOGETHER`] of them.
 pub(crate) fn cross_dots(stack: &[f64], few: &[f64], length: usize, out: &mut [f64]) {
     Isa::best().run(Dots {
         stack: lanes(stack),

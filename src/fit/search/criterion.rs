@@ -10,7 +10,7 @@ use crate::likelihood::{Ascent, Components, Evaluator, Floors, Table, bic};
 use crate::numeric::square;
 use crate::numeric::workspace::collected;
 use core::f64::consts::PI;
-use libm::{exp, log};
+use libm::{cos, exp, log};
 
 /// One distinct row in this many may be heavier than the copies that count as common.
 const ROWS_PER_POINT_MASS: usize = 200;
@@ -172,13 +172,20 @@ fn spike_guard(column: &Column, sigma: f64, lucky_rows: f64) -> f64 {
     }
 }
 
-/// On a lattice of step h, a density sums to as much as 1 + 2 e^(-2π²σ²/h²), and not to 1. This is
-/// what `count` rows gain from the excess.
+/// On a lattice of step h through 0, a density sums to about 1 + 2 e^(-2π²σ²/h²) cos(2π mean/h), and
+/// not to 1. This is what `count` rows gain from the excess. Where the lattice is not regular, the
+/// cosine is taken as 1.
 fn lattice_guard(column: &Column, mean: f64, sigma: f64, count: f64) -> f64 {
-    if column.rounded {
-        2.0 * count * exp(-0.5 * square(PI * sigma / column.half_step_at(mean)))
+    if !column.rounded {
+        return 0.0;
+    }
+
+    let half_step = column.half_step_at(mean);
+    let ripple = 2.0 * count * exp(-0.5 * square(PI * sigma / half_step));
+    if column.has_one_lattice && ripple > 0.0 {
+        ripple * cos(PI * mean / half_step)
     } else {
-        0.0
+        ripple
     }
 }
 
