@@ -63,7 +63,8 @@ typedef struct cpgd_fit cpgd_fit;
 #endif
 
 #if defined(CPGD_STD)
-// A mixture of k Gaussians with diagonal covariances, in d named columns.
+// A mixture of k Gaussians with diagonal covariances, in d named columns. One that was fitted with
+// `decorrelate` may be diagonal along learned axes. All that it takes and gives is still in the columns.
 typedef struct cpgd_mixture cpgd_mixture;
 #endif
 
@@ -406,6 +407,8 @@ typedef struct cpgd_likelihood_bound_settings {
   // workspace grows with this, and time with as much as its power d. Where it binds, the bound is
   // looser than `loss` asks. Fewer are used where a cell would take more than 4e9 multiplications.
   int64_t max_controls;
+  // With 1, a NaN in the data is missing, and is left out of its row's density. The default is 0.
+  int32_t missing;
 } cpgd_likelihood_bound_settings;
 
 #if defined(CPGD_STD)
@@ -467,7 +470,7 @@ typedef struct cpgd_mixture_info {
   size_t dimension;
   // The number of components k.
   size_t components;
-  // The number of free parameters, k (2d + 1) - 1.
+  // The number of free parameters, k (2d + 1) - 1, and d (d - 1) more for learned axes.
   size_t parameters;
   // The probability of each component.
   const double *weights;
@@ -477,7 +480,29 @@ typedef struct cpgd_mixture_info {
   const double *std_devs;
   // The d names of the columns, in UTF-8.
   const char *const *columns;
+  // NULL, or the learned axes: a d by d matrix A, row by row, such that every component is diagonal in
+  // A x. Then `means` and `std_devs` are only marginals, and cpgd_mixture_covariances has the rest.
+  const double *axes;
+  // The group of each component. A fit joins components that overlap into groups, which are clusters
+  // of any shape. In any other mixture, each component is its own.
+  const size_t *groups;
+  // The number of groups.
+  size_t group_count;
 } cpgd_mixture_info;
+#endif
+
+#if defined(CPGD_STD)
+// The options of cpgd_mixture_predict_with.
+typedef struct cpgd_predict_settings {
+  // sizeof this struct.
+  size_t size;
+  // With 1, the labels and the probabilities are those of the groups, so each row has `group_count`
+  // probabilities. The default is 0.
+  int32_t groups;
+  // With 1, a NaN in the data is a missing cell, and is left out of its row's density. A mixture with
+  // learned axes refuses such a cell. The default is 0.
+  int32_t missing;
+} cpgd_predict_settings;
 #endif
 
 #if defined(CPGD_STD)
@@ -505,6 +530,12 @@ typedef struct cpgd_prove_settings {
   int64_t max_nodes;
   // Stops with CPGD_STATUS_MEMORY_LIMIT once more nodes than this are open. The default is 2^18.
   int64_t open_nodes;
+  // With 1, the weights are sampling weights, as in cpgd_fit_settings. The default is 0. The proof of a
+  // fit follows the fit's own setting.
+  int32_t sampling_weights;
+  // With 1, a NaN in the data is a missing cell. The default is 0. The proof of a fit follows the fit's
+  // own setting.
+  int32_t missing;
 } cpgd_prove_settings;
 #endif
 
@@ -554,6 +585,9 @@ typedef struct cpgd_proof_info {
   uint64_t nodes;
   // If the model is refuted, the best mixture that was found, and else NULL.
   const struct cpgd_mixture *better;
+  // 1 if the model has learned axes, and else 0. The proof is then against the mixtures that are
+  // diagonal along those same axes, for the rows as mapped onto them and rounded. So are the floors.
+  int32_t learned_axes;
 } cpgd_proof_info;
 #endif
 
@@ -595,6 +629,31 @@ typedef struct cpgd_fit_settings {
   const double *min_std_devs;
   // The number of floors: 1 for all the columns, or d. It is 0 with NULL.
   size_t min_std_devs_len;
+  // Exactly this many components. It overrides `max_components`, and a proof is then for this count
+  // alone. The default is to choose by BIC.
+  int64_t components;
+  // Fits each number of components from this to `last_count`, for cpgd_fit_info.counts. It overrides
+  // `max_components`. The mixture is the best of them, unless `components` chooses. The default is no
+  // range.
+  int64_t first_count;
+  // The end of that range, which is included. Give both ends or neither.
+  int64_t last_count;
+  // Starts from this model, in place of the BLASSO's path. The search may still change its number of
+  // components, unless that is given too. The default is NULL.
+  const struct cpgd_mixture *start;
+  // With 1, also learns one linear map, shared by all the components, along whose axes they are
+  // diagonal. It is kept only if it lowers the BIC, and takes up to 128 columns. The default is 0.
+  int32_t decorrelate;
+  // With 1, the weights say how much of a population each row stands for, and count no copies. They are
+  // scaled to sum to their effective size, (sum of w)^2 / (sum of w^2). The default is 0.
+  int32_t sampling_weights;
+  // With 1, the data's two columns are the low and the high end of an interval in which one variable
+  // lies. Equal ends are an exact value, and with `missing` a NaN end is open. The mixture has one
+  // column, so `columns` has one name. The default is 0.
+  int32_t intervals;
+  // With 1, a NaN in the data is a missing cell, and the fit uses what is known of each row. The
+  // default is 0.
+  int32_t missing;
 } cpgd_fit_settings;
 #endif
 
@@ -622,7 +681,7 @@ typedef struct cpgd_fit_info {
   // The number of BLASSO problems that were tried. See cpgd_fit_path_step.
   size_t path_len;
   // The chosen BLASSO solution, for the columns (x - centre) / scale. It and the next three are NULL
-  // if the fit stopped before it had one.
+  // if the fit did not use the BLASSO, or stopped before it had one.
   const struct cpgd_solution *blasso;
   // The column of the data for each axis of `blasso`. Constant ones are left out.
   const size_t *blasso_columns;
@@ -635,6 +694,19 @@ typedef struct cpgd_fit_info {
   // What is proved of the mixture, or NULL if no proof was asked for. Read from a file, it is only what
   // the file says: cpgd_prove proves it again.
   const struct cpgd_proof *proof;
+  // A stable code for each of the warnings, such as "correlated".
+  const char *const *warning_codes;
+  // The number of those: `warnings_len`, or 0 for a model file that has none.
+  size_t warning_codes_len;
+  // The numbers of components that were scored, ascending: those from `first_count` to `last_count`,
+  // and the mixture's own.
+  const size_t *counts;
+  // The best log-likelihood that was found for each of those.
+  const double *count_log_likelihoods;
+  // The BIC of each of those.
+  const double *count_bics;
+  // The length of those three, which is 0 for a model file that has none.
+  size_t counts_len;
 } cpgd_fit_info;
 #endif
 
@@ -676,8 +748,8 @@ typedef struct cpgd_path_step {
 // A number is outside its range. Sets `value`, and `index` for an array.
 #define CPGD_ERROR_INVALID_VALUE 5
 
-// A cell of the data is NaN, infinite or beyond 1e130. Sets `index` (the row), `coordinate` (the
-// column) and `value`.
+// A cell of the data is infinite, beyond 1e130, or NaN without the setting `missing`. Sets `index` (the
+// row), `coordinate` (the column) and `value`.
 #define CPGD_ERROR_INVALID_CELL 6
 
 // Two arguments disagree on a length or a dimension.
@@ -722,6 +794,9 @@ typedef struct cpgd_path_step {
 
 // A bug in the library was caught. Please report it.
 #define CPGD_ERROR_PANIC 20
+
+// Two things were asked for that cannot be had together. The message names both.
+#define CPGD_ERROR_INCOMPATIBLE 21
 
 // None of our solvers has run.
 #define CPGD_STATUS_NONE 0
@@ -1506,10 +1581,19 @@ cpgd_code cpgd_mixture_from_solution(const struct cpgd_solution *solution,
 #endif
 
 #if defined(CPGD_STD)
-// Tells the contents of a mixture.
+// Tells the contents of a mixture. If it has learned axes and `info` ends before `axes`, the result is
+// CPGD_ERROR_INCOMPATIBLE, since the caller would take the marginals for the whole model.
 cpgd_code cpgd_mixture_inspect(const struct cpgd_mixture *mixture,
                                struct cpgd_mixture_info *info,
                                struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// Writes the d by d covariance matrix of each component in turn. They are diagonal unless there are
+// learned axes.
+cpgd_code cpgd_mixture_covariances(const struct cpgd_mixture *mixture,
+                                   double *covariances,
+                                   struct cpgd_error *error);
 #endif
 
 #if defined(CPGD_STD)
@@ -1521,6 +1605,17 @@ cpgd_code cpgd_mixture_predict(const struct cpgd_mixture *mixture,
                                double *probabilities,
                                double *log_density,
                                struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// As cpgd_mixture_predict, with settings: by groups, or for data with missing cells.
+cpgd_code cpgd_mixture_predict_with(const struct cpgd_mixture *mixture,
+                                    const struct cpgd_matrix *data,
+                                    const struct cpgd_predict_settings *settings,
+                                    size_t *labels,
+                                    double *probabilities,
+                                    double *log_density,
+                                    struct cpgd_error *error);
 #endif
 
 #if defined(CPGD_STD)
@@ -1550,6 +1645,11 @@ cpgd_code cpgd_mixture_from_json(const char *json,
 #if defined(CPGD_STD)
 // Releases a mixture. NULL is allowed.
 void cpgd_mixture_free(struct cpgd_mixture *mixture);
+#endif
+
+#if defined(CPGD_STD)
+// Sets `size`, which is `sizeof *settings`, and gives every other field its default.
+cpgd_code cpgd_predict_settings_init(struct cpgd_predict_settings *settings, size_t size);
 #endif
 
 #if defined(CPGD_STD)
@@ -1626,6 +1726,15 @@ cpgd_code cpgd_prove(const struct cpgd_matrix *data,
 cpgd_code cpgd_proof_inspect(const struct cpgd_proof *proof,
                              struct cpgd_proof_info *info,
                              struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// A proved lower bound on the BIC of every mixture of this many `components` above the floors. A count
+// of 0 is taken as 1.
+cpgd_code cpgd_proof_least_bic(const struct cpgd_proof *proof,
+                               size_t components,
+                               double *bic,
+                               struct cpgd_error *error);
 #endif
 
 #if defined(CPGD_STD)

@@ -241,6 +241,7 @@ class Mixture : public detail::Owner<cpgd_mixture, cpgd_mixture_free> {
     size_t components() const { return info().components; }
     Vector weights() const { return copy(info().weights, 1); }
     Vector means() const { return copy(info().means, dimension()); }
+    // If info().axes is not null, these are only marginals. The handle keeps the axes.
     Vector std_devs() const { return copy(info().std_devs, dimension()); }
 
     Prediction predict(const Matrix &data) const {

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use cpgd::{CertifySettings, Control, Fit, Matrix, Mixture, Solution};
+use cpgd::{CertifySettings, Control, Error, Fit, Matrix, Mixture, Solution};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(mixture) = Mixture::from_json(text) {
@@ -33,10 +33,19 @@ fn use_mixture(mixture: &Mixture) {
     let Ok(data) = Matrix::row_major(&cells, 4, d) else {
         return;
     };
-    let prediction = mixture.predict(data).unwrap();
-    assert!(prediction.log_density.iter().all(|value| value.is_finite()));
-    for row in prediction.probabilities.chunks(mixture.components()) {
-        assert!((row.iter().sum::<f64>() - 1.0).abs() < 1e-9, "{row:?}");
+    for (prediction, classes) in [
+        (mixture.predict(data), mixture.components()),
+        (mixture.predict_groups(data), mixture.group_count()),
+    ] {
+        // Extreme axes can map a row past the largest double.
+        if mixture.axes().is_some() && matches!(prediction, Err(Error::Overflow(_))) {
+            return;
+        }
+        let prediction = prediction.unwrap();
+        assert!(prediction.log_density.iter().all(|value| value.is_finite()));
+        for row in prediction.probabilities.chunks(classes) {
+            assert!((row.iter().sum::<f64>() - 1.0).abs() < 1e-9, "{row:?}");
+        }
     }
 }
 

@@ -47,7 +47,9 @@ function fit(data; weights=nothing, columns=nothing, max_components=nothing, see
             wanted = certify || gap !== nothing ? pointer(proof) : C_NULL
             settings = cpgd_fit_settings(sizeof(cpgd_fit_settings), setting(max_components), seed, setting(tau),
                                          setting(kappa), choice(SELECTIONS, selection), refine, scale_columns,
-                                         wanted, columns === nothing ? C_NULL : pointer(pointers), C_NULL, C_NULL, 0)
+                                         wanted, columns === nothing ? C_NULL : pointer(pointers), C_NULL, C_NULL, 0,
+                                         CPGD_DEFAULT, CPGD_DEFAULT, CPGD_DEFAULT, C_NULL,
+                                         CPGD_DEFAULT, CPGD_DEFAULT, CPGD_DEFAULT, CPGD_DEFAULT)
             with_table(data, weights) do matrix, copies
                 with_control(; options...) do control
                     take_handle(free_fit) do out, err

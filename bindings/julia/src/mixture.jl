@@ -20,6 +20,8 @@ end
 
 function Mixture(handle::Handle)
     m = inspect_mixture(handle)
+    # With learned axes, the means and standard deviations are only marginals.
+    m.axes == C_NULL || throw(ArgumentError("this model has learned axes (format 2), which the Julia package cannot hold"))
     k, d = m.components, m.dimension
     GC.@preserve handle begin
         Mixture(handle, strings(m.columns, d), copied(m.weights, k), from_rows(copied(m.means, k * d), k, d),

@@ -105,6 +105,9 @@ struct cpgd_mixture_info
     means::Ptr{Cdouble}
     std_devs::Ptr{Cdouble}
     columns::Ptr{Ptr{Cchar}}
+    axes::Ptr{Cdouble}
+    groups::Ptr{Csize_t}
+    group_count::Csize_t
 end
 
 struct cpgd_prove_settings
@@ -115,6 +118,8 @@ struct cpgd_prove_settings
     same_count::Int32
     max_nodes::Int64
     open_nodes::Int64
+    sampling_weights::Int32
+    missing::Int32
 end
 
 struct cpgd_fit_settings
@@ -131,6 +136,14 @@ struct cpgd_fit_settings
     prove::Ptr{cpgd_prove_settings}
     min_std_devs::Ptr{Cdouble}
     min_std_devs_len::Csize_t
+    components::Int64
+    first_count::Int64
+    last_count::Int64
+    start::Ptr{Cvoid}
+    decorrelate::Int32
+    sampling_weights::Int32
+    intervals::Int32
+    missing::Int32
 end
 
 struct cpgd_fit_info
@@ -150,4 +163,10 @@ struct cpgd_fit_info
     blasso_scales::Ptr{Cdouble}
     status::Int32
     proof::Ptr{Cvoid}
+    warning_codes::Ptr{Ptr{Cchar}}
+    warning_codes_len::Csize_t
+    counts::Ptr{Csize_t}
+    count_log_likelihoods::Ptr{Cdouble}
+    count_bics::Ptr{Cdouble}
+    counts_len::Csize_t
 end

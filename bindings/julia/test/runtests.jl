@@ -33,6 +33,12 @@ end
     @test isapprox(CPGD.exp_map([0, 1], CPGD.log_map([0, 1], [2, 0.5]; tau=0.5); tau=0.5), [2, 0.5])
 end
 
+@testset "learned axes are refused" begin
+    tilted = """{"format": 2, "columns": ["x", "y"], "weights": [1], "means": [[0, 0]], "std_devs": [[3, 5]],
+        "axes": {"origin": [0, 0], "matrix": [[1, 0], [-1, 1]], "means": [[0, 0]], "std_devs": [[3, 4]]}}"""
+    @test_throws ArgumentError from_json(Mixture, tilted)
+end
+
 @testset "a callback stops the work, and failures are thrown" begin
     @test fit(draws.rows; on_progress=(stage, done, total) -> true).status == :interrupted
     @test fit(draws.rows; on_progress=(stage, done, total) -> throw(InterruptException())).status == :interrupted

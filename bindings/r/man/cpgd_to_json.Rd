@@ -13,7 +13,8 @@ cpgd_from_json(json, kind = c("fit", "mixture", "solution"))
   \item{kind}{What to read. \code{"mixture"} also reads the mixture of a fit.}
 }
 \value{\code{cpgd_to_json} gives one string, for the object as it was made: later changes to its fields do not
-show. \code{cpgd_from_json} gives the object, without the data.}
+show. \code{cpgd_from_json} gives the object, without the data. It refuses a model with learned axes
+(format 2).}
 \examples{
 cpgd_from_json(cpgd_to_json(cpgd(faithful$waiting)))
 }

@@ -14,6 +14,8 @@ static const char *const *names_of(SEXP columns) {
 static void put_mixture(SEXP out, const cpgd_mixture *mixture) {
     cpgd_mixture_info m = {.size = sizeof m};
     CALL(cpgd_mixture_inspect, mixture, &m);
+    // R predicts and draws from the means and standard deviations, which would be only marginals.
+    if (m.axes) Rf_error("this model has learned axes (format 2), which the R package cannot hold");
     put(out, "columns", strings(m.columns, m.dimension));
     put(out, "weights", doubles(m.weights, m.components));
     put(out, "means", rows_of(m.means, m.components, m.dimension, m.dimension));

@@ -58,6 +58,13 @@ stopifnot(
   "names stay text" = identical(truth$columns, "gr\u00f6\u00dfe")
 )
 
+tilted <- '{"format": 2, "columns": ["x", "y"], "weights": [1], "means": [[0, 0]], "std_devs": [[3, 5]],
+  "axes": {"origin": [0, 0], "matrix": [[1, 0], [-1, 1]], "means": [[0, 0]], "std_devs": [[3, 4]]}}'
+stopifnot(
+  "learned axes are refused" = fails(cpgd_from_json(tilted, "mixture"), "learned axes"),
+  "a file keeps the keys that R has no field for" = identical(cpgd_from_json(fit$json)$json, fit$json)
+)
+
 pdf(NULL)
 covers <- function(values) par("usr")[1] <= min(values) && max(values) <= par("usr")[2]
 plot(gappy, main = "Old Faithful")

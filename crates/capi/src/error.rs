@@ -17,8 +17,8 @@ pub const CPGD_ERROR_ENUM: cpgd_code = 3;
 pub const CPGD_ERROR_STRUCT_SIZE: cpgd_code = 4;
 /// A number is outside its range. Sets `value`, and `index` for an array.
 pub const CPGD_ERROR_INVALID_VALUE: cpgd_code = 5;
-/// A cell of the data is NaN, infinite or beyond 1e130. Sets `index` (the row), `coordinate` (the
-/// column) and `value`.
+/// A cell of the data is infinite, beyond 1e130, or NaN without the setting `missing`. Sets `index` (the
+/// row), `coordinate` (the column) and `value`.
 pub const CPGD_ERROR_INVALID_CELL: cpgd_code = 6;
 /// Two arguments disagree on a length or a dimension.
 pub const CPGD_ERROR_WRONG_LENGTH: cpgd_code = 7;
@@ -49,6 +49,8 @@ pub const CPGD_ERROR_UNSUPPORTED: cpgd_code = 18;
 pub const CPGD_ERROR_BUSY: cpgd_code = 19;
 /// A bug in the library was caught. Please report it.
 pub const CPGD_ERROR_PANIC: cpgd_code = 20;
+/// Two things were asked for that cannot be had together. The message names both.
+pub const CPGD_ERROR_INCOMPATIBLE: cpgd_code = 21;
 
 /// Why a call failed. The comment on each code says which numbers it sets; the others are 0.
 #[repr(C)]

@@ -127,6 +127,7 @@ fn error_code(error: Error) -> cpgd_code {
         Error::NoErrorBounds => CPGD_ERROR_NO_ERROR_BOUNDS,
         Error::Observation(_) => CPGD_ERROR_OBSERVATION,
         Error::OutOfMemory(_) => CPGD_ERROR_OUT_OF_MEMORY,
+        Error::Incompatible { .. } => CPGD_ERROR_INCOMPATIBLE,
         // `Error` is non-exhaustive. A test in `variants` fails if one of its variants gets here.
         _ => CPGD_ERROR_UNSUPPORTED,
     }

@@ -22,6 +22,8 @@ pub struct cpgd_likelihood_bound_settings {
     /// workspace grows with this, and time with as much as its power d. Where it binds, the bound is
     /// looser than `loss` asks. Fewer are used where a cell would take more than 4e9 multiplications.
     pub max_controls: i64,
+    /// With 1, a NaN in the data is missing, and is left out of its row's density. The default is 0.
+    pub missing: i32,
 }
 
 unsafe impl Tagged for cpgd_likelihood_bound_settings {}
@@ -32,6 +34,7 @@ impl Default for cpgd_likelihood_bound_settings {
             size: size_of::<Self>(),
             loss: CPGD_DEFAULT.into(),
             max_controls: CPGD_DEFAULT.into(),
+            missing: CPGD_DEFAULT,
         }
     }
 }
@@ -45,13 +48,11 @@ pub unsafe extern "C" fn cpgd_likelihood_bound_settings_init(
     unsafe { tagged::init(settings, size) }
 }
 
-unsafe fn likelihood_bound<'a>(
+fn likelihood_bound<'a>(
     data: Matrix<'a>,
     weights: Option<&'a [f64]>,
-    settings: *const cpgd_likelihood_bound_settings,
+    given: cpgd_likelihood_bound_settings,
 ) -> Result<LikelihoodBound<'a>> {
-    let given = unsafe { tagged::read("settings", settings)? };
-
     let mut bound = LikelihoodBound::new(data, weights)?;
     if let Some(loss) = given_number(given.loss) {
         bound = bound.loss(loss);
@@ -73,7 +74,8 @@ pub unsafe extern "C" fn cpgd_likelihood_bound_workspace_len(
 ) -> cpgd_code {
     unsafe {
         Call::run(error, |call| {
-            let data = call.matrix(data)?;
+            let settings = tagged::read("settings", settings)?;
+            let data = call.matrix_with(data, settings.missing)?;
             let weights = call.weights(weights, data)?;
             let on_rows = likelihood_bound(data, weights, settings)?;
             let out = Out::new("len", len)?;
@@ -106,7 +108,8 @@ pub unsafe extern "C" fn cpgd_likelihood_bound(
 ) -> cpgd_code {
     unsafe {
         Call::run(error, |call| {
-            let data = call.matrix(data)?;
+            let settings = tagged::read("settings", settings)?;
+            let data = call.matrix_with(data, settings.missing)?;
             let weights = call.weights(weights, data)?;
             let on_rows = likelihood_bound(data, weights, settings)?;
             let cells_len = corners_len(data.columns()).saturating_mul(count);

@@ -69,6 +69,12 @@ impl<T: Tagged> TaggedOut<T> {
         Ok(Self { pointer, size })
     }
 
+    /// Whether the caller's struct is long enough to have the field at `offset`.
+    #[cfg(feature = "std")]
+    pub(crate) fn has_field(&self, offset: usize) -> bool {
+        offset < self.size
+    }
+
     /// Writes the result, with the caller's `size`. It cannot fail, and returns the `Ok` with which
     /// a call ends.
     pub(crate) fn set(self, value: T) -> Result<()> {

@@ -181,6 +181,11 @@ fn every_error_has_its_own_code() {
         Error::NoErrorBounds,
         Error::Observation(1),
         Error::OutOfMemory(0),
+        Error::Incompatible {
+            first: "",
+            second: "",
+            reason: "",
+        },
     ];
     let code_of = |error| Failure::Library(error).report().code;
     assert_own_codes("Error", &errors, code_of);

@@ -1,6 +1,7 @@
 //! The plain structs that point at a caller's arrays.
 
 use crate::call::Call;
+use crate::defaults::{CPGD_DEFAULT, given_flag};
 use crate::failure::{Failure, Result};
 use crate::pointer::{borrow, points_len};
 use cpgd::{Domain, Interval, Matrix, Measure};
@@ -104,7 +105,17 @@ impl cpgd_matrix {
 }
 
 impl Call {
+    /// Data in which NaN is an error.
     pub(crate) unsafe fn matrix<'a>(&mut self, data: *const cpgd_matrix) -> Result<Matrix<'a>> {
+        unsafe { self.matrix_with(data, CPGD_DEFAULT) }
+    }
+
+    /// Data in which NaN is a missing cell if `missing`, a field of some settings, is on.
+    pub(crate) unsafe fn matrix_with<'a>(
+        &mut self,
+        data: *const cpgd_matrix,
+        missing: i32,
+    ) -> Result<Matrix<'a>> {
         let view = *unsafe { borrow("data", data)? };
 
         // A stride that was left out of an initialiser would repeat the first column.
@@ -113,7 +124,11 @@ impl Call {
         }
 
         let cells = unsafe { self.input("data.data", view.data, view.span())? };
-        Ok(Matrix::strided(
+        let new_matrix = match given_flag("missing", missing)? {
+            Some(true) => Matrix::with_missing,
+            _ => Matrix::strided,
+        };
+        Ok(new_matrix(
             cells,
             view.rows,
             view.columns,

@@ -62,6 +62,18 @@ static void weights_count_copies() {
     EXPECT(close(normal.log_likelihood(weighted), expected) && close(normal.aic(weighted), 4 - 2 * expected));
 }
 
+static void learned_axes_are_kept() {
+    // x and y - x are independent, with standard deviations of 3 and 4.
+    const auto read = cpgd::Mixture::from_json(R"({"format": 2, "columns": ["x", "y"], "weights": [1],
+        "means": [[0, 0]], "std_devs": [[3, 5]],
+        "axes": {"origin": [0, 0], "matrix": [[1, 0], [-1, 1]], "means": [[0, 0]], "std_devs": [[3, 4]]}})");
+    const auto tilted = cpgd::Mixture::from_json(read.to_json());
+    const cpgd::Vector cells{3, 3};
+    const double expected = -std::log(24 * std::acos(-1.0)) - 0.5;
+    EXPECT(tilted.info().axes != nullptr);
+    EXPECT(close(tilted.log_likelihood(cpgd::Matrix::row_major(cells, 2)), expected));
+}
+
 static void the_geometry_is_that_of_the_half_plane() {
     const cpgd::Geometry geometry{0};
     const cpgd::Vector x{0, 1}, y{0, std::exp(1.0)};
@@ -84,6 +96,7 @@ int main() {
     an_exception_in_a_callback_comes_out_of_the_call();
     a_solution_is_certified_after_a_round_trip();
     weights_count_copies();
+    learned_axes_are_kept();
     the_geometry_is_that_of_the_half_plane();
     bad_input_throws();
 }

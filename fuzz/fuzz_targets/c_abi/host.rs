@@ -91,6 +91,23 @@ impl<'a> Host<'a> {
         }
     }
 
+    /// A flag that is usually left at its default, since many pairs of flags are refused.
+    pub fn rare_flag(&mut self) -> i32 {
+        if self.byte() < 192 {
+            CPGD_DEFAULT
+        } else {
+            self.constant(2)
+        }
+    }
+
+    pub fn rare_limit(&mut self, most: usize) -> i64 {
+        if self.byte() < 192 {
+            CPGD_DEFAULT.into()
+        } else {
+            self.limit(most)
+        }
+    }
+
     pub fn limit(&mut self, most: usize) -> i64 {
         if self.slips() {
             [0, -2, i64::MIN, i64::MAX][self.byte() as usize % 4]
@@ -192,6 +209,10 @@ impl<'a> Host<'a> {
         let (n, d) = (1 + self.byte() as usize % 12, self.d);
         let (row, column) = if self.byte() < 128 { (d, 1) } else { (1, n) };
         let (data, rows, columns) = (self.input(&[n, d]), self.size(n), self.dimension());
+        if !data.is_null() && self.byte() >= 224 {
+            let missing = self.byte() as usize % (n * d);
+            unsafe { data.add(missing).write(f64::NAN) };
+        }
         let matrix = cpgd_matrix {
             data,
             rows,

@@ -18,6 +18,60 @@ unsafe fn damaged(h: &mut Host, json: *mut c_char) -> (*const c_char, usize) {
     (h.keep(text).cast(), h.size(len))
 }
 
+/// A model with learned axes and a group, unless its file is damaged.
+unsafe fn tilted(h: &mut Host) -> *mut cpgd_mixture {
+    let mut text = include_bytes!("../../seeds/json/axes.json").to_vec();
+    if h.slips() {
+        let at = h.bytes.choose_index(text.len()).unwrap_or(0);
+        text[at] = h.byte();
+    }
+    let mut mixture = null_mut();
+    unsafe {
+        call!(
+            h,
+            cpgd_mixture_from_json(text.as_ptr().cast(), text.len(), &mut mixture)
+        )
+    };
+    mixture
+}
+
+/// Predicts with any settings, and reads the covariances.
+unsafe fn use_groups_and_axes(
+    h: &mut Host,
+    mixture: *const cpgd_mixture,
+    info: &cpgd_mixture_info,
+) {
+    let (data, _, rows) = h.matrix();
+    // Whole, since the length of an output depends on `groups`.
+    let settings = cpgd_predict_settings {
+        size: h.size(size_of::<cpgd_predict_settings>()),
+        groups: h.constant(2),
+        missing: h.constant(2),
+    };
+    let classes = if settings.groups == 1 {
+        info.group_count
+    } else {
+        info.components
+    };
+    let entries = [info.components, info.dimension, info.dimension];
+
+    unsafe {
+        call!(
+            h,
+            cpgd_mixture_predict_with(
+                mixture,
+                data,
+                &settings,
+                h.room(&[rows], 0),
+                h.output(&[rows, classes]),
+                h.output(&[rows])
+            )
+        );
+        call!(h, cpgd_mixture_covariances(mixture, h.output(&entries)));
+        call!(h, cpgd_mixture_inspect(mixture, h.result()));
+    }
+}
+
 pub unsafe fn owned(h: &mut Host) -> bool {
     let (mut fit, mut solution, mut mixture, mut json) =
         (null_mut(), null_mut(), null_mut(), null_mut());
@@ -30,13 +84,24 @@ pub unsafe fn owned(h: &mut Host) -> bool {
         [h.byte().saturating_sub(252) as usize];
     let columns = h.room(&[d], name);
     unsafe {
-        match h.byte() % 4 {
+        match h.byte() % 5 {
             0 => {
                 let (min_std_devs, min_std_devs_len) = proof::floors(h);
                 let prove = if h.byte() < 200 {
                     null()
                 } else {
                     proof::prove_settings(h)
+                };
+                let start = if h.byte() < 224 {
+                    null_mut()
+                } else {
+                    tilted(h)
+                };
+                let first_count = h.rare_limit(2);
+                let last_count = if first_count < 0 && !h.slips() {
+                    first_count
+                } else {
+                    h.limit(4)
                 };
                 let settings = cpgd_fit_settings {
                     size: 0,
@@ -52,6 +117,14 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     prove,
                     min_std_devs,
                     min_std_devs_len,
+                    components: h.rare_limit(4),
+                    first_count,
+                    last_count,
+                    start,
+                    decorrelate: h.rare_flag(),
+                    sampling_weights: h.rare_flag(),
+                    intervals: h.rare_flag(),
+                    missing: h.constant(2),
                 };
                 call!(
                     h,
@@ -63,6 +136,7 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                         h.maybe(&mut fit)
                     )
                 );
+                cpgd_mixture_free(start);
                 call!(h, cpgd_fit_inspect(fit, h.result()));
                 proof::read_proof_of_fit(h, fit);
                 call!(h, cpgd_fit_path_step(fit, h.count(4), h.result()));
@@ -113,6 +187,7 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     )
                 )
             }
+            3 => mixture = tilted(h),
             _ => {
                 let (k, d) = (h.count(3), h.dimension());
                 let shares = if h.slips() {
@@ -150,6 +225,7 @@ pub unsafe fn owned(h: &mut Host) -> bool {
             ..std::mem::zeroed()
         };
         call!(h, cpgd_mixture_inspect(mixture, &mut info));
+        use_groups_and_axes(h, mixture, &info);
         let count = h.count(5);
         call!(
             h,

@@ -10,6 +10,7 @@ pub unsafe fn likelihood_bound(h: &mut Host) -> bool {
         size: 0,
         loss: h.setting(),
         max_controls: h.limit(16),
+        missing: h.constant(2),
     };
     let settings = h.sized(settings);
 
@@ -64,6 +65,8 @@ pub fn prove_settings(h: &mut Host) -> *const cpgd_prove_settings {
         same_count: h.constant(2),
         max_nodes: h.limit(8),
         open_nodes: h.limit(8),
+        sampling_weights: h.rare_flag(),
+        missing: h.constant(2),
     };
     h.sized(settings)
 }
@@ -111,6 +114,7 @@ unsafe fn read_proof(h: &mut Host, proof: *const cpgd_proof) {
         call!(h, cpgd_proof_to_json(proof, h.maybe(&mut json)));
         cpgd_string_free(json);
         call!(h, cpgd_proof_inspect(proof, h.result()));
+        call!(h, cpgd_proof_least_bic(proof, h.count(4), h.output(&[])));
 
         let mut info = cpgd_proof_info {
             size: size_of::<cpgd_proof_info>(),

@@ -12,11 +12,12 @@ use crate::error::{cpgd_code, cpgd_error};
 use crate::failure::{Failure, Result};
 use crate::pointer::{Out, borrow};
 use crate::status::{cpgd_status, status_code};
-use crate::tagged::{Tagged, TaggedOut};
+use crate::tagged::{self, Tagged, TaggedOut};
 use crate::views::cpgd_matrix;
 use core::ffi::c_char;
 use core::ptr::{from_ref, null};
 use cpgd::{Fit, PathStep};
+use std::vec::Vec;
 
 /// A fitted mixture, and how it came about.
 pub struct cpgd_fit {
@@ -26,16 +27,25 @@ pub struct cpgd_fit {
     blasso: Option<cpgd_solution>,
     proof: Option<cpgd_proof>,
     warnings: Strings,
+    warning_codes: Strings,
+    counts: Vec<usize>,
+    count_log_likelihoods: Vec<f64>,
+    count_bics: Vec<f64>,
 }
 
 impl cpgd_fit {
     fn new(inner: Fit) -> Result<Self> {
         let scaled = inner.blasso.as_ref();
+        let scores = || inner.counts.iter();
         Ok(Self {
             mixture: cpgd_mixture::new(inner.mixture.clone())?,
             blasso: scaled.map(|scaled| scaled.solution.clone().into()),
             proof: inner.proof.clone().map(cpgd_proof::new).transpose()?,
             warnings: Strings::new("a warning", &inner.warnings)?,
+            warning_codes: Strings::new("a warning's code", &inner.warning_codes)?,
+            counts: scores().map(|score| score.components).collect(),
+            count_log_likelihoods: scores().map(|score| score.log_likelihood).collect(),
+            count_bics: scores().map(|score| score.bic).collect(),
             inner,
         })
     }
@@ -55,7 +65,8 @@ pub unsafe extern "C" fn cpgd_fit_new(
 ) -> cpgd_code {
     unsafe {
         Call::run(error, |call| {
-            let data = call.matrix(data)?;
+            let settings = tagged::read("settings", settings)?;
+            let data = call.matrix_with(data, settings.missing)?;
             let weights = call.weights(weights, data)?;
             let out = Out::new("fit", fit)?;
             let settings = call.fit_settings(settings, data.columns())?;
@@ -93,7 +104,7 @@ pub struct cpgd_fit_info {
     /// The number of BLASSO problems that were tried. See cpgd_fit_path_step.
     pub path_len: usize,
     /// The chosen BLASSO solution, for the columns (x - centre) / scale. It and the next three are NULL
-    /// if the fit stopped before it had one.
+    /// if the fit did not use the BLASSO, or stopped before it had one.
     pub blasso: *const cpgd_solution,
     /// The column of the data for each axis of `blasso`. Constant ones are left out.
     pub blasso_columns: *const usize,
@@ -106,6 +117,19 @@ pub struct cpgd_fit_info {
     /// What is proved of the mixture, or NULL if no proof was asked for. Read from a file, it is only what
     /// the file says: cpgd_prove proves it again.
     pub proof: *const cpgd_proof,
+    /// A stable code for each of the warnings, such as "correlated".
+    pub warning_codes: *const *const c_char,
+    /// The number of those: `warnings_len`, or 0 for a model file that has none.
+    pub warning_codes_len: usize,
+    /// The numbers of components that were scored, ascending: those from `first_count` to `last_count`,
+    /// and the mixture's own.
+    pub counts: *const usize,
+    /// The best log-likelihood that was found for each of those.
+    pub count_log_likelihoods: *const f64,
+    /// The BIC of each of those.
+    pub count_bics: *const f64,
+    /// The length of those three, which is 0 for a model file that has none.
+    pub counts_len: usize,
 }
 
 unsafe impl Tagged for cpgd_fit_info {}
@@ -141,6 +165,12 @@ pub unsafe extern "C" fn cpgd_fit_inspect(
                 blasso_scales: scaled.map_or(null(), |scaled| scaled.scales.as_ptr()),
                 status: status_code(inner.status),
                 proof: fit.proof.as_ref().map_or(null(), from_ref),
+                warning_codes: fit.warning_codes.pointers.as_ptr(),
+                warning_codes_len: fit.warning_codes.pointers.len(),
+                counts: fit.counts.as_ptr(),
+                count_log_likelihoods: fit.count_log_likelihoods.as_ptr(),
+                count_bics: fit.count_bics.as_ptr(),
+                counts_len: fit.counts.len(),
             })
         })
     }

@@ -1,13 +1,16 @@
 //! The options of a fit.
 
+use super::mixture::cpgd_mixture;
 use super::prove_settings::cpgd_prove_settings;
 use crate::call::Call;
 use crate::certificate::{certify_settings, cpgd_certify_settings};
 use crate::defaults::{CPGD_DEFAULT, given_count, given_flag, given_number};
 use crate::error::cpgd_code;
 use crate::failure::{Failure, Result};
+use crate::pointer::borrow;
 use crate::tagged::{self, Tagged};
 use core::ffi::c_char;
+use core::ops::RangeInclusive;
 use core::ptr::null;
 use cpgd::{FitSettings, Selection};
 
@@ -61,6 +64,31 @@ pub struct cpgd_fit_settings {
     pub min_std_devs: *const f64,
     /// The number of floors: 1 for all the columns, or d. It is 0 with NULL.
     pub min_std_devs_len: usize,
+    /// Exactly this many components. It overrides `max_components`, and a proof is then for this count
+    /// alone. The default is to choose by BIC.
+    pub components: i64,
+    /// Fits each number of components from this to `last_count`, for cpgd_fit_info.counts. It overrides
+    /// `max_components`. The mixture is the best of them, unless `components` chooses. The default is no
+    /// range.
+    pub first_count: i64,
+    /// The end of that range, which is included. Give both ends or neither.
+    pub last_count: i64,
+    /// Starts from this model, in place of the BLASSO's path. The search may still change its number of
+    /// components, unless that is given too. The default is NULL.
+    pub start: *const cpgd_mixture,
+    /// With 1, also learns one linear map, shared by all the components, along whose axes they are
+    /// diagonal. It is kept only if it lowers the BIC, and takes up to 128 columns. The default is 0.
+    pub decorrelate: i32,
+    /// With 1, the weights say how much of a population each row stands for, and count no copies. They are
+    /// scaled to sum to their effective size, (sum of w)^2 / (sum of w^2). The default is 0.
+    pub sampling_weights: i32,
+    /// With 1, the data's two columns are the low and the high end of an interval in which one variable
+    /// lies. Equal ends are an exact value, and with `missing` a NaN end is open. The mixture has one
+    /// column, so `columns` has one name. The default is 0.
+    pub intervals: i32,
+    /// With 1, a NaN in the data is a missing cell, and the fit uses what is known of each row. The
+    /// default is 0.
+    pub missing: i32,
 }
 
 unsafe impl Tagged for cpgd_fit_settings {}
@@ -81,6 +109,14 @@ impl Default for cpgd_fit_settings {
             prove: null(),
             min_std_devs: null(),
             min_std_devs_len: 0,
+            components: CPGD_DEFAULT.into(),
+            first_count: CPGD_DEFAULT.into(),
+            last_count: CPGD_DEFAULT.into(),
+            start: null(),
+            decorrelate: CPGD_DEFAULT,
+            sampling_weights: CPGD_DEFAULT,
+            intervals: CPGD_DEFAULT,
+            missing: CPGD_DEFAULT,
         }
     }
 }
@@ -94,16 +130,38 @@ pub unsafe extern "C" fn cpgd_fit_settings_init(
     unsafe { tagged::init(settings, size) }
 }
 
+/// The range of counts, whose ends are given together or not at all.
+fn given_counts(first: i64, last: i64) -> Result<Option<RangeInclusive<usize>>> {
+    match (
+        given_count("first_count", first)?,
+        given_count("last_count", last)?,
+    ) {
+        (None, None) => Ok(None),
+        (Some(first), Some(last)) => Ok(Some(first..=last)),
+        (None, Some(_)) => Err(Failure::invalid(
+            "first_count",
+            first as f64,
+            "given, because last_count is",
+        )),
+        (Some(_), None) => Err(Failure::invalid(
+            "last_count",
+            last as f64,
+            "given, because first_count is",
+        )),
+    }
+}
+
 impl Call {
-    /// The settings for a table of `dimension` columns.
+    /// The settings for a table of `width` columns.
     pub(super) unsafe fn fit_settings(
         &mut self,
-        settings: *const cpgd_fit_settings,
-        dimension: usize,
+        given: cpgd_fit_settings,
+        width: usize,
     ) -> Result<FitSettings> {
-        let given = unsafe { tagged::read("settings", settings)? };
+        let intervals = given_flag("intervals", given.intervals)? == Some(true);
+        let dimension = if intervals { 1 } else { width };
 
-        let mut settings = FitSettings::default().seed(given.seed);
+        let mut settings = FitSettings::default().seed(given.seed).intervals(intervals);
         if let Some(max_components) = given_count("max_components", given.max_components)? {
             settings = settings.max_components(max_components);
         }
@@ -129,10 +187,26 @@ impl Call {
             settings = settings.columns(columns);
         }
         if !given.prove.is_null() {
-            settings = settings.prove(unsafe { self.prove_settings(given.prove)? });
+            let aim = unsafe { tagged::read("the prove settings", given.prove)? };
+            settings = settings.prove(unsafe { self.prove_settings(aim)? });
         }
         if let Some(floors) = unsafe { self.floors(given.min_std_devs, given.min_std_devs_len)? } {
             settings = settings.min_std_devs(floors);
+        }
+        if let Some(components) = given_count("components", given.components)? {
+            settings = settings.components(components);
+        }
+        if let Some(counts) = given_counts(given.first_count, given.last_count)? {
+            settings = settings.counts(counts);
+        }
+        if !given.start.is_null() {
+            settings = settings.start(unsafe { borrow("start", given.start)? }.inner.clone());
+        }
+        if let Some(decorrelate) = given_flag("decorrelate", given.decorrelate)? {
+            settings = settings.decorrelate(decorrelate);
+        }
+        if let Some(sampling) = given_flag("sampling_weights", given.sampling_weights)? {
+            settings = settings.sampling_weights(sampling);
         }
         Ok(settings)
     }

@@ -1,19 +1,24 @@
 //! A Gaussian mixture with diagonal covariances.
 
 use super::heap::{boxed, release};
+use super::predict_settings::cpgd_predict_settings;
 use super::solution::cpgd_solution;
 use super::text::{Strings, json_for_c};
 use crate::call::Call;
-use crate::error::{cpgd_code, cpgd_error};
-use crate::failure::Result;
+use crate::defaults::given_flag;
+use crate::error::{CPGD_ERROR_INCOMPATIBLE, cpgd_code, cpgd_error};
+use crate::failure::{Failure, Result};
 use crate::pointer::{Out, borrow};
-use crate::tagged::{Tagged, TaggedOut};
+use crate::tagged::{self, Tagged, TaggedOut};
 use crate::views::cpgd_matrix;
 use core::ffi::c_char;
+use core::mem::offset_of;
+use core::ptr::null;
 use cpgd::Mixture;
 use std::vec::Vec;
 
-/// A mixture of k Gaussians with diagonal covariances, in d named columns.
+/// A mixture of k Gaussians with diagonal covariances, in d named columns. One that was fitted with
+/// `decorrelate` may be diagonal along learned axes. All that it takes and gives is still in the columns.
 pub struct cpgd_mixture {
     pub(super) inner: Mixture,
     // The C forms of its parts, kept so that `cpgd_mixture_info` can point at them.
@@ -107,7 +112,7 @@ pub struct cpgd_mixture_info {
     pub dimension: usize,
     /// The number of components k.
     pub components: usize,
-    /// The number of free parameters, k (2d + 1) - 1.
+    /// The number of free parameters, k (2d + 1) - 1, and d (d - 1) more for learned axes.
     pub parameters: usize,
     /// The probability of each component.
     pub weights: *const f64,
@@ -117,11 +122,20 @@ pub struct cpgd_mixture_info {
     pub std_devs: *const f64,
     /// The d names of the columns, in UTF-8.
     pub columns: *const *const c_char,
+    /// NULL, or the learned axes: a d by d matrix A, row by row, such that every component is diagonal in
+    /// A x. Then `means` and `std_devs` are only marginals, and cpgd_mixture_covariances has the rest.
+    pub axes: *const f64,
+    /// The group of each component. A fit joins components that overlap into groups, which are clusters
+    /// of any shape. In any other mixture, each component is its own.
+    pub groups: *const usize,
+    /// The number of groups.
+    pub group_count: usize,
 }
 
 unsafe impl Tagged for cpgd_mixture_info {}
 
-/// Tells the contents of a mixture.
+/// Tells the contents of a mixture. If it has learned axes and `info` ends before `axes`, the result is
+/// CPGD_ERROR_INCOMPATIBLE, since the caller would take the marginals for the whole model.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cpgd_mixture_inspect(
     mixture: *const cpgd_mixture,
@@ -133,6 +147,12 @@ pub unsafe extern "C" fn cpgd_mixture_inspect(
             let mixture = borrow("mixture", mixture)?;
             let out = TaggedOut::new("info", info)?;
 
+            let axes = mixture.inner.axes();
+            if axes.is_some() && !out.has_field(offset_of!(cpgd_mixture_info, axes)) {
+                let fault = "has no room for this model's learned axes: build with a newer cpgd.h";
+                return Err(Failure::argument(CPGD_ERROR_INCOMPATIBLE, "info", fault));
+            }
+
             out.set(cpgd_mixture_info {
                 size: size_of::<cpgd_mixture_info>(),
                 dimension: mixture.inner.dimension(),
@@ -142,7 +162,33 @@ pub unsafe extern "C" fn cpgd_mixture_inspect(
                 means: mixture.means.as_ptr(),
                 std_devs: mixture.std_devs.as_ptr(),
                 columns: mixture.columns.pointers.as_ptr(),
+                axes: axes.map_or(null(), <[f64]>::as_ptr),
+                groups: mixture.inner.groups().as_ptr(),
+                group_count: mixture.inner.group_count(),
             })
+        })
+    }
+}
+
+/// Writes the d by d covariance matrix of each component in turn. They are diagonal unless there are
+/// learned axes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_mixture_covariances(
+    mixture: *const cpgd_mixture,
+    covariances: *mut f64,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |call| {
+            let mixture = &borrow("mixture", mixture)?.inner;
+            let entries = mixture.dimension().pow(2);
+            let len = entries.saturating_mul(mixture.components());
+            let out = call.output("covariances", covariances, len)?;
+
+            for (out, covariance) in out.chunks_exact_mut(entries).zip(mixture.covariances()) {
+                out.copy_from_slice(&covariance);
+            }
+            Ok(())
         })
     }
 }
@@ -159,10 +205,42 @@ pub unsafe extern "C" fn cpgd_mixture_predict(
     error: *mut cpgd_error,
 ) -> cpgd_code {
     unsafe {
+        cpgd_mixture_predict_with(
+            mixture,
+            data,
+            null(),
+            labels,
+            probabilities,
+            log_density,
+            error,
+        )
+    }
+}
+
+/// As cpgd_mixture_predict, with settings: by groups, or for data with missing cells.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_mixture_predict_with(
+    mixture: *const cpgd_mixture,
+    data: *const cpgd_matrix,
+    settings: *const cpgd_predict_settings,
+    labels: *mut usize,
+    probabilities: *mut f64,
+    log_density: *mut f64,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
         Call::run(error, |call| {
             let mixture = &borrow("mixture", mixture)?.inner;
-            let data = call.matrix(data)?;
-            let memberships = data.rows().saturating_mul(mixture.components());
+            let settings = tagged::read("settings", settings)?;
+            let data = call.matrix_with(data, settings.missing)?;
+            let by_groups = given_flag("groups", settings.groups)? == Some(true);
+
+            let classes = if by_groups {
+                mixture.group_count()
+            } else {
+                mixture.components()
+            };
+            let memberships = data.rows().saturating_mul(classes);
             let labels = call.optional_output("labels", labels, data.rows())?;
             let probabilities =
                 call.optional_output("probabilities", probabilities, memberships)?;
@@ -174,7 +252,11 @@ pub unsafe extern "C" fn cpgd_mixture_predict(
                 return Ok(());
             }
 
-            let prediction = mixture.predict(data)?;
+            let prediction = if by_groups {
+                mixture.predict_groups(data)?
+            } else {
+                mixture.predict(data)?
+            };
             fill_if_wanted(labels, &prediction.labels);
             fill_if_wanted(probabilities, &prediction.probabilities);
             fill_if_wanted(log_density, &prediction.log_density);

@@ -11,6 +11,8 @@ mod solution;
 
 mod mixture;
 
+mod predict_settings;
+
 mod scores;
 
 mod prove_settings;
@@ -22,6 +24,6 @@ mod fit_settings;
 mod fit;
 
 pub use {
-    fit::*, fit_settings::*, mixture::*, proof::*, prove_settings::*, scores::*, solution::*,
-    solve::*, text::*,
+    fit::*, fit_settings::*, mixture::*, predict_settings::*, proof::*, prove_settings::*,
+    scores::*, solution::*, solve::*, text::*,
 };

@@ -10,7 +10,7 @@ use crate::error::{cpgd_code, cpgd_error};
 use crate::failure::Result;
 use crate::pointer::{Out, borrow};
 use crate::status::{cpgd_status, status_code};
-use crate::tagged::{Tagged, TaggedOut};
+use crate::tagged::{self, Tagged, TaggedOut};
 use crate::views::cpgd_matrix;
 use core::ffi::c_char;
 use core::ptr::{from_ref, null};
@@ -55,7 +55,8 @@ pub unsafe extern "C" fn cpgd_prove(
 ) -> cpgd_code {
     unsafe {
         Call::run(error, |call| {
-            let data = call.matrix(data)?;
+            let settings = tagged::read("the prove settings", settings)?;
+            let data = call.matrix_with(data, settings.missing)?;
             let weights = call.weights(weights, data)?;
             let model = &borrow("model", model)?.inner;
             let settings = call.prove_settings(settings)?;
@@ -116,6 +117,9 @@ pub struct cpgd_proof_info {
     pub nodes: u64,
     /// If the model is refuted, the best mixture that was found, and else NULL.
     pub better: *const cpgd_mixture,
+    /// 1 if the model has learned axes, and else 0. The proof is then against the mixtures that are
+    /// diagonal along those same axes, for the rows as mapped onto them and rounded. So are the floors.
+    pub learned_axes: i32,
 }
 
 unsafe impl Tagged for cpgd_proof_info {}
@@ -153,7 +157,27 @@ pub unsafe extern "C" fn cpgd_proof_inspect(
                 best_log_likelihoods_len: proof.best_log_likelihoods.len(),
                 nodes: inner.nodes,
                 better: proof.better.as_ref().map_or(null(), from_ref),
+                learned_axes: inner.learned_axes.into(),
             })
+        })
+    }
+}
+
+/// A proved lower bound on the BIC of every mixture of this many `components` above the floors. A count
+/// of 0 is taken as 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_proof_least_bic(
+    proof: *const cpgd_proof,
+    components: usize,
+    bic: *mut f64,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |_| {
+            let proof = &borrow("proof", proof)?.inner;
+            let out = Out::new("bic", bic)?;
+
+            out.set(proof.least_bic(components))
         })
     }
 }

@@ -30,6 +30,12 @@ pub struct cpgd_prove_settings {
     pub max_nodes: i64,
     /// Stops with CPGD_STATUS_MEMORY_LIMIT once more nodes than this are open. The default is 2^18.
     pub open_nodes: i64,
+    /// With 1, the weights are sampling weights, as in cpgd_fit_settings. The default is 0. The proof of a
+    /// fit follows the fit's own setting.
+    pub sampling_weights: i32,
+    /// With 1, a NaN in the data is a missing cell. The default is 0. The proof of a fit follows the fit's
+    /// own setting.
+    pub missing: i32,
 }
 
 unsafe impl Tagged for cpgd_prove_settings {}
@@ -44,6 +50,8 @@ impl Default for cpgd_prove_settings {
             same_count: CPGD_DEFAULT,
             max_nodes: CPGD_DEFAULT.into(),
             open_nodes: CPGD_DEFAULT.into(),
+            sampling_weights: CPGD_DEFAULT,
+            missing: CPGD_DEFAULT,
         }
     }
 }
@@ -60,10 +68,8 @@ pub unsafe extern "C" fn cpgd_prove_settings_init(
 impl Call {
     pub(super) unsafe fn prove_settings(
         &mut self,
-        settings: *const cpgd_prove_settings,
+        given: cpgd_prove_settings,
     ) -> Result<ProveSettings> {
-        let given = unsafe { tagged::read("the prove settings", settings)? };
-
         let mut settings = ProveSettings::default();
         if let Some(bic_gap) = given_number(given.bic_gap) {
             settings = settings.bic_gap(bic_gap);
@@ -79,6 +85,9 @@ impl Call {
         }
         if let Some(open_nodes) = given_count("open_nodes", given.open_nodes)? {
             settings = settings.open_nodes(open_nodes);
+        }
+        if let Some(sampling) = given_flag("sampling_weights", given.sampling_weights)? {
+            settings = settings.sampling_weights(sampling);
         }
         Ok(settings)
     }
