@@ -4,7 +4,7 @@
 #![no_main]
 
 use arbitrary::{Result, Unstructured};
-use cpgd::{CertifySettings, Control, Fit, FitSettings, Matrix, Mixture, Selection, Status};
+use cpgd::{CertifySettings, Control, Fit, FitSettings, Matrix, Mixture, Selection};
 use cpgd_fuzz::{Table, interruption, magnitude, number, several, show};
 use std::ops::RangeInclusive;
 
@@ -180,11 +180,6 @@ fn check_counts(fit: &Fit, request: &Request) {
         "{found} components, scores for {scored:?}"
     );
 
-    // A fit that is stopped may not have reached the counts that were asked for.
-    let counted = request.components.is_some() || request.counts.is_some();
-    if counted && fit.status == Status::Interrupted {
-        return;
-    }
     assert!(
         allowed.contains(&found),
         "{found} components, not {allowed:?}"
