@@ -3,6 +3,8 @@
 #![forbid(unsafe_code)]
 
 // Each module uses only those above it.
+mod tilt;
+
 mod text;
 
 mod interrupt;

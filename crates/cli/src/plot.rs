@@ -1,30 +1,74 @@
 //! Hands the library's results to the plotting crate.
 
 use crate::input;
+use crate::tilt::Correlations;
 use crate::verdict::{Row, RuledOut, Verdict};
 use anyhow::{Context, Result};
-use cpgd::{CompressedSample, Control, Mixture, Observation, Problem, Sample, Solution};
+use cpgd::{
+    CompressedSample, Control, Fit, Matrix, Mixture, Observation, Problem, Sample, Solution,
+};
 use cpgd_table::Table;
 use std::cell::RefCell;
 
 /// The plot evaluates η some 10,000 times, so above this many rows a grid pays.
 const COMPRESS_ABOVE: usize = 20_000;
 
-/// The mixture over the data, as SVG. Under it goes the chart of its proof, if it has a `verdict`.
-pub fn mixture(table: &Table, mixture: &Mixture, verdict: Option<&Verdict>) -> Result<String> {
+/// The rows under a mixture.
+struct Rows<'a> {
+    table: &'a Table,
+    /// In place of the table's own.
+    weights: Option<&'a [f64]>,
+    are_intervals: bool,
+}
+
+/// A fit over its data, as SVG. Under it goes the chart of its proof, if it has a `verdict`.
+pub fn fit(
+    table: &Table,
+    are_intervals: bool,
+    fit: &Fit,
+    verdict: Option<&Verdict>,
+) -> Result<String> {
+    // A histogram takes its number of bins from the total weight, so that must be the sample's size.
+    let weights: Option<Vec<f64>> = table.weights.as_ref().map(|weights| {
+        let total: f64 = weights.iter().sum();
+        weights
+            .iter()
+            .map(|weight| weight / total * fit.total_weight)
+            .collect()
+    });
+
+    let rows = Rows {
+        table,
+        weights: weights.as_deref(),
+        are_intervals,
+    };
+    mixture(&rows, &fit.mixture, verdict)
+}
+
+fn mixture(rows: &Rows, mixture: &Mixture, verdict: Option<&Verdict>) -> Result<String> {
+    let table = rows.table;
     let means: Vec<f64> = mixture.means().flatten().copied().collect();
     let std_devs: Vec<f64> = mixture.std_devs().flatten().copied().collect();
+    let correlations = Correlations::new(mixture, cpgd_plot::MAX_COLUMNS_SHOWN);
 
     let data = cpgd_plot::Data {
-        names: &table.names,
+        names: if rows.are_intervals {
+            mixture.columns()
+        } else {
+            &table.names
+        },
         rows: table.rows,
         cell: &|row, column| table.values[column * table.rows + row],
-        weights: table.weights.as_deref(),
+        weights: rows.weights,
+        are_intervals: rows.are_intervals,
     };
     let mixture = cpgd_plot::Mixture {
         weights: mixture.weights(),
         means: &means,
         std_devs: &std_devs,
+        correlation: &|j, a, b| correlations.as_ref().map_or(0.0, |all| all.get(j, a, b)),
+        groups: mixture.groups(),
+        group_of_row: &|row| group_of_row(table, mixture, row).ok(),
     };
 
     match verdict {
@@ -33,6 +77,11 @@ pub fn mixture(table: &Table, mixture: &Mixture, verdict: Option<&Verdict>) -> R
         }),
         None => Ok(cpgd_plot::mixture(&data, &mixture)?),
     }
+}
+
+fn group_of_row(table: &Table, mixture: &Mixture, row: usize) -> cpgd::Result<usize> {
+    let cells = Matrix::with_missing(&table.values[row..], 1, table.names.len(), 1, table.rows)?;
+    Ok(mixture.predict_groups(cells)?.labels[0])
 }
 
 /// The table of a proof, as a chart.
@@ -67,7 +116,12 @@ pub fn solution(table: &Table, solution: &Solution) -> Result<String> {
     }
 
     let atoms = Mixture::from_solution(solution).context("cannot plot the atoms as a mixture")?;
-    mixture(table, &atoms, None)
+    let rows = Rows {
+        table,
+        weights: table.weights.as_deref(),
+        are_intervals: false,
+    };
+    mixture(&rows, &atoms, None)
 }
 
 /// η over the domain of one column, with the atoms.

@@ -21,7 +21,7 @@ pub(crate) const COMPONENTS: [&str; 10] = [
     "#9a9a00", "#666666",
 ];
 
-/// The colour of a component, counted from 0.
+/// The colour of a group of components, counted from 0.
 pub(crate) fn component_colour(component: usize) -> &'static str {
     COMPONENTS[component % COMPONENTS.len()]
 }

@@ -35,11 +35,15 @@ fn plot(
             rows,
             cell: &|row, column| shift + scale * cell(row, column),
             weights,
+            are_intervals: false,
         },
         &Mixture {
             weights: &[0.5, 0.5],
             means: &means,
             std_devs: &vec![0.6 * scale; 2 * d],
+            correlation: &|_, _, _| 0.0,
+            groups: &[0, 1],
+            group_of_row: &|row| Some(usize::from(cell(row, 0) > 2.5)),
         },
     )
 }
@@ -247,11 +251,15 @@ fn many_rows_columns_and_components_stay_small() {
                 rows: 1_000_000,
                 cell: &blobs,
                 weights: None,
+                are_intervals: false,
             },
             &Mixture {
                 weights: &vec![1.0 / k as f64; k],
                 means: &means,
                 std_devs: &vec![0.02; k * d],
+                correlation: &|_, _, _| 0.5,
+                groups: &Vec::from_iter(0..k),
+                group_of_row: &|row| Some(row % k),
             },
         )
         .unwrap();
@@ -293,4 +301,92 @@ fn inconsistent_arguments_are_errors() {
     for weights in [&[1.0][..], &[0.0, 0.0], &[1.0, -1.0]] {
         assert!(plot(&["x"], 2, &blobs, UNCHANGED, Some(weights)).is_err());
     }
+}
+
+/// Two components, around 0 and 5, that form one group.
+fn one_group(data: &Data, correlation: f64) -> String {
+    let d = data.names.len();
+    let components = Mixture {
+        weights: &[0.5, 0.5],
+        means: &[vec![0.0; d], vec![5.0; d]].concat(),
+        std_devs: &vec![0.6; 2 * d],
+        correlation: &|_, _, _| correlation,
+        groups: &[0, 0],
+        group_of_row: &|_| Some(0),
+    };
+    mixture(data, &components).unwrap()
+}
+
+fn intervals(ends: &[[f64; 2]], weights: &[f64]) -> String {
+    let data = Data {
+        names: &["x".into()],
+        rows: ends.len(),
+        cell: &|row, end| ends[row][end],
+        weights: Some(weights),
+        are_intervals: true,
+    };
+    one_group(&data, 0.0)
+}
+
+#[test]
+fn a_tilted_ellipse_has_the_covariance_of_its_component_and_the_colour_of_its_group() {
+    let data = Data {
+        names: &["x".into(), "y".into()],
+        rows: 100,
+        cell: &blobs,
+        weights: None,
+        are_intervals: false,
+    };
+    let [.., width, height] = ellipses(&one_group(&data, 0.0))[0];
+
+    for correlation in [-0.9, 0.4] {
+        let svg = one_group(&data, correlation);
+        let document = Document::parse(&svg).unwrap();
+        let nodes = document.descendants();
+        let nodes: Vec<_> = nodes.filter(|node| node.has_tag_name("ellipse")).collect();
+        assert_eq!(nodes[0].attribute("fill"), nodes[1].attribute("fill"));
+        assert!(svg.contains("2 components in 1 group") && svg.contains("1: 100.0%"));
+
+        let turn = nodes[0].attribute("transform").unwrap().replace('(', " ");
+        let (sin, cos) = numbers(&turn)[0].to_radians().sin_cos();
+        let [.., a, b] = ellipses(&svg)[0];
+        assert_abs_diff_eq!(f64::hypot(a * cos, b * sin), width, epsilon = 0.2);
+        assert_abs_diff_eq!(f64::hypot(a * sin, b * cos), height, epsilon = 0.2);
+
+        // The page's y runs downwards.
+        let drawn = -(a * a - b * b) * sin * cos / (width * height);
+        assert_abs_diff_eq!(drawn, correlation, epsilon = 0.01);
+    }
+}
+
+#[test]
+fn given_bins_are_drawn_as_they_are_and_open_ones_are_counted() {
+    let ends = [[1.0, 5.0], [-1.0, 1.0], [5.0, f64::NAN], [-1.0, 1.0]];
+    let svg = intervals(&ends, &[30.0, 10.0, 7.0, 20.0]);
+    assert_sound(&svg);
+    assert!(svg.contains("1 open interval not drawn"));
+
+    let [narrow, wide] = &bars(&svg)[..] else {
+        panic!("{:?}", bars(&svg));
+    };
+    assert_abs_diff_eq!(narrow.left + narrow.width, wide.left, epsilon = 0.2);
+    assert_abs_diff_eq!(2.0 * narrow.width, wide.width, epsilon = 0.2);
+    assert_abs_diff_eq!(narrow.height, 2.0 * wide.height, epsilon = 0.2);
+}
+
+#[test]
+fn overlapping_intervals_are_spread_evenly() {
+    let bars = bars(&intervals(&[[0.0, 6.0], [3.0, 6.0]], &[50.0, 50.0]));
+    let (left, right) = (&bars[1], &bars[bars.len() - 2]);
+    assert_abs_diff_eq!(3.0 * left.height, right.height, epsilon = 0.3);
+}
+
+#[test]
+fn missing_cells_leave_the_histogram_of_the_others_as_it_is() {
+    let gappy = plain(1, 8000, &|row, column| match row {
+        ..4000 => blobs(row, column),
+        _ => f64::NAN,
+    });
+    assert_eq!(bars(&gappy), bars(&plain(1, 4000, &blobs)));
+    assert!(gappy.contains("4,000 incomplete rows") && !gappy.contains("far row"));
 }

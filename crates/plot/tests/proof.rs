@@ -126,11 +126,15 @@ fn the_chart_goes_under_a_mixture_and_leaves_it_as_it_is() {
         rows: 20,
         cell: &|row, _| row as f64,
         weights: None,
+        are_intervals: false,
     };
     let gaussian = Mixture {
         weights: &[1.0],
         means: &[10.0],
         std_devs: &[6.0],
+        correlation: &|_, _, _| 0.0,
+        groups: &[0],
+        group_of_row: &|_| Some(0),
     };
     let upper = mixture(&data, &gaussian).unwrap();
     let lower = proof(&of(&counts())).unwrap();

@@ -5,8 +5,6 @@ use super::values::{count, seconds};
 use clap::Args;
 use cpgd::{CertifySettings, ProveSettings};
 
-/// The most components that a model can have.
-pub const MAX_COMPONENTS: usize = 10_000;
 /// The default of `--max-boxes` for a proof of the likelihood, whose boxes are its nodes.
 const DEFAULT_MAX_NODES: u64 = 10_000_000;
 /// The most that `--open-boxes` accepts.

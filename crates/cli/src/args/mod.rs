@@ -5,13 +5,18 @@
 mod builder;
 mod limits;
 mod prove;
+mod rows;
 mod table;
 mod usage;
 mod values;
 
 pub use builder::Builder;
-pub use limits::{LimitArgs, MAX_COMPONENTS};
+pub use limits::LimitArgs;
 pub use prove::ProveArgs;
+pub use rows::{Missing, RowArgs};
 pub use table::TableArgs;
 pub use usage::UsageError;
-pub use values::{count, fraction, length, penalty, step_size};
+pub use values::{
+    MAX_COMPONENTS, Names, count, count_range, fraction, length, name_pair, names, penalty,
+    step_size,
+};

@@ -30,7 +30,18 @@ pub struct ProveArgs {
 impl ProveArgs {
     /// Whether a flag was given that means nothing without a proof.
     pub fn imply_a_proof(&self) -> bool {
-        self.bic_gap.is_some() || self.same_count || self.better.is_some()
+        self.implying_flag().is_some()
+    }
+
+    /// The first such flag.
+    pub fn implying_flag(&self) -> Option<&'static str> {
+        if self.bic_gap.is_some() {
+            Some("--bic-gap")
+        } else if self.same_count {
+            Some("--same-count")
+        } else {
+            self.better.is_some().then_some("--better")
+        }
     }
 
     /// The floors that were given, if they suit columns of these `names`.

@@ -6,12 +6,12 @@ use std::fmt;
 #[derive(Debug)]
 pub struct UsageError {
     pub command: &'static str,
-    pub message: &'static str,
+    pub message: String,
 }
 
 impl fmt::Display for UsageError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.message)
+        f.write_str(&self.message)
     }
 }
 

@@ -4,6 +4,9 @@
 use clap::builder::RangedU64ValueParser;
 use std::ops::RangeInclusive;
 
+/// The most components that a model can have.
+pub const MAX_COMPONENTS: usize = 10_000;
+
 /// The column names in one value of a flag.
 #[derive(Clone)]
 pub struct Names(pub Vec<String>);
@@ -22,6 +25,29 @@ pub fn names(text: &str) -> Result<Names, String> {
         }
     }
     Err("expected column names with commas between them".into())
+}
+
+/// Two different column names.
+pub fn name_pair(text: &str) -> Result<[String; 2], String> {
+    let Names(names) = names(text)?;
+    match <[String; 2]>::try_from(names) {
+        Ok(pair) if pair[0] != pair[1] => Ok(pair),
+        _ => Err("expected two different column names with a comma between them".into()),
+    }
+}
+
+/// Numbers of components, written `A-B`.
+pub fn count_range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    if let Some((first, last)) = text.split_once('-')
+        && let (Ok(first), Ok(last)) = (first.parse(), last.parse())
+        && (1..=last).contains(&first)
+        && last <= MAX_COMPONENTS
+    {
+        return Ok(first..=last);
+    }
+    Err(format!(
+        "expected a rising range such as 1-8, within 1-{MAX_COMPONENTS}"
+    ))
 }
 
 /// A smoothing or a standard deviation.

@@ -1,10 +1,10 @@
 //! `cpgd prove`.
 
-use crate::args::{LimitArgs, ProveArgs, TableArgs};
+use crate::args::{LimitArgs, ProveArgs, RowArgs, TableArgs};
 use crate::output::Outputs;
 use crate::progress::{self, Goal};
-use crate::text::count;
 use crate::text::number::{self, SCORE_PLACE};
+use crate::text::{self, count};
 use crate::verdict::Verdict;
 use crate::{input, plot};
 use anyhow::Result;
@@ -38,6 +38,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    rows: RowArgs,
+    #[command(flatten)]
     proof: ProveArgs,
     #[command(flatten)]
     limits: LimitArgs,
@@ -58,7 +60,12 @@ pub fn run(args: &Args) -> Result<()> {
 
     let model = input::model(&args.model)?;
     let settings = args.proof.settings(&args.limits, model.columns())?;
-    let table = input::table(&args.data, &args.table, Some(model.columns()))?;
+    let settings = settings.sampling_weights(args.rows.sampling_weights.is_some());
+
+    let table = input::table_with(&args.data, &args.table, Some(model.columns()), |options| {
+        args.rows.adjust(options);
+    })?;
+    input::check_gaps("prove", &model, &table)?;
     let data = input::matrix(&table)?;
 
     let proof = progress::watch(args.table.threads(), &args.limits, Goal::Proof, |control| {
@@ -68,15 +75,20 @@ pub fn run(args: &Args) -> Result<()> {
     let verdict = Verdict::new(&proof, &model, &args.proof, &args.limits);
     let delivered = outputs.deliver(
         &proof.to_json(),
-        || report(&verdict),
+        || report(&verdict, args),
         || plot::proof(&verdict),
     );
     delivered.and(outputs.deliver_better(&proof))
 }
 
-fn report(verdict: &Verdict) -> String {
+fn report(verdict: &Verdict, args: &Args) -> String {
+    let size = match args.rows.sampling_weights {
+        Some(_) => text::effective_size(verdict.proof.total_weight),
+        None => String::new(),
+    };
+
     format!(
-        "The model has {}. Log-likelihood {}, BIC {}.\n\n{}",
+        "The model has {}. Log-likelihood {}, BIC {}.\n{size}\n{}",
         count(verdict.proof.components, "component"),
         number::to_place(verdict.proof.log_likelihood, SCORE_PLACE),
         number::to_place(verdict.model_bic(), SCORE_PLACE),

@@ -57,15 +57,10 @@ pub fn run(args: &Args) -> Result<()> {
 fn header(columns: &[String], args: &Args) -> String {
     let mut names = columns.to_vec();
     if args.labels {
-        // The model may have a column of that name.
-        let mut name = String::from("label");
-        while names.contains(&name) {
-            name.push('_');
-        }
-        names.push(name);
+        names.push(text::unused_name("label", columns));
     }
 
-    let cells: Vec<String> = names.iter().map(|name| csv_cell(name)).collect();
+    let cells: Vec<String> = names.iter().map(|name| text::csv_cell(name)).collect();
     cells.join(",")
 }
 
@@ -84,17 +79,4 @@ fn write_row(out: &mut dyn Write, row: &[f64], component: usize, args: &Args) ->
         write!(out, ",{}", component + 1)?;
     }
     out.write_all(b"\n")
-}
-
-/// A name that stays one cell of text under any separator. A spreadsheet would run one that starts
-/// like a formula, even in quotes, so that gets an apostrophe, which the table reader sees through.
-fn csv_cell(name: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.');
-    if !name.is_empty() && name.chars().all(is_plain) {
-        return name.into();
-    }
-
-    let is_formula = name.trim_start().starts_with(cpgd_table::FORMULA_STARTS);
-    let guard = if is_formula { "'" } else { "" };
-    format!("\"{guard}{}\"", name.replace('"', "\"\""))
 }

@@ -1,9 +1,12 @@
 //! Reads tables and JSON files, from a path or from standard input.
 
+mod gaps;
+pub mod intervals;
 mod json;
 mod source;
 mod table;
 
+pub use gaps::check_gaps;
 pub use json::{json, model};
 pub use source::{check_distinct, is_dash, name};
-pub use table::{matrix, sample, table};
+pub use table::{matrix, sample, table, table_with};

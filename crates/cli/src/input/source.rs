@@ -30,7 +30,7 @@ pub fn check_distinct(
     if is_dash(first) && is_dash(second) {
         return Err(UsageError {
             command,
-            message: "only one of the two inputs can be standard input (-)",
+            message: "only one of the two inputs can be standard input (-)".into(),
         });
     }
     Ok(())

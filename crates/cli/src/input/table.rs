@@ -6,7 +6,7 @@ use crate::progress::Meter;
 use crate::text::{self, count, list};
 use anyhow::{Result, anyhow, ensure};
 use cpgd::{Matrix, Sample};
-use cpgd_table::{ErrorKind, Table};
+use cpgd_table::{ErrorKind, Options, Table};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -16,7 +16,18 @@ const UNMETERED_BYTES: u64 = 1 << 20;
 
 /// Reads a table and says what it used. `model` names the columns of a model that it must match.
 pub fn table(path: &Path, args: &TableArgs, model: Option<&[String]>) -> Result<Table> {
-    let options = args.options(model);
+    table_with(path, args, model, |_| {})
+}
+
+/// The same, for a command whose own flags `adjust` the reader's options.
+pub fn table_with(
+    path: &Path,
+    args: &TableArgs,
+    model: Option<&[String]>,
+    adjust: impl FnOnce(&mut Options),
+) -> Result<Table> {
+    let mut options = args.options(model);
+    adjust(&mut options);
     if let Some(model) = model {
         ensure!(
             options.columns.len() == model.len(),
@@ -34,7 +45,7 @@ pub fn table(path: &Path, args: &TableArgs, model: Option<&[String]>) -> Result<
     };
     let table = cpgd_table::read(reader, &options).map_err(|error| explain(error, path, model))?;
 
-    announce(&table, args);
+    announce(&table, &options);
     Ok(table)
 }
 
@@ -50,12 +61,12 @@ fn explain(error: cpgd_table::Error, path: &Path, model: Option<&[String]>) -> a
 }
 
 /// Tells the user how the table was read, and which part of it is in use.
-fn announce(table: &Table, args: &TableArgs) {
+fn announce(table: &Table, options: &Options) {
     for note in &table.notes {
         text::note(note);
     }
 
-    let weights = match &args.weights {
+    let weights = match &options.weights {
         Some(name) => format!(", with the weights in \"{name}\""),
         None => String::new(),
     };
@@ -90,7 +101,7 @@ impl Read for Metered {
 
 /// The table as the library sees it. Nothing is copied.
 pub fn matrix(table: &Table) -> Result<Matrix<'_>> {
-    match Matrix::column_major(&table.values, table.rows, table.names.len()) {
+    match Matrix::with_missing(&table.values, table.rows, table.names.len(), 1, table.rows) {
         Err(cpgd::Error::InvalidCell { row, column, value }) => {
             // The user counts from 1, and counts the rows that the reader left out.
             let record = table.records().position(|record| record == Some(row));

@@ -1,5 +1,6 @@
 //! Text for people: messages on standard error, and the parts of the reports.
 
+mod cell;
 mod escape;
 pub mod layout;
 mod message;
@@ -8,7 +9,8 @@ pub mod number;
 pub mod proof;
 mod words;
 
+pub use cell::{csv_cell, unused_name};
 pub use escape::{safe, safe_json};
 pub use message::{error, is_quiet, note, set_quiet, warning};
-pub use mixture::components;
-pub use words::{count, list, quoted, scaled_names};
+pub use mixture::{components, correlations, groups};
+pub use words::{count, effective_size, list, quoted, scaled_names};

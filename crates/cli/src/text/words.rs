@@ -40,6 +40,13 @@ pub fn scaled_names(blasso: &cpgd::ScaledSolution, names: &[String]) -> Vec<Stri
     blasso.columns.iter().map(scaled).collect()
 }
 
+/// A line on the `size` to which sampling weights were scaled.
+pub fn effective_size(size: f64) -> String {
+    format!(
+        "The sampling weights have an effective size of {size:.1} rows, which is the n of the BIC.\n"
+    )
+}
+
 /// "1 row", "2 rows".
 pub fn count(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })

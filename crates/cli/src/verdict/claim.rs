@@ -5,6 +5,7 @@ use super::counts::{self, Counts};
 use crate::text::layout::paragraph;
 use crate::text::number::{Direction, GAP_DIGITS, plain_bound};
 use crate::text::{count, list, quoted};
+use crate::tilt;
 
 /// With more columns than this, the floors are listed after the claim.
 const INLINE_COLUMNS: usize = 3;
@@ -24,12 +25,17 @@ pub fn paragraphs(verdict: &Verdict) -> String {
         text += &paragraph(&format!("The floors are {}.", floors(verdict)));
     }
 
-    let narrow = columns_below_the_floor(verdict);
-    if !narrow.is_empty() {
+    if verdict.proof.learned_axes {
+        text += &paragraph(
+            "This holds for those axes alone, and for the rows as mapped onto them and rounded. \
+             Other axes may allow a better mixture.",
+        );
+    }
+
+    if let Some(narrow) = places_below_the_floor(verdict) {
         text += &paragraph(&format!(
-            "The model is not one of these mixtures: it has a standard deviation below the floor in \
-             {}. To judge it against mixtures as narrow as itself, lower --min-std.",
-            list(&narrow)
+            "The model is not one of these mixtures: it has a standard deviation below the floor \
+             {narrow}. To judge it against mixtures as narrow as itself, lower --min-std."
         ));
     }
     text
@@ -55,7 +61,8 @@ pub fn captions(verdict: &Verdict) -> [String; 2] {
     [
         format!("{}: {claim}", proof.status),
         format!(
-            "diagonal covariances; standard deviations of at least {}",
+            "{}; standard deviations of at least {}",
+            covariances(verdict),
             floors(verdict)
         ),
     ]
@@ -120,22 +127,32 @@ fn no_mixture(verdict: &Verdict, components: &str) -> String {
     };
 
     format!(
-        "Proved, for the data as doubles: no Gaussian mixture with diagonal covariances, \
-         {components} and standard deviations of at least {floors}"
+        "Proved, for the data as doubles: no Gaussian mixture with {}, \
+         {components} and standard deviations of at least {floors}",
+        covariances(verdict)
     )
 }
 
-/// `0.5 in "a", 2 in "b" and 0.1 in "c"`.
+fn covariances(verdict: &Verdict) -> &'static str {
+    if verdict.proof.learned_axes {
+        "covariances diagonal along the model's learned axes"
+    } else {
+        "diagonal covariances"
+    }
+}
+
+/// `0.5 in "a", 2 in "b" and 0.1 in "c"`, or `0.5 along axis 1 and 2 along axis 2`.
 fn floors(verdict: &Verdict) -> String {
-    let floor = |(&floor, name): (&f64, &String)| {
+    let floor = |(k, &floor): (usize, &f64)| {
         let floor = plain_bound(floor, FLOOR_DIGITS, Direction::Up);
-        format!("{floor} in {}", quoted(name))
+        if verdict.proof.learned_axes {
+            format!("{floor} along axis {}", k + 1)
+        } else {
+            format!("{floor} in {}", quoted(&verdict.model.columns()[k]))
+        }
     };
     let floors = verdict.proof.min_std_devs.iter();
-    series(
-        floors.zip(verdict.model.columns()).map(floor).collect(),
-        " and ",
-    )
+    series(floors.enumerate().map(floor).collect(), " and ")
 }
 
 /// A clause on the counts that are not ruled out, to follow one on the model's BIC.
@@ -157,15 +174,20 @@ fn possible_counts(verdict: &Verdict) -> String {
     format!("only mixtures of {components} can match or beat it")
 }
 
-fn columns_below_the_floor(verdict: &Verdict) -> Vec<String> {
-    let model = verdict.model;
-    let mut names = Vec::new();
-    for (k, &floor) in verdict.proof.min_std_devs.iter().enumerate() {
-        if model.std_devs().any(|std_devs| std_devs[k] < floor) {
-            names.push(model.columns()[k].clone());
-        }
+/// Where the model is narrower than the floor, if anywhere: `in "a", "b"`, or `along axis 2`.
+fn places_below_the_floor(verdict: &Verdict) -> Option<String> {
+    let is_below = tilt::below_floors(verdict.model, &verdict.proof.min_std_devs);
+    let places = (0..is_below.len()).filter(|&k| is_below[k]);
+
+    if !is_below.contains(&true) {
+        None
+    } else if verdict.proof.learned_axes {
+        let axes = places.map(|k| format!("axis {}", k + 1)).collect();
+        Some(format!("along {}", series(axes, " and ")))
+    } else {
+        let names: Vec<String> = places.map(|k| verdict.model.columns()[k].clone()).collect();
+        Some(format!("in {}", list(&names)))
     }
-    names
 }
 
 /// The lower bound on the BIC of any count.

@@ -7,7 +7,15 @@ use crate::label::count;
 
 pub(super) fn title(content: &Content) -> String {
     let components = count(content.mixture.components(), "component");
-    format!("Gaussian mixture with {components}")
+    let groups = content.mixture.group_count();
+    if groups < content.mixture.components() {
+        format!(
+            "Gaussian mixture with {components} in {}",
+            count(groups, "group")
+        )
+    } else {
+        format!("Gaussian mixture with {components}")
+    }
 }
 
 /// A line on what is drawn, and one on what is not, if anything.
@@ -23,9 +31,14 @@ pub(super) fn lines(content: &Content) -> Vec<String> {
 
 fn drawn(content: &Content) -> String {
     let rows = content.data.rows_with_weight().count();
+    let noun = if content.data.are_intervals {
+        "interval"
+    } else {
+        "row"
+    };
     let mut line = match content.data.weights {
-        Some(_) => count(rows, "weighted row"),
-        None => count(rows, "row"),
+        Some(_) => count(rows, &format!("weighted {noun}")),
+        None => count(rows, noun),
     };
 
     let has_scatter = content.views.len() > 1;
@@ -34,6 +47,9 @@ fn drawn(content: &Content) -> String {
             line += &format!(", sampled to {}", count(content.dots.len(), "dot"));
         }
         line += &format!("; ellipses at {ELLIPSE_STD_DEVS} standard deviations");
+    }
+    if content.mixture.group_count() < content.mixture.components() {
+        line += "; colours by group";
     }
     line
 }
@@ -56,13 +72,38 @@ fn omissions(content: &Content) -> Vec<String> {
     if far > 0 {
         omissions.push(format!("{} outside the view", count(far, "far row")));
     }
+
+    let gappy = rows_with_gaps(content);
+    if gappy > 0 && content.data.are_intervals {
+        omissions.push(format!("{} not drawn", count(gappy, "open interval")));
+    } else if gappy > 0 {
+        omissions.push(format!(
+            "{} drawn where known",
+            count(gappy, "incomplete row")
+        ));
+    }
     omissions
+}
+
+/// The number of rows that lack a cell, or an end, in some column that is shown.
+fn rows_with_gaps(content: &Content) -> usize {
+    let data = &content.data;
+    data.rows_with_weight()
+        .filter(|&row| {
+            content
+                .views
+                .iter()
+                .any(|view| data.has_gap(row, view.column))
+        })
+        .count()
 }
 
 /// The number of rows that lie outside the view of some column.
 fn far_rows(content: &Content) -> usize {
     let data = &content.data;
-    let is_outside = |row: usize, view: &View| !view.range.contains(data.value(row, view.column));
+    let is_outside = |row: usize, view: &View| {
+        !data.has_gap(row, view.column) && !view.range.contains(data.value(row, view.column))
+    };
 
     data.rows_with_weight()
         .filter(|&row| content.views.iter().any(|view| is_outside(row, view)))

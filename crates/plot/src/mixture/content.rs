@@ -45,6 +45,18 @@ impl<'a> Content<'a> {
             components: heaviest(mixture.weights),
         }
     }
+
+    /// The groups of the components that are outlined, in ascending order.
+    pub fn groups(&self) -> Vec<usize> {
+        let mut groups: Vec<usize> = self
+            .components
+            .iter()
+            .map(|&j| self.mixture.groups[j])
+            .collect();
+        groups.sort_unstable();
+        groups.dedup();
+        groups
+    }
 }
 
 /// The components with the greatest weights, in ascending order of their numbers.

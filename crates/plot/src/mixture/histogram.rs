@@ -2,19 +2,12 @@
 //!
 //! Positions are fractions of the view, and densities are per view, so no scale can overflow.
 
+use super::bars::{self, Bar};
 use super::input::{Data, Marginal, Mixture};
 use super::view::View;
 use crate::palette::{BARS, INK, component_colour};
 use crate::range::{Range, steps};
 use crate::svg::{Panel, Svg, polyline};
-
-/// The view has this many bins for each unit of the square root of the number of rows. More bins
-/// show finer features, and more noise.
-const BINS_PER_ROOT: f64 = 2.0;
-const MIN_BINS: f64 = 12.0;
-const MAX_BINS: f64 = 100.0;
-/// A narrow panel has fewer bins, so that each has about this many pixels.
-const MIN_BIN_PIXELS: f64 = 5.0;
 
 /// A component's parameters are held within these, in widths of the view, so that its density
 /// stays finite.
@@ -64,7 +57,7 @@ const NARROW_PANEL: Detail = Detail {
 
 pub(super) struct Histogram {
     panel: Panel,
-    bins: Bins,
+    bars: Vec<Bar>,
     marginals: Vec<Marginal>,
     /// The density at the top edge of the panel.
     top: f64,
@@ -74,19 +67,18 @@ pub(super) struct Histogram {
 
 impl Histogram {
     pub fn new(data: &Data, mixture: &Mixture, view: &View, panel: Panel) -> Self {
-        let max_bins = (panel.width / MIN_BIN_PIXELS).min(MAX_BINS);
-        let bins = Bins::new(data, view, max_bins);
+        let bars = bars::of(data, view, panel.width);
 
         let marginals: Vec<Marginal> = mixture
             .marginals(view.column)
             .map(|marginal| relative_to(view.range, marginal))
             .collect();
 
-        let tallest = bins.densities.iter().copied().fold(0.0, f64::max);
+        let tallest = bars.iter().map(|bar| bar.density).fold(0.0, f64::max);
         let height = peak_density(&marginals).clamp(tallest, HEADROOM * tallest);
         Self {
             panel,
-            bins,
+            bars,
             marginals,
             top: TOP_MARGIN * height.max(MIN_HEIGHT),
             view_width: view.range.width(),
@@ -98,8 +90,9 @@ impl Histogram {
         Range::new(0.0, self.top / self.view_width)
     }
 
-    /// Draws the bars, the curves of `components` and the curve of the whole mixture.
-    pub fn draw(&self, svg: &mut Svg, components: &[usize]) {
+    /// Draws the bars, the curves of `components` in the colours of their `groups`, and the curve of
+    /// the whole mixture.
+    pub fn draw(&self, svg: &mut Svg, components: &[usize], groups: &[usize]) {
         let detail = if self.panel.is_wide() {
             WIDE_PANEL
         } else {
@@ -115,7 +108,7 @@ impl Histogram {
             let Some(span) = visible_span(marginal) else {
                 continue;
             };
-            self.draw_component(svg, component, span, detail.intervals);
+            self.draw_component(svg, marginal, groups[component], span, detail.intervals);
 
             if marginal.std_dev * self.panel.width < NARROW_PIXELS {
                 let positions = steps(span.low, span.high, detail.intervals);
@@ -129,12 +122,12 @@ impl Histogram {
 
     fn draw_bars(&self, svg: &mut Svg) {
         let floor = self.panel.height;
-        let width = self.bins.width * self.panel.width;
 
         let mut bars = String::new();
-        for (bin, &density) in self.bins.densities.iter().enumerate() {
-            if density > 0.0 {
-                let (x, y) = self.point(self.bins.left_edge(bin), density);
+        for bar in &self.bars {
+            if bar.density > 0.0 {
+                let (x, y) = self.point(bar.left, bar.density);
+                let width = bar.width * self.panel.width;
                 bars += &format!("M{x:.1} {floor}V{y:.1}h{width:.1}V{floor}");
             }
         }
@@ -145,8 +138,14 @@ impl Histogram {
     }
 
     /// Fills the area under a component's density over `span`.
-    fn draw_component(&self, svg: &mut Svg, component: usize, span: Range, intervals: usize) {
-        let marginal = &self.marginals[component];
+    fn draw_component(
+        &self,
+        svg: &mut Svg,
+        marginal: &Marginal,
+        group: usize,
+        span: Range,
+        intervals: usize,
+    ) {
         let mut points = vec![self.point(span.low, 0.0)];
         for x in steps(span.low, span.high, intervals) {
             points.push(self.point(x, marginal.density(x)));
@@ -154,7 +153,7 @@ impl Histogram {
         points.push(self.point(span.high, 0.0));
 
         let outline = polyline(points);
-        let colour = component_colour(component);
+        let colour = component_colour(group);
         svg.add(format_args!(
             r#"<path d="{outline}" fill="{colour}" fill-opacity=".22" stroke="{colour}" stroke-width="1.3"/>"#
         ));
@@ -171,63 +170,6 @@ impl Histogram {
 
     fn point(&self, x: f64, density: f64) -> (f64, f64) {
         self.panel.point(x, density / self.top)
-    }
-}
-
-/// The density of the data in bins of equal width.
-struct Bins {
-    /// The left edge of the first.
-    start: f64,
-    width: f64,
-    densities: Vec<f64>,
-}
-
-impl Bins {
-    fn new(data: &Data, view: &View, max_bins: f64) -> Self {
-        let largest = data.largest_weight();
-        let weight = |row: usize| data.weight(row) / largest;
-        let total: f64 = (0..data.rows).map(weight).sum();
-
-        // Weights may be counts of rows, so a short weighted table can still fill many bins.
-        let size = (total * largest).max(data.rows as f64);
-        let wanted = (BINS_PER_ROOT * size.sqrt()).clamp(MIN_BINS, max_bins);
-        let mut bins = Self::empty(view, wanted.round());
-
-        let last = bins.densities.len() - 1;
-        for row in 0..data.rows {
-            let value = data.value(row, view.column);
-            if view.extent.contains(value) {
-                let bin = ((view.range.fraction(value) - bins.start) / bins.width) as usize;
-                bins.densities[bin.min(last)] += weight(row) / (total * bins.width);
-            }
-        }
-        bins
-    }
-
-    /// Bins that cover the view's extent, of which about `per_view` would fill its range.
-    fn empty(view: &View, per_view: f64) -> Self {
-        let low = view.range.fraction(view.extent.low);
-        let high = view.range.fraction(view.extent.high);
-        let mut width = 1.0 / per_view;
-        let mut start = if high > low { low } else { low - width / 2.0 };
-
-        // Bins that held unequal numbers of lattice points would draw a comb.
-        let step = view.rounding.unwrap_or(0.0) / view.range.width();
-        if step > 0.0 {
-            width = step * (width / step).round().max(1.0);
-            start = low - step / 2.0;
-        }
-
-        let count = ((high - start) / width) as usize + 1;
-        Self {
-            start,
-            width,
-            densities: vec![0.0; count],
-        }
-    }
-
-    fn left_edge(&self, bin: usize) -> f64 {
-        self.start + bin as f64 * self.width
     }
 }
 

@@ -14,15 +14,40 @@ pub struct Data<'a> {
     pub names: &'a [String],
     /// The number of rows.
     pub rows: usize,
-    /// The value at (row, column). One that is not finite counts as outside the view.
+    /// The value at (row, column). NaN is a missing one, and an infinity is outside the view.
     pub cell: &'a dyn Fn(usize, usize) -> f64,
     /// One weight a row. A row of weight 0 is not drawn.
     pub weights: Option<&'a [f64]>,
+    /// Whether there is one variable, whose low and high ends are the cells 0 and 1. NaN is then an
+    /// open end.
+    pub are_intervals: bool,
 }
 
 impl Data<'_> {
+    /// For an interval, its middle, or its one end if the other is open.
     pub(super) fn value(&self, row: usize, column: usize) -> f64 {
-        (self.cell)(row, column)
+        if self.are_intervals {
+            let (low, high) = self.ends(row, column);
+            low.min(high).midpoint(low.max(high))
+        } else {
+            (self.cell)(row, column)
+        }
+    }
+
+    /// The ends of an interval, or an exact value twice.
+    pub(super) fn ends(&self, row: usize, column: usize) -> (f64, f64) {
+        let first = (self.cell)(row, column);
+        if self.are_intervals {
+            (first, (self.cell)(row, 1))
+        } else {
+            (first, first)
+        }
+    }
+
+    /// Whether a cell is missing, or an interval has an open end.
+    pub(super) fn has_gap(&self, row: usize, column: usize) -> bool {
+        let (low, high) = self.ends(row, column);
+        low.is_nan() || high.is_nan()
     }
 
     pub(super) fn weight(&self, row: usize) -> f64 {
@@ -40,8 +65,8 @@ impl Data<'_> {
     }
 }
 
-/// `k` Gaussians with diagonal covariances, in the data's units. The plot numbers them from 1.
-#[derive(Clone, Copy, Debug)]
+/// `k` Gaussians in the data's units. The plot colours them by group, and numbers the groups from 1.
+#[derive(Clone, Copy)]
 pub struct Mixture<'a> {
     /// The `k` probabilities.
     pub weights: &'a [f64],
@@ -49,11 +74,26 @@ pub struct Mixture<'a> {
     pub means: &'a [f64],
     /// Standard deviations, laid out as the means.
     pub std_devs: &'a [f64],
+    /// The correlation at (component, column, column), for the columns that are shown.
+    pub correlation: &'a dyn Fn(usize, usize, usize) -> f64,
+    /// The group of each component, counting from 0.
+    pub groups: &'a [usize],
+    /// The most probable group of a row of the data. A row that has none gets no dot.
+    pub group_of_row: &'a dyn Fn(usize) -> Option<usize>,
 }
 
 impl Mixture<'_> {
     pub(super) fn components(&self) -> usize {
         self.weights.len()
+    }
+
+    pub(super) fn group_count(&self) -> usize {
+        self.groups.iter().max().map_or(0, |last| last + 1)
+    }
+
+    pub(super) fn group_weight(&self, group: usize) -> f64 {
+        let members = (0..self.components()).filter(|&component| self.groups[component] == group);
+        members.map(|component| self.weights[component]).sum()
     }
 
     pub(super) fn columns(&self) -> usize {
@@ -100,6 +140,18 @@ pub(super) fn validate(data: &Data, mixture: &Mixture) -> Result<(), Error> {
     require(
         mixture.means.len() == size && mixture.std_devs.len() == size,
         "means and std_devs must have k * d values",
+    )?;
+    require(
+        mixture.groups.len() == mixture.components()
+            && mixture
+                .groups
+                .iter()
+                .all(|&group| group < mixture.components()),
+        "each of the k components must have a group below k",
+    )?;
+    require(
+        !data.are_intervals || data.names.len() == 1,
+        "intervals are for one variable",
     )?;
 
     validate_parameters(mixture)?;

@@ -1,4 +1,4 @@
-//! The legend: each component's colour and weight, and the line of the whole mixture.
+//! The legend: each group's colour and weight, and the line of the whole mixture.
 
 use super::histogram::TOTAL_STROKE;
 use super::layout::LegendArea;
@@ -27,16 +27,16 @@ impl Legend {
         Self { area, entries: 0 }
     }
 
-    pub fn add_component(&mut self, svg: &mut Svg, component: usize, weight: f64) {
+    pub fn add_group(&mut self, svg: &mut Svg, group: usize, weight: f64) {
         let (x, y) = self.next_place();
         svg.add(format_args!(
             r#"<circle cx="{}" cy="{}" r="{DISC_RADIUS}" fill="{}"/>"#,
             x + KEY_WIDTH / 2.0,
             y - BASELINE_DROP,
-            component_colour(component)
+            component_colour(group)
         ));
 
-        let number = component + 1;
+        let number = group + 1;
         let percent = 100.0 * weight;
         let text = if percent < LEAST_PERCENT {
             format!("{number}: <{LEAST_PERCENT}%")

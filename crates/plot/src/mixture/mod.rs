@@ -1,5 +1,6 @@
 //! The plot of a mixture over its data.
 
+mod bars;
 mod caption;
 mod content;
 mod histogram;
@@ -42,7 +43,7 @@ pub(crate) fn draw(data: &Data, mixture: &Mixture) -> Result<Svg, Error> {
     let layout = Layout::new(content.views.len(), captions.len());
 
     let width = layout.page_width();
-    let height = layout.page_height(content.components.len());
+    let height = layout.page_height(content.groups().len());
     let svg = figure::start(width, height, &caption::title(&content), &captions);
 
     let mut plot = Plot {
@@ -104,8 +105,9 @@ impl Plot<'_> {
         let view = &content.views[column];
         let histogram = Histogram::new(&content.data, &content.mixture, view, panel);
 
-        self.svg
-            .inside(panel, |svg| histogram.draw(svg, &content.components));
+        self.svg.inside(panel, |svg| {
+            histogram.draw(svg, &content.components, content.mixture.groups)
+        });
         histogram.density_range()
     }
 
@@ -137,9 +139,9 @@ impl Plot<'_> {
 
     fn draw_legend(&mut self) {
         let mut legend = Legend::new(self.layout.legend_area());
-        for &component in &self.content.components {
-            let weight = self.content.mixture.weights[component];
-            legend.add_component(&mut self.svg, component, weight);
+        for group in self.content.groups() {
+            let weight = self.content.mixture.group_weight(group);
+            legend.add_group(&mut self.svg, group, weight);
         }
 
         let has_histogram = self.layout.arrangement != Arrangement::Scatter;

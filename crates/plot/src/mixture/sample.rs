@@ -5,10 +5,10 @@ use super::input::{Data, Mixture};
 /// Steps by the golden ratio spread evenly, and keep in step with no period in the rows.
 const GOLDEN: f64 = 0.618_033_988_749_895;
 
-/// A row that is drawn, with the component whose colour it takes.
+/// A row that is drawn, with the group whose colour it takes.
 pub(super) struct Dot {
     pub row: usize,
-    pub component: usize,
+    pub group: usize,
 }
 
 /// Every row that has weight, if there are at most `size`; else a sample in proportion to weight.
@@ -39,40 +39,8 @@ pub(super) fn rows(data: &Data, size: usize) -> Vec<usize> {
     sample
 }
 
-/// Up to `size` rows, each with its most probable component, judged on all columns.
+/// Up to `size` rows, each with its most probable group.
 pub(super) fn dots(data: &Data, mixture: &Mixture, size: usize) -> Vec<Dot> {
-    let log_peaks: Vec<f64> = (0..mixture.components())
-        .map(|component| log_peak(mixture, component))
-        .collect();
-
-    let mut dots = Vec::new();
-    for row in rows(data, size) {
-        let point: Vec<f64> = (0..mixture.columns()).map(|j| data.value(row, j)).collect();
-        let component = most_probable(mixture, &log_peaks, &point);
-        dots.push(Dot { row, component });
-    }
-    dots
-}
-
-/// The logarithm of a component's weighted density at its mean, up to a constant that all share.
-fn log_peak(mixture: &Mixture, component: usize) -> f64 {
-    let d = mixture.columns();
-    let std_devs = &mixture.std_devs[component * d..][..d];
-    mixture.weights[component].ln() - std_devs.iter().map(|s| s.ln()).sum::<f64>()
-}
-
-fn most_probable(mixture: &Mixture, log_peaks: &[f64], point: &[f64]) -> usize {
-    let d = point.len();
-    let log_density = |component: usize| {
-        let means = &mixture.means[component * d..][..d];
-        let std_devs = &mixture.std_devs[component * d..][..d];
-        let squares = (0..d).map(|j| ((point[j] - means[j]) / std_devs[j]).powi(2));
-        log_peaks[component] - 0.5 * squares.sum::<f64>()
-    };
-
-    (0..mixture.components())
-        .map(log_density)
-        .enumerate()
-        .max_by(|(_, a), (_, b)| a.total_cmp(b))
-        .map_or(0, |(component, _)| component)
+    let dot = |row: usize| (mixture.group_of_row)(row).map(|group| Dot { row, group });
+    rows(data, size).into_iter().filter_map(dot).collect()
 }

@@ -1,4 +1,4 @@
-//! Two columns' rows, coloured by component, under each component's ellipse.
+//! Two columns' rows, coloured by group, under each component's ellipse.
 
 use super::input::{Data, Mixture};
 use super::sample::Dot;
@@ -22,7 +22,7 @@ const MIN_RADIUS: f64 = 2.0;
 /// The greatest radius, in sides of the panel, since renderers fail on huge coordinates.
 const MAX_RADIUS_SIDES: f64 = 100.0;
 
-/// A component's number stands in a round badge.
+/// The number of a component's group stands in a round badge.
 const BADGE_RADIUS: f64 = 8.0;
 const BADGE_FONT_SIZE: f64 = 10.0;
 /// From the centre of a badge to the baseline of its number.
@@ -41,11 +41,13 @@ pub(super) struct Scatter<'a> {
 
 /// A component's outline, in the panel's pixels.
 struct Ellipse {
-    component: usize,
+    group: usize,
     x: f64,
     y: f64,
+    /// Half the width and half the height of the box around it.
     rx: f64,
     ry: f64,
+    correlation: f64,
 }
 
 impl Scatter<'_> {
@@ -80,7 +82,7 @@ impl Scatter<'_> {
             let y = data.value(dot.row, self.up.column);
             if across.contains(x) && up.contains(y) {
                 let (x, y) = self.panel.point(across.fraction(x), up.fraction(y));
-                paths[dot.component % palette::COMPONENTS.len()] += &format!("M{x:.1} {y:.1}h0");
+                paths[dot.group % palette::COMPONENTS.len()] += &format!("M{x:.1} {y:.1}h0");
             }
         }
 
@@ -124,7 +126,8 @@ impl Scatter<'_> {
 
         let (x, y) = self.panel.point(across, up);
         Some(Ellipse {
-            component,
+            group: mixture.groups[component],
+            correlation: (mixture.correlation)(component, self.across.column, self.up.column),
             x,
             y,
             rx: radius(horizontal.std_dev, self.across, self.panel.width),
@@ -141,11 +144,37 @@ fn radius(std_dev: f64, view: &View, pixels: f64) -> f64 {
 
 impl Ellipse {
     fn draw(&self, svg: &mut Svg) {
-        let Self { x, y, rx, ry, .. } = self;
-        let colour = component_colour(self.component);
+        let Self { x, y, .. } = self;
+        let (rx, ry, turn) = if self.correlation == 0.0 {
+            (self.rx, self.ry, String::new())
+        } else {
+            let (major, minor, degrees) = self.principal_axes();
+            (
+                major,
+                minor,
+                format!(r#" transform="rotate({degrees:.2} {x:.1} {y:.1})""#),
+            )
+        };
+
+        let colour = component_colour(self.group);
         svg.add(format_args!(
-            r#"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{rx:.1}" ry="{ry:.1}" fill="{colour}" stroke="{colour}"/>"#
+            r#"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{rx:.1}" ry="{ry:.1}" fill="{colour}" stroke="{colour}"{turn}/>"#
         ));
+    }
+
+    /// The longer radius, the shorter, and the clockwise angle of the longer in degrees: from the
+    /// eigenvalues of the covariance in pixels, whose y runs downwards.
+    fn principal_axes(&self) -> (f64, f64, f64) {
+        let (xx, yy) = (self.rx * self.rx, self.ry * self.ry);
+        let xy = -self.correlation * self.rx * self.ry;
+        let half_difference = (xx - yy) / 2.0;
+        let spread = half_difference.hypot(xy);
+
+        let major = (xx.midpoint(yy) + spread).sqrt();
+        let minor = (xx.midpoint(yy) - spread)
+            .max(MIN_RADIUS * MIN_RADIUS)
+            .sqrt();
+        (major, minor, xy.atan2(half_difference).to_degrees() / 2.0)
     }
 
     fn draw_badge(&self, svg: &mut Svg) {
@@ -156,13 +185,13 @@ impl Ellipse {
             self.y
         };
 
-        let colour = component_colour(self.component);
+        let colour = component_colour(self.group);
         let circle = format!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="{BADGE_RADIUS}" fill="white" fill-opacity=".9" stroke="{colour}"/>"#
         );
 
         let baseline = y + BADGE_BASELINE_DROP;
-        let number = self.component + 1;
+        let number = self.group + 1;
         svg.add(format_args!(
             r#"{circle}<text x="{x:.1}" y="{baseline:.1}" font-size="{BADGE_FONT_SIZE}" text-anchor="middle" fill="{INK}">{number}</text>"#
         ));

@@ -49,7 +49,8 @@ impl View {
         // Show every row that is near the core, in the sample or not.
         let fence = fence(core(data, mixture, column, &sorted));
         let is_near = |value: &f64| value.is_finite() && fence.contains(*value);
-        let mut shown = Extent::of(data.rows_with_weight().map(value_in).filter(is_near));
+        let ends = data.rows_with_weight().map(|row| data.ends(row, column));
+        let mut shown = Extent::of(ends.flat_map(<[f64; 2]>::from).filter(is_near));
         if shown.is_empty() {
             shown = Extent::ZERO;
         }

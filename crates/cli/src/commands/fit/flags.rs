@@ -1,16 +1,20 @@
 //! The flags of `cpgd fit`, and the settings that they stand for.
 
-use crate::args::{self, Builder, LimitArgs, MAX_COMPONENTS, ProveArgs, TableArgs};
+use crate::args::{self, Builder, LimitArgs, MAX_COMPONENTS, ProveArgs, RowArgs, TableArgs};
 use crate::progress::Goal;
 use anyhow::Result;
-use cpgd::{CertifySettings, FitSettings, Selection};
-use std::path::PathBuf;
+use cpgd::{CertifySettings, FitSettings, Mixture, Selection};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
   cpgd fit data.csv
   cpgd fit data.csv --columns length,mass -o model.json --plot model.svg
   cpgd fit counts.csv --weights count --max-components 5 --json
+  cpgd fit data.csv --decorrelate --counts 1-8
+  cpgd fit survey.csv --sampling-weights wt --missing use
+  cpgd fit bins.csv --interval low,high --weights count
   cpgd fit data.csv --prove --min-std 0.2
   cpgd fit data.csv --certify
 
@@ -33,19 +37,38 @@ pub struct Args {
     pub json: bool,
     /// The most components [default: 100]
     #[arg(long, value_name = "K", value_parser = args::count(MAX_COMPONENTS as u64))]
-    max_components: Option<usize>,
+    pub max_components: Option<usize>,
+    /// Exactly this many components [default: the number with the best BIC]
+    #[arg(long, value_name = "K", value_parser = args::count(MAX_COMPONENTS as u64))]
+    pub components: Option<usize>,
+    /// Fit each number of components from A to B, list their scores, and keep the best
+    #[arg(long, value_name = "A-B", value_parser = args::count_range)]
+    pub counts: Option<RangeInclusive<usize>>,
+    /// Start from this model, whose columns are found by name
+    #[arg(long, value_name = "MODEL.json")]
+    pub start: Option<PathBuf>,
+    /// Learn axes for tilted clusters, shared by all components, and keep them if the BIC is better
+    #[arg(long)]
+    pub decorrelate: bool,
     /// The seed of the searches and subsamples
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// Prove that no mixture, of any number of components, has a much better BIC
     #[arg(long)]
-    prove: bool,
+    pub prove: bool,
     /// Prove a gap for the chosen BLASSO solution; for the fitted mixture, use --prove
     #[arg(long)]
-    certify: bool,
+    pub certify: bool,
     /// The relative gap to prove for that solution; implies --certify [default: 1e-6]
     #[arg(long, value_name = "REL", value_parser = args::fraction)]
     gap: Option<f64>,
+    /// The two columns that bound one variable, as a histogram's bins or censored values do; an empty
+    /// cell is an open end
+    #[arg(long, value_name = "LOW,HIGH", value_parser = args::name_pair)]
+    #[arg(conflicts_with = "columns", help_heading = "What the rows mean")]
+    pub interval: Option<[String; 2]>,
+    #[command(flatten)]
+    pub rows: RowArgs,
     #[command(flatten)]
     pub proof: ProveArgs,
     #[command(flatten)]
@@ -61,10 +84,10 @@ pub struct Args {
 pub struct Method {
     /// Fix the smoothing, in units of the scaled columns [default: a path of values]
     #[arg(long, value_name = "T", value_parser = args::length)]
-    tau: Option<f64>,
+    pub tau: Option<f64>,
     /// Fix the penalty, for the scaled columns [default: set from tau and the number of rows]
     #[arg(long, value_name = "K", value_parser = args::penalty)]
-    kappa: Option<f64>,
+    pub kappa: Option<f64>,
     /// How to choose whichever of tau and kappa is not fixed
     #[arg(long, value_name = "RULE", default_value = "bic")]
     selection: Rule,
@@ -86,8 +109,20 @@ enum Rule {
 }
 
 impl Args {
-    /// The settings for a table whose columns have these `names`.
-    pub fn settings(&self, names: &[String]) -> Result<FitSettings> {
+    /// The files that are read.
+    pub fn inputs(&self) -> Vec<&Path> {
+        let mut inputs = vec![&*self.data];
+        inputs.extend(self.start.as_deref());
+        inputs
+    }
+
+    /// Whether axes are to be learned. A `start` that has some implies it.
+    pub fn decorrelates(&self, start: Option<&Mixture>) -> bool {
+        self.decorrelate || start.is_some_and(|model| model.axes().is_some())
+    }
+
+    /// The settings for variables of these `names`, with the model that `--start` names.
+    pub fn settings(&self, names: &[String], start: Option<&Mixture>) -> Result<FitSettings> {
         let method = &self.method;
         let selection = match method.selection {
             Rule::Bic => Selection::Bic,
@@ -103,6 +138,12 @@ impl Args {
             .refine(!method.no_refine)
             .scale_columns(!method.no_scale)
             .with(self.max_components, FitSettings::max_components)
+            .with(self.components, FitSettings::components)
+            .with(self.counts.clone(), FitSettings::counts)
+            .with(start.cloned(), FitSettings::start)
+            .decorrelate(self.decorrelates(start))
+            .sampling_weights(self.rows.sampling_weights.is_some())
+            .intervals(self.interval.is_some())
             .with(method.tau, FitSettings::tau)
             .with(method.kappa, FitSettings::kappa)
             .with(self.proof.floors(names)?, FitSettings::min_std_devs)

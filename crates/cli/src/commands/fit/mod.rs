@@ -1,6 +1,8 @@
 //! `cpgd fit`.
 
+mod conflicts;
 mod flags;
+mod reading;
 mod report;
 
 pub use flags::Args;
@@ -11,7 +13,8 @@ use crate::{input, plot, progress, text};
 use anyhow::Result;
 
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = [&*args.data];
+    conflicts::check(args)?;
+    let inputs = args.inputs();
     let outputs = Outputs::new(
         &inputs,
         args.json,
@@ -20,13 +23,15 @@ pub fn run(args: &Args) -> Result<()> {
     )?
     .with_better(args.proof.better.as_deref())?;
 
-    let table = input::table(&args.data, &args.table, None)?;
+    let start = reading::start(args)?;
+    let table = reading::table(args, start.as_ref())?;
     let data = input::matrix(&table)?;
 
-    let settings = args.settings(&table.names)?;
+    let settings = args.settings(&reading::variables(args, &table), start.as_ref())?;
     let fit = progress::watch(args.table.threads(), &args.limits, args.goal(), |control| {
         cpgd::fit(data, table.weights.as_deref(), &settings, control)
-    })?;
+    })
+    .map_err(|error| conflicts::explain(error, args))?;
 
     let verdict = fit
         .proof
@@ -34,8 +39,8 @@ pub fn run(args: &Args) -> Result<()> {
         .map(|proof| Verdict::new(proof, &fit.mixture, &args.proof, &args.limits));
     let mut delivered = outputs.deliver(
         &fit.to_json(),
-        || report::report(&fit, verdict.as_ref(), args),
-        || plot::mixture(&table, &fit.mixture, verdict.as_ref()),
+        || report::report(&fit, verdict.as_ref(), args, start.as_ref()),
+        || plot::fit(&table, args.interval.is_some(), &fit, verdict.as_ref()),
     );
     if let Some(proof) = &fit.proof {
         delivered = delivered.and(outputs.deliver_better(proof));

@@ -114,7 +114,7 @@ impl Args {
         let refuse = |message| {
             Err(UsageError {
                 command: "solve",
-                message,
+                message: message.into(),
             })
         };
 

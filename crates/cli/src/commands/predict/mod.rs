@@ -1,12 +1,15 @@
 //! `cpgd predict`.
 
-use crate::args::TableArgs;
+mod kept;
+
+use crate::args::{self, Missing, Names, TableArgs};
 use crate::input;
 use crate::output::Destination;
 use crate::progress::Meter;
 use anyhow::Result;
 use cpgd::{Matrix, Mixture, Prediction};
 use cpgd_table::Table;
+use kept::Kept;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -14,11 +17,12 @@ const EXAMPLES: &str = "\
 Examples:
   cpgd predict model.json data.csv
   cpgd predict model.json new.csv -o labels.csv
+  cpgd predict model.json data.csv --groups --keep id,site --missing use
   cpgd predict model.json renamed.csv --columns Length,Mass --json
 
 The CSV has the columns label, p1 ... pK and log_density, and one line for each row of the table.
-Labels count from 1, and a row with a missing value gets empty cells. The model's columns are found
-by name, in any order; --columns gives other names for them, in the model's order.";
+Labels count from 1, and a row that is dropped for a missing value gets empty cells. The model's
+columns are found by name, in any order; --columns gives other names for them, in the model's order.";
 
 /// The most probabilities held at once. Memory stays the same for any number of rows.
 const CHUNK_CELLS: usize = 1 << 18;
@@ -37,6 +41,15 @@ pub struct Args {
     /// Write JSON in place of CSV
     #[arg(long)]
     json: bool,
+    /// Give the label and the probabilities of the groups, in place of the components'
+    #[arg(long)]
+    groups: bool,
+    /// Copy these columns of the table, such as an ID, to the front of the output
+    #[arg(long, value_name = "A,B", value_parser = args::names)]
+    keep: Vec<Names>,
+    /// Drop a row that has missing cells, or use the cells that it has
+    #[arg(long, value_name = "RULE", default_value = "drop")]
+    missing: Missing,
     #[command(flatten)]
     table: TableArgs,
 }
@@ -46,18 +59,33 @@ pub fn run(args: &Args) -> Result<()> {
     let output = Destination::or_stdout(args.output.as_deref(), &[&args.model, &args.data])?;
 
     let mixture = input::model(&args.model)?;
-    let table = input::table(&args.data, &args.table, Some(mixture.columns()))?;
+    let table = input::table_with(
+        &args.data,
+        &args.table,
+        Some(mixture.columns()),
+        |options| {
+            options.keep_missing = args.missing == Missing::Use;
+            options.carried = args
+                .keep
+                .iter()
+                .flat_map(|Names(names)| names.clone())
+                .collect();
+        },
+    )?;
 
     // A bad cell is refused before the first line goes out.
     input::matrix(&table)?;
+    input::check_gaps("predict", &mixture, &table)?;
 
     let mut rows = Rows {
         mixture: &mixture,
         table: &table,
+        by_group: args.groups,
         meter: output.meter(),
     };
+    let kept = Kept::new(&table, output.is_terminal());
     let write = if args.json { write_json } else { write_csv };
-    output.write(|out| write(&mut rows, out))
+    output.write(|out| write(&mut rows, &kept, out))
 }
 
 /// The prediction for one row.
@@ -72,15 +100,25 @@ struct Row<'a> {
 struct Rows<'a> {
     mixture: &'a Mixture,
     table: &'a Table,
+    by_group: bool,
     meter: Meter,
 }
 
 impl Rows<'_> {
+    /// The number of probabilities in a row.
+    fn classes(&self) -> usize {
+        if self.by_group {
+            self.mixture.group_count()
+        } else {
+            self.mixture.components()
+        }
+    }
+
     /// Visits each record in order, with `None` for one that the reader left out.
     fn visit(&mut self, mut visit: impl FnMut(Option<Row>) -> io::Result<()>) -> io::Result<()> {
         let rows = self.table.rows;
-        let components = self.mixture.components();
-        let chunk = CHUNK_CELLS.div_ceil(components);
+        let classes = self.classes();
+        let chunk = CHUNK_CELLS.div_ceil(self.mixture.components());
         let mut records = self.table.records();
 
         for start in (0..rows).step_by(chunk) {
@@ -89,11 +127,7 @@ impl Rows<'_> {
             let length = chunk.min(rows - start);
             let prediction = self.predict(start, length).map_err(io::Error::other)?;
 
-            for (i, probabilities) in prediction
-                .probabilities
-                .chunks_exact(components)
-                .enumerate()
-            {
+            for (i, probabilities) in prediction.probabilities.chunks_exact(classes).enumerate() {
                 // The records that were left out before this row.
                 while records.next() == Some(None) {
                     visit(None)?;
@@ -117,18 +151,28 @@ impl Rows<'_> {
     fn predict(&self, start: usize, length: usize) -> cpgd::Result<Prediction> {
         let table = self.table;
         let cells = &table.values[start..];
-        let data = Matrix::strided(cells, length, table.names.len(), 1, table.rows)?;
-        self.mixture.predict(data)
+        let data = Matrix::with_missing(cells, length, table.names.len(), 1, table.rows)?;
+        if self.by_group {
+            self.mixture.predict_groups(data)
+        } else {
+            self.mixture.predict(data)
+        }
     }
 }
 
-fn write_csv(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
-    let components = rows.mixture.components();
-    let probabilities: String = (1..=components).map(|j| format!("p{j},")).collect();
-    writeln!(out, "label,{probabilities}log_density")?;
+fn write_csv(rows: &mut Rows, kept: &Kept, out: &mut dyn Write) -> io::Result<()> {
+    let mut names = vec![String::from("label")];
+    names.extend((1..=rows.classes()).map(|j| format!("p{j}")));
+    names.push("log_density".into());
+    kept.write_names(out, &names)?;
+    writeln!(out, "{}", names.join(","))?;
 
-    let empty_cells = ",".repeat(components + 1);
+    let empty_cells = ",".repeat(names.len() - 1);
+    let mut record = 0;
     rows.visit(|row| {
+        kept.write_cells(out, record)?;
+        record += 1;
+
         let Some(row) = row else {
             return writeln!(out, "{empty_cells}");
         };
@@ -139,8 +183,9 @@ fn write_csv(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// One pass over the table for each array, so that none is held in memory.
-fn write_json(rows: &mut Rows, out: &mut dyn Write) -> io::Result<()> {
+fn write_json(rows: &mut Rows, kept: &Kept, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{\n  \"format\": 1")?;
+    kept.write_json(out)?;
 
     write_array(rows, out, "labels", |out, row| write!(out, "{}", row.label))?;
     write_array(rows, out, "probabilities", |out, row| {
