@@ -8,7 +8,7 @@ use super::view::View;
 pub const MAX_COLUMNS_SHOWN: usize = 6;
 /// The most dots in one panel, and in all panels together. Each takes 14 bytes.
 const PANEL_DOTS: usize = 6_000;
-const TOTAL_DOTS: usize = 9_000;
+const TOTAL_DOTS: usize = 8_000;
 /// The heaviest components get a curve, an ellipse and a legend entry; all count in the density.
 const MAX_COMPONENTS_SHOWN: usize = 30;
 

@@ -64,7 +64,7 @@ fn components(fit: &Fit) -> String {
 /// Whether the learned axes were kept, and the tilt that they give.
 fn axes(mixture: &Mixture) -> String {
     if mixture.axes().is_none() {
-        return "No learned axes were kept, since they do not lower the BIC.\n".into();
+        return "No learned axes were kept, since none were found that lower the BIC.\n".into();
     }
 
     let kept = "The learned axes were kept, so the components are tilted. The means and standard \
@@ -108,6 +108,10 @@ fn counts(fit: &Fit) -> String {
 
 /// The BLASSO problems that were tried.
 fn path(steps: &[PathStep]) -> String {
+    if steps.is_empty() {
+        return "No BLASSO problem was tried.\n".into();
+    }
+
     let column =
         |heading, cell: fn(&PathStep) -> String| Column::new(heading, steps.iter().map(cell));
 

@@ -111,7 +111,7 @@ impl Choice {
 impl Args {
     /// Refuses flags that contradict each other.
     pub fn check(&self) -> Result<(), UsageError> {
-        let refuse = |message| {
+        let refuse = |message: &str| {
             Err(UsageError {
                 command: "solve",
                 message: message.into(),
