@@ -77,7 +77,7 @@ fn a_damaged_model_names_the_damage() {
         (String::new(), "empty or cut short"),
         (MODEL[..60].into(), "empty or cut short"),
         (
-            MODEL.replace("\"format\": 1", "\"format\": 2"),
+            MODEL.replace("\"format\": 1", "\"format\": 3"),
             "upgrade cpgd",
         ),
         (MODEL.replace("0.75", "0.5"), "sum of the weights"),

@@ -58,13 +58,15 @@ pub fn captions(verdict: &Verdict) -> [String; 2] {
         )
     };
 
+    let class = if proof.learned_axes {
+        "diagonal in the learned axes; floors"
+    } else {
+        "diagonal covariances; standard deviations of at least"
+    };
+
     [
         format!("{}: {claim}", proof.status),
-        format!(
-            "{}; standard deviations of at least {}",
-            covariances(verdict),
-            floors(verdict)
-        ),
+        format!("{class} {}", floors(verdict)),
     ]
 }
 
