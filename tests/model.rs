@@ -260,7 +260,7 @@ fn a_damaged_file_gets_an_error_that_names_the_cause() {
     for (message, words) in [
         (of_model(&model[..model.len() / 2]), "cut short"),
         (of_model("x,y\n1,2"), "not valid JSON"),
-        (of_model(&edited(&model, "/format", "2")), "format 2"),
+        (of_model(&edited(&model, "/format", "3")), "format 3"),
         (
             of_model(&edited(&model, "/weights/0", "0.9")),
             "the sum of the weights",

@@ -404,6 +404,10 @@ fn intervals_are_fitted_by_their_probabilities() {
         backwards.to_string(),
         "the high end of interval[1] is 2.0, but must be at least its low end"
     );
+
+    let all_open_above = [1.0, f64::NAN, 2.0, f64::NAN];
+    let unbounded = try_fit(&all_open_above, 2, None, plain().intervals(true)).unwrap_err();
+    assert!(unbounded.to_string().contains("with a high end"));
 }
 
 #[test]

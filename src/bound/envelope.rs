@@ -329,3 +329,18 @@ impl Job for WriteControls<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The pieces of an outline differ only by rounding, so no test of a whole envelope sees this.
+    #[test]
+    fn the_longest_piece_of_an_edge_sets_its_headroom() {
+        let mut bulges = LargestBulges::default();
+        for length in [0.25, 1.0, 0.5] {
+            bulges.include(Edge::Bottom, Bulge::Bottom { length });
+        }
+        assert!(bulges.headroom() >= libm::exp(1.0 / 8.0));
+    }
+}

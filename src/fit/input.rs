@@ -133,8 +133,29 @@ fn without_blank_rows(data: Matrix, weights: Option<&[f64]>) -> Result<Option<Ve
     Ok(Some(weights))
 }
 
+/// Refuses intervals that are all open on one side: their likelihood rises for ever towards it.
+fn check_both_ends(rows: &Rows) -> Result<()> {
+    let counts = [
+        "the number of intervals with a low end",
+        "the number of intervals with a high end",
+    ];
+    for (end, argument) in counts.into_iter().enumerate() {
+        let has_end = |row: usize| rows.counts(row) && !rows.data.get(row, end).is_nan();
+        if !(0..rows.data.rows()).any(has_end) {
+            return Err(invalid(
+                argument,
+                0.0,
+                "at least 1, or no mixture fits best",
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// For rows of a low and a high end, with NaN for an open one: a typical value, and both ends.
 fn interval_columns(rows: &Rows) -> Result<Vec<f64>> {
+    check_both_ends(rows)?;
+
     let count = rows.data.rows();
     let (lows, highs) = (rows.range(0), rows.range(1));
     let range = lows.1.max(highs.1) - lows.0.min(highs.0);

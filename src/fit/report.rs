@@ -53,7 +53,11 @@ pub(super) fn report(
 
     let mut warnings = about_the_search(mixture.components(), status, remarks);
     warnings.extend(advice::about_the_mixture(
-        fitted, &polished, &mixture, &survey,
+        fitted,
+        &polished,
+        &mixture,
+        &survey,
+        remarks.capped,
     )?);
     warnings.extend(advice::about_the_table(original, mixture.columns())?);
     if path.is_unposed && status == Status::Converged {

@@ -105,13 +105,10 @@ fn rows_with_missing_cells_can_all_be_used() {
 
 #[test]
 fn survey_weights_are_no_counts() {
-    for (name, code) in [
-        ("survey_weights_mean5.csv", "fractional_weights"),
-        ("survey_weights_mean1.csv", "weights_scaled_up"),
-    ] {
+    for name in ["survey_weights_mean5.csv", "survey_weights_mean1.csv"] {
         assert_clean(&fit(&format!("{name} --sampling-weights wt")), 2);
         let as_counts = fit(&format!("{name} --weights wt"));
-        assert_warns(&as_counts, code, &["--sampling-weights"]);
+        assert_warns(&as_counts, "fractional_weights", &["--sampling-weights"]);
     }
 }
 

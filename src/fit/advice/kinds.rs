@@ -22,6 +22,8 @@ const EXPECTED_TIES: f64 = 15.0;
 const YEARS: RangeInclusive<u64> = 1800..=2200;
 /// Weights that sum to this or less are shares of a whole.
 const SUM_OF_SHARES: f64 = 1.5;
+/// Weights that were scaled up by less than this were meant to average 1, and were rounded.
+const LEAST_SCALING: f64 = 1.001;
 
 /// A warning for each column that holds categories, dates or identifiers.
 pub(super) fn not_measurements(prepared: &Prepared, names: &[String]) -> Result<Vec<Warning>> {
@@ -112,7 +114,7 @@ pub(super) fn odd_weights(prepared: &Prepared) -> Option<Warning> {
         .rows
         .weights
         .filter(|_| !prepared.settings.sampling_weights)?;
-    if prepared.rows.weight_scale != 1.0 {
+    if prepared.rows.weight_scale > LEAST_SCALING {
         let are_shares = prepared.total_weight / prepared.rows.weight_scale <= SUM_OF_SHARES;
         Some(Warning::WeightsScaledUp { are_shares })
     } else if weights.iter().all(|&weight| is_whole(weight)) {

@@ -33,20 +33,24 @@ pub(super) fn about_the_table(prepared: &Prepared, names: &[String]) -> Result<V
     Ok(warnings)
 }
 
-/// What the fitted `mixture` shows.
+/// What the fitted `mixture` shows. If it `is_capped`, a component may hold several clusters, so
+/// their shapes are not judged.
 pub(super) fn about_the_mixture(
     prepared: &Prepared,
     polished: &Polished,
     mixture: &Mixture,
     survey: &Survey,
+    is_capped: bool,
 ) -> Result<Vec<Warning>> {
     let mut warnings = floors::held_components(prepared, mixture, &polished.floors);
     warnings.extend(floors::tiny_components(prepared, mixture));
 
     if prepared.rows.data.cells() == Cells::Complete && mixture.learned_axes().is_none() {
         warnings.extend(shapes::repeated_rows(prepared, survey));
-        warnings.extend(tilt::correlation(prepared, survey, mixture)?);
-        warnings.extend(shapes::skewed_columns(prepared, survey, mixture));
+        if !is_capped {
+            warnings.extend(tilt::correlation(prepared, survey, mixture)?);
+            warnings.extend(shapes::skewed_columns(prepared, survey, mixture));
+        }
     }
     Ok(warnings)
 }

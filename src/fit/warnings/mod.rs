@@ -1,4 +1,4 @@
-//! What a user should be told about a fit. [`sentences`] has the words, and docs/fit.md the codes.
+//! What a user should be told about a fit. [`sentences`] has the words, and docs/warnings.md the codes.
 
 mod sentences;
 
