@@ -15,7 +15,8 @@ const LOG_DETERMINANT_TOLERANCE: f64 = 1e-6;
 /// The rows that are mapped at once, so that their columns stay in the cache.
 const BLOCK_ROWS: usize = 256;
 
-/// The map z = A (x - origin). It keeps volumes, so a density in z is the same density in x.
+/// The map z = A (x - origin). It keeps volumes to within rounding, so every density and score is
+/// that of z, with no term for det A.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Axes {
     origin: Vec<f64>,

@@ -201,9 +201,15 @@ impl Mixture {
     }
 
     /// The learned axes, if there are any: a d × d matrix A, row by row, such that every component is
-    /// diagonal in A x. Its determinant is ±1.
+    /// diagonal in A x. Its determinant is ±1 to within 1e-6, and densities have no term for it.
     pub fn axes(&self) -> Option<&[f64]> {
         self.learned_axes().map(|axes| axes.matrix().entries())
+    }
+
+    /// Each component's standard deviations along the axes in which it is diagonal. A proof's floors
+    /// are for these. Without learned axes they are [`std_devs`](Self::std_devs).
+    pub fn axis_std_devs(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        (0..self.components()).map(|j| self.components.std_devs(j))
     }
 
     pub(crate) fn learned_axes(&self) -> Option<&Axes> {

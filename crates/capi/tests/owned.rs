@@ -928,7 +928,7 @@ fn bad_settings_for_real_data_are_refused_by_name() {
         ),
         (
             cpgd_fit_settings { components: 7, ..c },
-            invalid,
+            CPGD_ERROR_TOO_LARGE,
             "distinct rows",
         ),
         (

@@ -1,10 +1,6 @@
-//! What the reports and the plots need to know of a mixture with learned axes.
+//! The correlations that learned axes give a mixture, for the reports and the plots.
 
 use cpgd::Mixture;
-
-/// A variance along an axis is a sum whose terms cancel. Its rounding error is within this share of
-/// their magnitudes.
-const CANCELLATION: f64 = 1e-12;
 
 /// The correlations within each component, among a mixture's first columns.
 pub struct Correlations {
@@ -35,24 +31,4 @@ impl Correlations {
     pub fn get(&self, component: usize, a: usize, b: usize) -> f64 {
         self.values[(component * self.columns + a) * self.columns + b]
     }
-}
-
-/// For each of the mixture's own axes, learned or not: whether some component is narrower than the
-/// floor along it.
-pub fn below_floors(mixture: &Mixture, floors: &[f64]) -> Vec<bool> {
-    let d = mixture.dimension();
-    let Some(axes) = mixture.axes() else {
-        let is_below = |k: usize| mixture.std_devs().any(|std_devs| std_devs[k] < floors[k]);
-        return (0..d).map(is_below).collect();
-    };
-
-    let mut below = vec![false; d];
-    for covariance in mixture.covariances() {
-        for (k, axis) in axes.chunks_exact(d).enumerate() {
-            let terms = (0..d * d).map(|at| axis[at / d] * covariance[at] * axis[at % d]);
-            let greatest_variance: f64 = terms.map(|term| term + CANCELLATION * term.abs()).sum();
-            below[k] |= greatest_variance < floors[k] * floors[k];
-        }
-    }
-    below
 }

@@ -5,7 +5,6 @@ use super::counts::{self, Counts};
 use crate::text::layout::paragraph;
 use crate::text::number::{Direction, GAP_DIGITS, plain_bound};
 use crate::text::{count, list, quoted};
-use crate::tilt;
 
 /// With more columns than this, the floors are listed after the claim.
 const INLINE_COLUMNS: usize = 3;
@@ -28,7 +27,7 @@ pub fn paragraphs(verdict: &Verdict) -> String {
     if verdict.proof.learned_axes {
         text += &paragraph(
             "This holds for those axes alone, and for the rows as mapped onto them and rounded. \
-             Other axes may allow a better mixture.",
+             Every BIC here counts the parameters of the axes. Other axes may allow a better mixture.",
         );
     }
 
@@ -178,10 +177,16 @@ fn possible_counts(verdict: &Verdict) -> String {
 
 /// Where the model is narrower than the floor, if anywhere: `in "a", "b"`, or `along axis 2`.
 fn places_below_the_floor(verdict: &Verdict) -> Option<String> {
-    let is_below = tilt::below_floors(verdict.model, &verdict.proof.min_std_devs);
-    let places = (0..is_below.len()).filter(|&k| is_below[k]);
+    let floors = &verdict.proof.min_std_devs;
+    let is_below = |&k: &usize| {
+        verdict
+            .model
+            .axis_std_devs()
+            .any(|each| each[k] < floors[k])
+    };
+    let mut places = (0..floors.len()).filter(is_below).peekable();
 
-    if !is_below.contains(&true) {
+    if places.peek().is_none() {
         None
     } else if verdict.proof.learned_axes {
         let axes = places.map(|k| format!("axis {}", k + 1)).collect();
