@@ -28,6 +28,7 @@ pub(super) struct CertificateFile {
     relative_gap: f64,
     status: String,
     least_first_variation: [f64; 2],
+    #[serde(deserialize_with = "super::whole::one")]
     boxes: u64,
 }
 

@@ -57,6 +57,7 @@ fn has_counts(fit: &Fit) -> bool {
 /// The keys that a fit adds. They are parsed in a pass of their own, so that errors keep their lines.
 #[derive(Serialize, Deserialize)]
 struct RecordFile {
+    #[serde(deserialize_with = "super::whole::one")]
     rows: usize,
     total_weight: f64,
     log_likelihood: f64,
@@ -166,7 +167,9 @@ impl CountFile {
 struct StepFile {
     tau: f64,
     kappa: f64,
+    #[serde(deserialize_with = "super::whole::one")]
     atoms: usize,
+    #[serde(deserialize_with = "super::whole::one")]
     components: usize,
     bic: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -199,6 +202,7 @@ impl StepFile {
 
 #[derive(Serialize, Deserialize)]
 struct BlassoFile {
+    #[serde(deserialize_with = "super::whole::list")]
     columns: Vec<usize>,
     centres: Vec<f64>,
     scales: Vec<f64>,

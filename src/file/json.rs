@@ -1,7 +1,7 @@
 //! Reading and writing JSON text, with errors in a user's words.
 
 use super::error::FileError;
-use super::format;
+use super::{format, limits};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -15,12 +15,14 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
 struct Version {
+    #[serde(deserialize_with = "super::whole::one")]
     format: u64,
 }
 
 /// Reads a `kind` of file. The version is read first, so that a newer file is reported as such.
 pub(super) fn parse<T: DeserializeOwned>(text: &str, kind: &str) -> Result<T, FileError> {
     let text = text.trim_start_matches(BYTE_ORDER_MARK);
+    limits::check::<T>(text, kind)?;
 
     let version: Version = serde_json::from_str(text).map_err(|error| explain(error, kind))?;
     format::check(version.format, format::NEWEST, kind)?;

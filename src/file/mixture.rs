@@ -41,6 +41,7 @@ impl Mixture {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct MixtureFile {
+    #[serde(deserialize_with = "super::whole::one")]
     format: u64,
     columns: Vec<String>,
     weights: Vec<f64>,

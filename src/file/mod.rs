@@ -10,9 +10,11 @@ mod error;
 mod fit;
 mod format;
 mod json;
+mod limits;
 mod mixture;
 mod proof;
 mod solution;
+mod whole;
 
 pub use annotations::Annotations;
 pub use error::FileError;

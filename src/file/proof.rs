@@ -25,6 +25,7 @@ pub(super) struct ProofFile {
     same_count: bool,
     #[serde(default)]
     learned_axes: bool,
+    #[serde(deserialize_with = "super::whole::one")]
     components: usize,
     total_weight: f64,
     log_likelihood: f64,
@@ -34,9 +35,11 @@ pub(super) struct ProofFile {
     min_std_devs: Vec<f64>,
     bic_lower_bound: f64,
     bic_gap: f64,
+    #[serde(deserialize_with = "super::whole::list")]
     possible_components: Vec<usize>,
     log_likelihood_bounds: Vec<f64>,
     best_log_likelihoods: Vec<Option<f64>>,
+    #[serde(deserialize_with = "super::whole::one")]
     nodes: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     better: Option<BetterFile>,

@@ -52,6 +52,7 @@ impl Solution {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct SolutionFile {
+    #[serde(deserialize_with = "super::whole::one")]
     format: u64,
     tau: f64,
     kappa: f64,
