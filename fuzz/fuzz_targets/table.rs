@@ -7,9 +7,12 @@ use std::collections::HashSet;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The flags come last, so that any text file is a seed. A final line break means none.
-    let (text, flags) = match bytes {
-        [text @ .., a, b] if *b != b'\n' => (text, usize::from(u16::from_le_bytes([*a, *b]))),
-        text => (text, 0),
+    let (text, flags, more) = match bytes {
+        [text @ .., more, a, b] if *b != b'\n' => {
+            let flags = u16::from_le_bytes([*a, *b]);
+            (text, usize::from(flags), usize::from(*more))
+        }
+        text => (text, 0, 0),
     };
     use Separator::{Comma, Pipe, Semicolon, Spaces, Tab};
     let options = Options {
@@ -26,6 +29,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         encoding: ["utf-16le", "latin1", "shift_jis"]
             .get((flags >> 12) ^ 15)
             .map(|name| name.parse().unwrap()),
+        skip: [0, 2][more & 1],
+        comment: ["", "#", "//", "none"][more >> 1 & 3].parse().ok(),
+        missing_marks: [&[][..], &[""], &["0"], &["-999", "a"]][more >> 3 & 3]
+            .iter()
+            .map(|&mark| mark.into())
+            .collect(),
+        keep_missing: more >> 5 & 1 == 1,
+        carried: [&[][..], &[], &["a"], &["x1"]][more >> 6]
+            .iter()
+            .map(|&name| name.into())
+            .collect(),
         ..Options::default()
     };
     let table = match read(text, &options) {
@@ -34,18 +48,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     assert!(table.rows > 0 && !table.names.is_empty());
     assert_eq!(table.values.len(), table.rows * table.names.len());
-    assert!(table.values.iter().all(|value| value.is_finite()));
+    let is_valid = |value: &f64| value.is_finite() || (options.keep_missing && value.is_nan());
+    assert!(table.values.iter().all(is_valid));
     assert_eq!(
         table.names.iter().collect::<HashSet<_>>().len(),
         table.names.len()
     );
     assert!(table.records().flatten().eq(0..table.rows));
-    assert!(
-        !table
-            .notes
-            .iter()
-            .any(|note| note.contains(char::is_control))
-    );
+    let warnings = table.warnings.iter().map(|warning| &warning.message);
+    for remark in table.notes.iter().chain(warnings) {
+        assert!(!remark.contains(char::is_control));
+    }
+    // It panics if the last record has no cell.
+    for column in &table.carried {
+        column.cell(table.records().count() - 1);
+    }
     assert_eq!(
         table.weights.as_ref().map(Vec::len),
         options.weights.map(|_| table.rows)

@@ -129,6 +129,7 @@ impl RecordFile {
 
 #[derive(Serialize, Deserialize)]
 struct CountFile {
+    #[serde(deserialize_with = "super::whole::one")]
     components: usize,
     log_likelihood: f64,
     bic: f64,

@@ -48,6 +48,7 @@ pub(super) struct MixtureFile {
     means: Vec<Vec<f64>>,
     std_devs: Vec<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "super::whole::optional_list")]
     groups: Option<Vec<usize>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     axes: Option<AxesFile>,

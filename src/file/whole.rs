@@ -25,6 +25,17 @@ pub(super) fn list<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<usize>, D::
     Ok(entries.into_iter().map(|entry| entry.0).collect())
 }
 
+/// The same for a list that may be absent, on a field that also has `default`.
+pub(super) fn optional_list<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<Option<Vec<usize>>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(transparent)]
+    struct List(#[serde(deserialize_with = "list")] Vec<usize>);
+
+    Ok(Option::<List>::deserialize(from)?.map(|list| list.0))
+}
+
 struct WholeVisitor;
 
 impl Visitor<'_> for WholeVisitor {

@@ -98,6 +98,9 @@ fn heavy_tailed_and_skewed_clusters_are_groups() {
 
 #[test]
 fn rows_with_missing_cells_can_all_be_used() {
+    let without_them = fit("missing_cells.csv");
+    assert_warns(&without_them, "rows_dropped", &["--missing use"]);
+
     let model = fit("missing_cells.csv --missing use");
     assert_eq!(model["rows"], 300);
     assert_clean(&model, 3);
@@ -220,14 +223,8 @@ fn zeros_may_stand_for_missing_cells() {
     let model = scratch.json("fit zeros_in_three_columns.csv");
     assert_warns(&model, "many_zeros", &["--na 0 --missing use"]);
 
-    let cell = |&x: &f64| if x == 0.0 { "NA".into() } else { x.to_string() };
-    let line = |row: &Vec<f64>| row.iter().map(cell).collect::<Vec<_>>().join(",") + "\n";
-    let lines: String = rows(&scratch.read("zeros_in_three_columns.csv"))
-        .iter()
-        .map(line)
-        .collect();
-    scratch.write("gaps.csv", format!("x,y,z\n{lines}"));
-    assert_clean(&scratch.json("fit gaps.csv --missing use"), 2);
+    let cured = scratch.json("fit zeros_in_three_columns.csv --na 0 --missing use");
+    assert_clean(&cured, 2);
 }
 
 #[test]

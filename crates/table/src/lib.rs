@@ -1,4 +1,4 @@
-//! Reads numeric columns from a text table, as people save them.
+//! Reads numeric columns from a text table or a workbook, as people save them.
 //!
 //! This crate is internal to the `cpgd` program: it is not published and its API is no promise.
 //! `docs/tables.md` says what is read. Messages name the program's flags.
@@ -16,10 +16,10 @@
 //!
 //! | stage | job | its parts |
 //! | --- | --- | --- |
-//! | `input` | Turns bytes into text | Archives and spreadsheets, encodings, line ends |
-//! | `layout` | Decides from the start of the text how to read it all | The preamble, the separator, the header, the columns, the decimal mark, the weighing of rival readings |
-//! | `body` | Streams the records into a `store` | Blocks and threads, bad cells and rows |
-//! | `tidy` | Drops what only the whole table shows to be unusable | Columns, rows with gaps, the footer |
+//! | `input` | Turns bytes into text | gzip and workbooks, encodings, line ends |
+//! | `layout` | Decides from the start of the text how to read it all | Comments, the preamble, the separator, the header, the columns, the forms of their numbers, the weighing of rival readings |
+//! | `body` | Streams the records into a `store` | Blocks and threads, bad cells and rows, the footer |
+//! | `tidy` | Drops what only the whole table shows to be unusable | Columns, rows with gaps, a row of totals, codes for missing values |
 //!
 //! `layout` and `body` must agree on what the text says, so both read it through `record`, which
 //! splits fields, and `cell`, which knows the forms of numbers and the marks for missing values.
@@ -35,6 +35,7 @@ mod layout;
 mod limits;
 mod options;
 mod record;
+mod remarks;
 mod store;
 mod table;
 mod text_column;
@@ -44,9 +45,13 @@ mod wording;
 pub use error::{Error, ErrorKind};
 pub use layout::FORMULA_STARTS;
 pub use limits::{MAX_COLUMNS, MAX_FIELDS, MAX_LINE_BYTES};
-pub use options::{Decimal, Encoding, Options, Separator};
+pub use options::{Comment, Decimal, Encoding, Options, Separator};
+pub use remarks::Warning;
 pub use table::Table;
 pub use text_column::TextColumn;
+
+use input::Source;
+use remarks::Remarks;
 
 /// Reads a table. The reader needs no buffering.
 ///
@@ -55,10 +60,15 @@ pub use text_column::TextColumn;
 /// columns asked for do not match, no row or column is left, memory runs out, reading fails or the
 /// cancel flag is set. [`Error::kind`] tells which.
 pub fn read(reader: impl std::io::Read, options: &Options) -> Result<Table, Error> {
-    let mut notes = Vec::new();
+    let mut remarks = Remarks::default();
+    let mut source = input::open(reader, options, &mut remarks.notes)?;
 
-    let mut source = input::open(reader, options)?;
-    let layout = layout::detect(source.head()?, options, &mut notes)?;
-    let store = body::read(&mut source, &layout, options.threads)?;
-    tidy::finish(store, &layout.columns.names, options, notes)
+    read_text(&mut source, options, remarks).map_err(|error| source.place(error))
+}
+
+fn read_text(source: &mut Source, options: &Options, mut remarks: Remarks) -> Result<Table, Error> {
+    source.skip_lines(options.skip)?;
+    let layout = layout::detect(source.head()?, options, &mut remarks)?;
+    let store = body::read(source, &layout, options.threads, &mut remarks)?;
+    tidy::finish(store, &layout.columns.names, options, remarks)
 }

@@ -18,12 +18,21 @@ pub struct Options<'a> {
     pub keep_missing: bool,
     /// `--separator`.
     pub separator: Option<Separator>,
-    /// `--decimal`. Stating it also lets the other mark group thousands.
+    /// `--decimal`. Stating it also settles that the other mark groups thousands.
     pub decimal: Option<Decimal>,
     /// `--encoding`. A byte-order mark overrides it.
     pub encoding: Option<Encoding>,
     /// `--header` or `--no-header`.
     pub header: Option<bool>,
+    /// `--skip`: the lines at the start that are not looked at, blank ones among them.
+    pub skip: u64,
+    /// `--comment`.
+    pub comment: Option<Comment>,
+    /// `--na`: further marks for a missing value. A number matches in any spelling, and the empty
+    /// mark lets a row end early.
+    pub missing_marks: Vec<String>,
+    /// `--sheet`: the name of a workbook's sheet, or its number from 1.
+    pub sheet: Option<String>,
     /// Whether a table may have a missing value in every row. It then has no rows.
     pub allow_all_missing: bool,
     /// Reading stops with [`crate::ErrorKind::Cancelled`] soon after this is set.
@@ -82,6 +91,27 @@ impl FromStr for Decimal {
             "." | "point" | "dot" => Ok(Self::Point),
             "," | "comma" => Ok(Self::Comma),
             _ => Err("expected point or comma".into()),
+        }
+    }
+}
+
+/// What starts a comment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Comment {
+    /// This text, at the start of a line or after a space.
+    Mark(String),
+    /// Nothing: the table has no comments.
+    None,
+}
+
+impl FromStr for Comment {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim() {
+            "" => Err("expected the text that starts a comment, such as % or //, or none".into()),
+            mark if mark.eq_ignore_ascii_case("none") => Ok(Self::None),
+            mark => Ok(Self::Mark(mark.into())),
         }
     }
 }

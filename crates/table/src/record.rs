@@ -35,7 +35,7 @@ pub(crate) struct Record {
 
 /// Passes each field of the first record of `text` to `visit`, with its index. A blank line has
 /// one empty field. `None` means that the record goes on past the end of the window.
-#[inline]
+#[inline(always)]
 pub(crate) fn split<'a>(
     text: &'a [u8],
     end: End,
@@ -167,7 +167,7 @@ impl<'a> Scanner<'a> {
         let length = if self.splits_at_spaces() {
             memchr3(b' ', b'\t', b'\n', rest)
         } else {
-            memchr2(self.mark, b'\n', rest)
+            end_of_field(self.mark, rest)
         };
 
         let bare = &rest[..length.unwrap_or(rest.len())];
@@ -200,6 +200,38 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// The position of the first `mark` or line end. Most fields are so short that the call of a
+/// vectorised search costs more than the search, so their first words are tested in place.
+#[inline(always)]
+fn end_of_field(mark: u8, text: &[u8]) -> Option<usize> {
+    const WORD_BYTES: usize = size_of::<u64>();
+    const WORDS_IN_PLACE: usize = 3;
+    const ONES: u64 = u64::from_le_bytes([1; WORD_BYTES]);
+
+    // The lowest bit that is set lies in the first byte of `word` that equals `byte`.
+    let matches = |word: u64, byte: u8| {
+        let difference = word ^ (ONES * u64::from(byte));
+        difference.wrapping_sub(ONES) & !difference & (ONES << 7)
+    };
+
+    for at in (0..WORDS_IN_PLACE).map(|word| word * WORD_BYTES) {
+        let Some(&bytes) = text[at..].first_chunk() else {
+            break;
+        };
+        let word = u64::from_le_bytes(bytes);
+        let found = matches(word, mark) | matches(word, b'\n');
+        if found != 0 {
+            return Some(at + (found.trailing_zeros() / u8::BITS) as usize);
+        }
+    }
+    memchr2(mark, b'\n', text)
+}
+
+/// The first line of `text`, with its line end if it has one.
+pub(crate) fn first_line(text: &[u8]) -> &[u8] {
+    memchr(b'\n', text).map_or(text, |end| &text[..=end])
+}
+
 /// The position of the first quote that is not doubled.
 fn closing_quote(text: &[u8]) -> Option<usize> {
     let mut at = 0;
@@ -214,8 +246,14 @@ fn closing_quote(text: &[u8]) -> Option<usize> {
 
 /// The length of a run of whole records at the start of `text`: about `wanted` bytes, and 0 if
 /// not even one is complete. A malformed record ends the search and is included, so that the
-/// parser meets and reports it.
-pub(crate) fn whole_records(text: &[u8], wanted: usize, separator: Separator) -> usize {
+/// parser meets and reports it. `commented` gives the length of a line that has a comment, in which
+/// a quote opens nothing.
+pub(crate) fn whole_records(
+    text: &[u8],
+    wanted: usize,
+    separator: Separator,
+    commented: impl Fn(&[u8]) -> Option<usize>,
+) -> usize {
     let part = &text[..wanted.min(text.len())];
 
     // Before the first quote, every line end is the end of a record.
@@ -224,6 +262,10 @@ pub(crate) fn whole_records(text: &[u8], wanted: usize, separator: Separator) ->
 
     // From there on, only splitting can tell.
     while at < part.len() {
+        if let Some(length) = commented(&text[at..]) {
+            at += length;
+            continue;
+        }
         match split(&text[at..], End::OfWindow, separator, |_, _| Ok(())) {
             Ok(Some(record)) => at += record.bytes,
             Ok(None) => break,
@@ -235,7 +277,9 @@ pub(crate) fn whole_records(text: &[u8], wanted: usize, separator: Separator) ->
 
 #[cold]
 pub(crate) fn unclosed_quote(index: usize) -> Error {
-    Error::new(ErrorKind::Malformed, "a quote opens here and is not closed").at_field(index)
+    let message = "a quote opens here and is not closed; close it, \
+                   or pass over the line with --skip or --comment";
+    Error::new(ErrorKind::Malformed, message).at_field(index)
 }
 
 #[cold]

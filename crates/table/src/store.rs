@@ -21,6 +21,8 @@ pub(crate) struct Store {
     rows: usize,
     weights: Option<Vec<f64>>,
     pub carried: Vec<TextColumn>,
+    /// Whether the last row has a label such as `Total` or `Mean`.
+    pub ends_in_summary: bool,
 }
 
 /// What is kept of a [`Store`], with no room to spare.
@@ -41,6 +43,7 @@ impl Store {
             rows: 0,
             weights: None,
             carried: Vec::new(),
+            ends_in_summary: false,
         }
     }
 

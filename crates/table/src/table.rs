@@ -1,5 +1,6 @@
 //! What the reader returns.
 
+use crate::remarks::Warning;
 use crate::text_column::TextColumn;
 
 /// The numbers of a table, in at least one column and, unless [`crate::Options::allow_all_missing`]
@@ -21,6 +22,8 @@ pub struct Table {
     pub carried: Vec<TextColumn>,
     /// What the user should know of how the table was read, one line each.
     pub notes: Vec<String>,
+    /// What the user should know even if they asked for no notes.
+    pub warnings: Vec<Warning>,
 }
 
 impl Table {

@@ -1,9 +1,6 @@
 //! A column that is carried through as text.
 
-use std::borrow::Cow;
-
-use encoding_rs::WINDOWS_1252;
-
+use crate::cell;
 use crate::error::Error;
 use crate::record::Field;
 
@@ -36,12 +33,9 @@ impl TextColumn {
         &self.text[start..self.ends[record]]
     }
 
-    /// Adds a cell. One that is not UTF-8 is read as Latin-1, as a header is.
+    /// Adds a cell.
     pub(crate) fn push(&mut self, field: Field) -> Result<(), Error> {
-        let mut cell = match str::from_utf8(field.text) {
-            Ok(text) => Cow::Borrowed(text),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(field.text).0,
-        };
+        let mut cell = cell::decode(field.text);
         if field.quoted && cell.contains('"') {
             cell = cell.replace("\"\"", "\"").into();
         }

@@ -37,3 +37,12 @@ pub(crate) fn count(n: usize, noun: &str) -> String {
     let plural = if n == 1 { "" } else { "s" };
     format!("{n} {noun}{plural}")
 }
+
+/// What to do about a cell such as `<45`.
+pub(crate) fn advice_on_bound(cell: &[u8]) -> String {
+    format!(
+        "{} is a limit and not a value: give each row's lower and upper limit in two columns, \
+         and fit them with --interval LOW,HIGH",
+        quote(cell)
+    )
+}

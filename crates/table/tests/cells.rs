@@ -47,7 +47,7 @@ fn row_counts_and_sparse_columns_are_left_out_unless_asked_for() {
         table.values,
         (0..40).map(|i| f64::from(i * i)).collect::<Vec<_>>()
     );
-    assert!(noted(&table, "\"n\"") && noted(&table, "\"rare\""));
+    assert!(noted(&table, "\"n\"") && warned(&table, "column_dropped", "\"rare\""));
 
     let asked = try_with(&text, &wanting(&["rare", "n"])).unwrap();
     assert_eq!(asked.values, [7.0, 7.0, 7.0, 7.0, 1.0, 11.0, 1.0, 11.0]);
@@ -79,7 +79,7 @@ fn rows_with_missing_cells_in_use_are_counted_and_keep_their_place() {
             Some(4)
         ]
     );
-    assert!(noted(&table, "4 of 9 rows"));
+    assert!(warned(&table, "rows_dropped", "4 of 9 rows"));
 
     assert_says(&error("a,b\n1,\n,2\n"), ErrorKind::Empty, "every row");
 }
@@ -258,4 +258,139 @@ fn carried_columns_have_their_text_for_every_record() {
 
     options.columns = vec!["id".into()];
     assert_eq!(try_with(text, &options).unwrap().values, [7.0, 8.0, 1e3]);
+}
+
+fn with_marks(marks: &[&str]) -> Options<'static> {
+    Options {
+        missing_marks: marks.iter().map(|&mark| mark.into()).collect(),
+        ..Options::default()
+    }
+}
+
+#[test]
+fn marks_for_missing_cells_are_known_or_stated() {
+    let text = |mark: &str| format!("a;b\n1,5;2\n{mark};3\n2,5;4\n");
+    for mark in ["-", "\u{2014}", "***", "#NULL!", "#DIV/0!", "..", "\\N"] {
+        assert_eq!(table(text(mark)).left_out, [1], "{mark}");
+    }
+
+    assert_says(&error(text("lost")), ErrorKind::Cell, "--na");
+    for (cell, mark) in [
+        ("LOST", "lost"),
+        ("-999,0", "-999"),
+        ("-9,5", "-9.5"),
+        ("0,00", "0"),
+        ("inf", "inf"),
+    ] {
+        let table = try_with(text(cell), &with_marks(&["other", mark])).unwrap();
+        assert_eq!(table.values, [1.5, 2.5, 2.0, 4.0], "{mark}");
+    }
+}
+
+#[test]
+fn the_empty_mark_lets_rows_end_early() {
+    let text = "a,b,note\n1.5,2\n2.5,3,odd\n3.5,4\n4.5,5\n";
+    assert!(try_with(text, &Options::default()).is_err());
+    assert_eq!(
+        try_with(text, &with_marks(&[""])).unwrap().column(1),
+        [2.0, 3.0, 4.0, 5.0]
+    );
+}
+
+#[test]
+fn a_code_far_from_the_other_values_is_a_warning() {
+    assert!(warned(
+        &table("x\n1.5\n-999\n7\n"),
+        "missing_code",
+        "--na -999"
+    ));
+    assert!(table("x\n1.5\n999\n700\n").warnings.is_empty());
+}
+
+#[test]
+fn losing_many_rows_is_a_warning_and_losing_few_a_note() {
+    let text = |gaps| format!("a,b\n{}{}", "1.5,2\n".repeat(18), "1.5,\n".repeat(gaps));
+    assert!(noted(&table(text(2)), "2 of 20") && table(text(2)).warnings.is_empty());
+    assert!(warned(&table(text(3)), "rows_dropped", "--missing use"));
+}
+
+#[test]
+fn a_form_that_the_whole_column_has_is_read() {
+    for (cells, values) in [
+        (["54.9%", "-7%", "0"], [54.9, -7.0, 0.0]),
+        (["$1,200", "-$950", "$-3"], [1200.0, -950.0, -3.0]),
+        (["$1,200.50", "($950.00)", "$3.00"], [1200.5, -950.0, 3.0]),
+        (["1.200,5 €", "3\u{a0}€", "-2,25 €"], [1200.5, 3.0, -2.25]),
+        (["(3.2)", "4", "5"], [-3.2, 4.0, 5.0]),
+        (["3.2-", "4", "5-"], [-3.2, 4.0, -5.0]),
+        (["12 mm", "1e2mm", ".5 mm"], [12.0, 100.0, 0.5]),
+    ] {
+        let rows = cells.map(|cell| format!("Al;{cell}\n")).concat();
+        for text in [
+            format!("who;x\n{rows}"),
+            format!("x\n{}\n", cells.join("\n")),
+        ] {
+            let table = table(&text);
+            assert_eq!(table.values, values, "{text}");
+            assert!(noted(&table, "read the numbers"), "{text}");
+        }
+    }
+}
+
+#[test]
+fn labels_and_names_with_digits_stay_text() {
+    for label in [
+        "s#",
+        "#th",
+        "#B",
+        "# Jan",
+        "# High St",
+        "2024-0#",
+        "#:30",
+        "#-9",
+    ] {
+        let row = |i: &str| format!("{},1.5\n", label.replace('#', i));
+        let table = table(format!("label,x\n{}", ["4", "7", "5"].map(row).concat()));
+        assert_eq!(table.names, ["x"], "{label}");
+        assert!(table.warnings.is_empty(), "{label}");
+    }
+
+    assert_eq!(table("450nm,25%\n1.5,2\n3,4\n").names, ["450nm", "25%"]);
+    assert_eq!(table("(1),(2)\n1.5,2\n3,4\n").names, ["(1)", "(2)"]);
+    assert_eq!(error("a,b\n-1,2\n(3),4\n5,6\n").line(), Some(3));
+}
+
+#[test]
+fn a_column_of_measurements_that_cannot_be_read_is_a_warning_that_shows_why() {
+    let text = |cells: &[&str]| format!("a,b\n1.5,{}\n", cells.join("\n1.5,"));
+    for (cells, shown) in [
+        (&["54.9", "<45", "<45"][..], "\"<45\" is a limit"),
+        (&["54.9", "<45", "<45"], "--interval"),
+        (&["5 kg", "500 g", "6 kg"], "\"500 g\""),
+        (&["3.5*", "4 ± 1", "2"], "\"3.5*\""),
+        (&["5%", "0.5", "6%"], "\"0.5\""),
+        (
+            &["1", "2", "3", "5", "8", "ND", "ND", "ND", "ND", "ND", "ND"],
+            "--na",
+        ),
+    ] {
+        let table = table(text(cells));
+        assert_eq!(table.names, ["a"]);
+        assert!(
+            warned(&table, "column_dropped", shown),
+            "{:?}",
+            table.warnings
+        );
+    }
+
+    assert_says(
+        &error(text(&["54.9", "<45", "50"])),
+        ErrorKind::Cell,
+        "--interval",
+    );
+    assert_says(
+        &error("b\n54.9\n<45\n<45\n"),
+        ErrorKind::Empty,
+        "--interval",
+    );
 }

@@ -51,6 +51,7 @@ fn every_separator_mark_line_end_and_title_gives_the_clean_result() {
 #[test]
 fn padding_quotes_and_empty_edges_change_nothing() {
     assert_clean(CLEAN.trim_end());
+    assert_clean(CLEAN.replace("3e2", "0.3D+03"));
     assert_clean(CLEAN.replace('\n', ",\n"));
     assert_clean("a,b\n1.5,20,\n-2.25,3e2,\n4,0.5,\n");
     assert_clean("a,b,\n1.5,20\n-2.25,3e2\n4,0.5\n");
@@ -128,11 +129,23 @@ fn a_comma_that_could_group_thousands_needs_the_decimal_flag() {
 }
 
 #[test]
-fn mixed_marks_are_an_error_and_grouped_digits_need_the_flag() {
+fn mixed_marks_are_an_error_and_grouped_digits_are_read() {
     assert_eq!(error("a;b\n1,5;2,5\n1.5;3\n").line(), Some(3));
 
     let text = "a;b\n1.234,5;2,5\n12 345,5;3\n";
-    assert_says(&error(text), ErrorKind::Cell, "--decimal");
+    assert_eq!(table(text).column(0), [1234.5, 12345.5]);
+    assert_eq!(table("a,b\n\"2,398.1\",1\n7,2\n").column(0), [2398.1, 7.0]);
+    assert_eq!(table("a;b\n1.234;2,5\n913;3\n").column(0), [1234.0, 913.0]);
+    assert_eq!(table("a\n1.234.567\n1.000\n").values, [1234567.0, 1000.0]);
+    assert_eq!(
+        table("a\n2 502\n1 061\n930\n").values,
+        [2502.0, 1061.0, 930.0]
+    );
+    assert_says(
+        &error("a;b\n1,5;2\n1.234;3\n"),
+        ErrorKind::Cell,
+        "--decimal",
+    );
 
     let options = Options {
         decimal: Some(Decimal::Comma),
@@ -194,6 +207,7 @@ fn a_doubtful_header_needs_the_header_flag() {
         ("2023,2024", ["2023", "2024"]),
         ("a,7", ["a", "7"]),
         ("size,size\na,b", ["a", "b"]),
+        ("u,v\ng,mm\na,b", ["a", "b"]),
     ] {
         let text = format!("{top}\n{body}");
         assert_says(&error(&text), ErrorKind::Ambiguous, "--header");
@@ -233,4 +247,164 @@ fn what_is_not_a_table_is_named() {
     assert_says(&error(b"PK\x03\x04abc"), ErrorKind::Malformed, "CSV");
     assert_says(&error(b"\x1f\x8b\x08"), ErrorKind::Malformed, "compressed");
     assert_says(&error([0; 5000]), ErrorKind::Malformed, "binary");
+}
+
+#[test]
+fn one_column_that_could_be_two_is_refused_until_a_flag_decides() {
+    for (text, separator, decimal, first) in [
+        ("mass, g\n16,71\n9,5\n", "", "comma", 16.71),
+        ("mass,kg\n16,7\n9,5\n", "", "comma", 16.7),
+        ("mass,net\n16,05\n9,5\n", "", "comma", 16.05),
+        ("body mass\n2 502\n2 061\n", "none", "", 2502.0),
+        ("body mass\n2 502,5\n2 161,5\n930,5\n", "none", "", 2502.5),
+        ("mass (g)\n2 502\n2 161\n", "none", "", 2502.0),
+        ("2,398.1\n1,002.5\n", "none", "point", 2398.1),
+        ("who;mass\nAl;1.502\nBo;913\n", "", "comma", 1502.0),
+        ("mass\n1.502\n913\n", "", "point", 1.502),
+    ] {
+        let flag = if separator.is_empty() {
+            "--decimal"
+        } else {
+            "--separator none"
+        };
+        assert_says(&error(text), ErrorKind::Ambiguous, flag);
+
+        let options = Options {
+            separator: separator.parse().ok(),
+            decimal: decimal.parse().ok(),
+            ..Options::default()
+        };
+        let table = try_with(text, &options).unwrap();
+        assert_eq!((table.names.len(), table.values[0]), (1, first), "{text}");
+    }
+
+    for two in [
+        "age height\n25 170\n31 182\n",
+        "year,month\n2024,01\n2023,11\n",
+        "x, y\n1, 5\n2, 25\n",
+    ] {
+        assert_eq!(table(two).names.len(), 2, "{two}");
+    }
+}
+
+#[test]
+fn units_rules_comments_and_footers_change_nothing_and_are_noted() {
+    let rows = CLEAN.strip_prefix("a,b\n").unwrap();
+    let (upper, lower) = rows.split_at(rows.find('-').unwrap());
+
+    for text in [
+        format!("a,b\ng,mm\n{rows}"),
+        format!("a,b\n,[furlong]\n{rows}"),
+        format!("a,b\nm/s^2,°C\n-----,-----\n{rows}"),
+        format!("# a,b\n# (g),(mm)\n{rows}"),
+        format!("a,b\n{upper}# second run,\"of two\n{lower}"),
+        format!("a,b\n{upper}#99,999\n{lower}"),
+        format!("a,b\n{upper}% second run\n{lower}"),
+        format!("a,b\n{upper}//99,999\n{lower}"),
+        format!("{CLEAN}Made on 1 May,2024\n\x1a"),
+        format!("#seed=42\n#by Al, Bo\na,b\n{rows}"),
+        format!("a,b\n{upper}\u{feff}a,b\n{lower}"),
+        format!("a,b\ng,mm\n{upper}a,b\ng,mm\n{lower}"),
+        format!("{CLEAN}\nSource: own survey 2024\n"),
+        format!("{CLEAN}Measured by Al,\n(3 rows)\n"),
+        format!("{CLEAN}Mean,106.8\nSD,167.5\n"),
+        format!("```csv\n{CLEAN}```\n"),
+    ] {
+        for text in [text.clone(), text.replace(',', ";")] {
+            assert_clean(&text);
+            assert!(noted(&table(&text), "skipped"), "{text}");
+        }
+    }
+
+    assert_clean(format!("# a b\n# (g) (mm)\n{}", rows.replace(',', " ")));
+    assert_clean("| a | b |\n|---|---|\n| 1.5 | 20 |\n| -2.25 | 3e2 |\n| 4 | 0.5 |\n");
+}
+
+#[test]
+fn a_preamble_with_numbers_is_skipped_and_lines_keep_their_numbers() {
+    let rows = "  1.5   20\n -2.25  3e2\n  4     0.5\n";
+    let prose = "Dataset Name:  Trial 7\n\n  2 Parameters\n  b1 =  500  2.38E+02  2.7\n\
+                 14 Observations\nReference: Al, B. (1978).\n\nDegrees of Freedom:   12\n\n";
+    for header in ["Data:   a     b\n", "   a    b\n------------\n"] {
+        assert_clean(format!("{prose}{header}{rows}"));
+    }
+    assert_eq!(table(format!("{prose}{rows}")).values, VALUES);
+
+    let details = table(format!(
+        "Rows,12\nGain,3\n\nwho,x\n{}",
+        "Al,1.5\n".repeat(12)
+    ));
+    assert_eq!(details.values, [1.5; 12]);
+
+    // A table above the table is no preamble, however long.
+    let stacked = format!("c,d\n{}\n{CLEAN}", "7.5,8\n".repeat(60_000));
+    assert_says(&error(&stacked), ErrorKind::Cell, "--skip");
+
+    let skip = Options {
+        skip: 60_001,
+        ..Options::default()
+    };
+    assert_eq!(try_with(&stacked, &skip).unwrap().values, VALUES);
+    assert_eq!(
+        try_with(stacked + "1,x\n", &skip).unwrap_err().line(),
+        Some(60_007)
+    );
+    assert_says(
+        &try_with(CLEAN, &skip).unwrap_err(),
+        ErrorKind::Empty,
+        "--skip",
+    );
+}
+
+#[test]
+fn arff_names_its_columns_and_leaves_out_its_classes() {
+    let text = "% made up\n@RELATION r\n\n@ATTRIBUTE a REAL\n@attribute 'b' numeric\n\
+                @attribute class{0,1}\n@DATA\n1.5,20,1\n% more\n?,7,0\n-2.25,3e2,0\n4,0.5,1\n%\n";
+    assert_clean(text);
+    assert_eq!(
+        try_with(text, &wanting(&["class"])).unwrap().values,
+        [1.0, 0.0, 0.0, 1.0]
+    );
+
+    let sparse = "@relation r\n@attribute a real\n@data\n{0 1.5}\n";
+    assert_says(&error(sparse), ErrorKind::Malformed, "sparse");
+}
+
+#[test]
+fn a_hash_starts_a_comment_only_where_it_starts_no_label() {
+    assert_eq!(
+        table("colour,x\n#ff0000,1.5\n#00ff00,2.5\n").values,
+        [1.5, 2.5]
+    );
+    assert_eq!(table("#1,1.5\n#2,2.5\n").values, [1.5, 2.5]);
+    assert_eq!(table("% fat,b\n1.5,2\n% c\n3,4\n").names, ["% fat", "b"]);
+    assert_eq!(table("#a,b\n1.5,2\n").names, ["#a", "b"]);
+    assert_eq!(table("a,b\n1,2\n#N/A,3\n4,5\n").left_out, [1]);
+
+    let with = |comment: &str| Options {
+        comment: comment.parse().ok(),
+        ..Options::default()
+    };
+    let mixed = |marked| format!("who,x\n{}{}", "Al,1\n".repeat(4), "#Bo,2\n".repeat(marked));
+    assert!(warned(&table(mixed(4)), "lines_skipped", "--comment none"));
+    assert_says(&error(mixed(8)), ErrorKind::Ambiguous, "--comment");
+    assert_eq!(try_with(mixed(8), &with("#")).unwrap().rows, 4);
+    assert_eq!(try_with(mixed(8), &with("none")).unwrap().rows, 12);
+
+    let text = "a,b\n1.5,20 // first\n// then\n-2.25,3e2\n4,0.5\t// 1,\"2\n";
+    assert_eq!(try_with(text, &with("//")).unwrap().values, VALUES);
+}
+
+#[test]
+fn prose_among_the_rows_is_no_footer() {
+    let rows = "Al,1.5\n".repeat(5);
+    assert_eq!(
+        error(format!("who,x\n{rows}\nSource: Al\n{rows}")).line(),
+        Some(8)
+    );
+    assert_eq!(error(format!("who,x\n{rows}Bo,oops\n")).line(), Some(7));
+
+    assert_eq!(table(format!("who,x\n{rows}Mean,1.5\n")).left_out, [5]);
+    assert_eq!(table(format!("who,x\n{rows}Max,2\n")).rows, 6);
+    assert_eq!(table(format!("who,x\nmean,1\n{rows}mean,2\n")).rows, 7);
 }

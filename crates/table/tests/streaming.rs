@@ -24,7 +24,7 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
     const ROWS: usize = 120_000;
     let value = |i: usize, j: usize| ((3 * i + j) as f64).sin();
 
-    // Several blocks of rows, with line breaks in quotes and a few missing values.
+    // Several blocks of rows, with line breaks in quotes, comments and a few missing values.
     let mut text = String::from("a,note,b\r\n");
     for i in 0..ROWS {
         let note = if i % 3 == 0 {
@@ -34,6 +34,9 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
         };
         let b = if i % 1000 == 7 { f64::NAN } else { value(i, 1) };
         text += &format!("{},{note},{b}\r\n", value(i, 0));
+        if i % 5000 == 9 {
+            text += "# a comment,\"with a quote\r\n";
+        }
     }
 
     let column = |j| {

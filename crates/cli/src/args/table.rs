@@ -2,7 +2,7 @@
 
 use super::values::{Names, names};
 use clap::Args;
-use cpgd_table::{Decimal, Encoding, Separator};
+use cpgd_table::{Comment, Decimal, Encoding, Separator};
 use std::num::NonZeroUsize;
 
 /// The library uses no more.
@@ -33,6 +33,18 @@ pub struct TableArgs {
     /// The table has no line of column names
     #[arg(long)]
     no_header: bool,
+    /// Pass over the first N lines [default: titles and preambles are detected]
+    #[arg(long, value_name = "N")]
+    skip: Option<u64>,
+    /// What starts a comment, such as % or //, or none [default: #, at the start of a line]
+    #[arg(long, value_name = "CHAR", allow_hyphen_values = true)]
+    comment: Option<Comment>,
+    /// A number or a text that marks a missing value, such as -999; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    na: Vec<String>,
+    /// The sheet of an .xlsx workbook, by name or number [default: the first that holds a table]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// Threads for reading and computing; the result does not depend on them [default: all cores]
     #[arg(long, value_name = "N", help_heading = None::<&str>)]
     threads: Option<NonZeroUsize>,
@@ -70,6 +82,10 @@ impl TableArgs {
             decimal: self.decimal,
             encoding: self.encoding,
             header,
+            skip: self.skip.unwrap_or(0),
+            comment: self.comment.clone(),
+            missing_marks: self.na.clone(),
+            sheet: self.sheet.clone(),
             allow_all_missing: model.is_some(),
             threads: self.threads(),
             ..cpgd_table::Options::default()

@@ -65,6 +65,9 @@ fn announce(table: &Table, options: &Options) {
     for note in &table.notes {
         text::note(note);
     }
+    for warning in &table.warnings {
+        text::warning(&warning.message);
+    }
 
     let weights = match &options.weights {
         Some(name) => format!(", with the weights in \"{name}\""),
@@ -106,7 +109,7 @@ pub fn matrix(table: &Table) -> Result<Matrix<'_>> {
             // The user counts from 1, and counts the rows that the reader left out.
             let record = table.records().position(|record| record == Some(row));
             Err(anyhow!(
-                "data row {} of column \"{}\" is {value:e}, beyond the limit of ±1e130; rescale the column, or write NA if it stands for a missing value",
+                "data row {} of column \"{}\" is {value:e}, beyond the limit of ±1e130; rescale the column, or name the value with --na if it stands for a missing one",
                 1 + record.unwrap_or(row),
                 table.names[column]
             ))

@@ -1,17 +1,22 @@
 //! Streams the records below the header into a store, in blocks that threads share.
 
+mod column;
+mod footer;
 mod parser;
+mod skipped;
 
 use std::thread;
 
 use crate::error::Error;
 use crate::input::Source;
 use crate::layout::Layout;
-use crate::options::Separator;
 use crate::record::{End, whole_records};
+use crate::remarks::Remarks;
 use crate::store::Store;
 use crate::text_column::TextColumn;
+use footer::Footer;
 use parser::{Block, Parser};
+use skipped::Skipped;
 
 /// One thread's share of a round: long enough to pay for starting the thread.
 const BLOCK_BYTES: usize = 1 << 20;
@@ -19,7 +24,12 @@ const BLOCK_BYTES: usize = 1 << 20;
 const MAX_THREADS: usize = 8;
 
 /// Reads all the records of `source`, whose window still starts with the head.
-pub(crate) fn read(source: &mut Source, layout: &Layout, threads: usize) -> Result<Store, Error> {
+pub(crate) fn read(
+    source: &mut Source,
+    layout: &Layout,
+    threads: usize,
+    remarks: &mut Remarks,
+) -> Result<Store, Error> {
     let threads = threads.clamp(1, MAX_THREADS);
     let parser = Parser::new(layout);
     let mut blocks: Vec<Block> = (0..threads).map(|_| Block::default()).collect();
@@ -27,39 +37,42 @@ pub(crate) fn read(source: &mut Source, layout: &Layout, threads: usize) -> Resu
 
     source.consume(layout.header.body_start.offset);
     let mut least_read = 0;
-    while !source.is_exhausted() {
+    loop {
         // Fill the window with a block for each thread.
         let lacking = (threads * BLOCK_BYTES).saturating_sub(source.window().len());
         source.extend(lacking.max(least_read))?;
-        let texts = cut(source, layout.separator, threads);
-
-        // Blocks are taken in order, so the first error is the same on any number of threads.
-        let results = parse_all(&parser, &texts, &mut blocks);
-        for (block, result) in blocks.iter().zip(results) {
-            result.map_err(|error| error.at_line(collector.next_line))?;
-            collector.add(block)?;
+        let texts = cut(source.window(), layout, threads);
+        if texts.is_empty() && source.end() == End::OfInput {
+            break;
         }
+        collector.parse(&parser, &texts, &mut blocks)?;
 
         // A window that holds no whole record has to grow.
         least_read = if texts.is_empty() { BLOCK_BYTES } else { 0 };
         source.consume(texts.iter().map(|text| text.len()).sum());
     }
 
-    Ok(collector.finish())
+    let tail = source.window();
+    let footer = footer::find(tail, layout, &parser);
+    collector.parse(&parser, &[&tail[..tail.len() - footer.bytes]], &mut blocks)?;
+    Ok(collector.finish(&footer, remarks))
 }
 
-/// Up to `parts` runs of whole records from the start of the window.
-fn cut<'t>(source: &'t Source, separator: Separator, parts: usize) -> Vec<&'t [u8]> {
-    let mut rest = source.window();
-    let mut texts = Vec::new();
-
-    while texts.len() < parts && !rest.is_empty() {
-        let mut length = whole_records(rest, BLOCK_BYTES, separator);
-
-        // The last record of the input needs no line end.
-        if source.end() == End::OfInput && (length == 0 || rest.len() <= BLOCK_BYTES) {
-            length = rest.len();
+/// Up to `parts` runs of whole records from the start of the window, short of what may be a footer.
+fn cut<'t>(window: &'t [u8], layout: &Layout, parts: usize) -> Vec<&'t [u8]> {
+    let mut rest = &window[..window.len().saturating_sub(footer::MAX_BYTES)];
+    let may_have_comments = layout.comments.may_occur_in(rest);
+    let commented = |text: &[u8]| {
+        if !may_have_comments {
+            return None;
         }
+        let line = layout.comments.find(text)?.line;
+        line.ends_with(b"\n").then_some(line.len())
+    };
+
+    let mut texts = Vec::new();
+    while texts.len() < parts {
+        let length = whole_records(rest, BLOCK_BYTES, layout.separator, commented);
         if length == 0 {
             break;
         }
@@ -105,6 +118,8 @@ struct Collector {
     next_line: u64,
     /// The number of rows up to the last that is not blank.
     filled_rows: usize,
+    comments: Skipped,
+    headers: Skipped,
 }
 
 impl Collector {
@@ -123,10 +138,29 @@ impl Collector {
             store,
             next_line: layout.header.body_start.line,
             filled_rows: 0,
+            comments: Skipped::default(),
+            headers: Skipped::default(),
         }
     }
 
+    /// Blocks are taken in order, so the first error is the same on any number of threads.
+    fn parse(
+        &mut self,
+        parser: &Parser,
+        texts: &[&[u8]],
+        blocks: &mut [Block],
+    ) -> Result<(), Error> {
+        let results = parse_all(parser, texts, blocks);
+        for (block, result) in blocks.iter().zip(results) {
+            result.map_err(|error| error.at_line(self.next_line))?;
+            self.add(block)?;
+        }
+        Ok(())
+    }
+
     fn add(&mut self, block: &Block) -> Result<(), Error> {
+        self.comments.append(&block.comments);
+        self.headers.append(&block.headers);
         self.next_line += block.lines;
         if block.filled_rows > 0 {
             self.filled_rows = self.store.rows() + block.filled_rows;
@@ -137,9 +171,21 @@ impl Collector {
         self.store.append(&block.cells)
     }
 
-    /// Blank rows at the end are padding, not records with missing values.
-    fn finish(mut self) -> Store {
-        self.store.truncate(self.filled_rows);
+    fn finish(mut self, footer: &Footer, remarks: &mut Remarks) -> Store {
+        // Blank rows at the end are padding, not records with missing values.
+        let rows = self.filled_rows;
+        self.store.truncate(rows);
+        self.store.ends_in_summary = footer.follows_summary;
+
+        self.comments
+            .report("of comments", "--comment none reads them", rows, remarks);
+        self.headers.note("of repeated headers or rules", remarks);
+        footer.skipped.report(
+            "below the table",
+            "--skip reaches a second table",
+            rows,
+            remarks,
+        );
         self.store
     }
 }

@@ -1,12 +1,16 @@
 //! Parses a run of whole records into rows of numbers, and words what is wrong with a record.
 
-use crate::cell::{self, Format, Kind};
+use super::column::Column;
+use super::skipped::Skipped;
 use crate::error::{Error, ErrorKind};
-use crate::layout::Layout;
+use crate::layout::{Layout, is_rule};
 use crate::options::Separator;
-use crate::record::{End, Record, split};
+use crate::record::{End, Field, Record, first_line, split};
 use crate::text_column::TextColumn;
 use crate::wording::{count, quote};
+
+/// Each of several files that were joined may start with one.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The rows of one run of records.
 #[derive(Default)]
@@ -15,8 +19,12 @@ pub(super) struct Block {
     pub cells: Vec<f64>,
     pub carried: Vec<TextColumn>,
     pub lines: u64,
+    rows: usize,
     /// The number of rows up to the last that is not blank.
     pub filled_rows: usize,
+    pub comments: Skipped,
+    /// The repeats of the header, and rules.
+    pub headers: Skipped,
 }
 
 /// A record whose cells have been parsed.
@@ -26,36 +34,39 @@ struct Parsed {
     blank: bool,
 }
 
+/// What a record would give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Values,
+    /// A row in which every value is missing, or nothing.
+    NoValues,
+    /// An error, though some cells in use may be numbers.
+    Bad {
+        has_values: bool,
+    },
+}
+
 pub(super) struct Parser<'a> {
+    layout: &'a Layout,
     separator: Separator,
-    format: Format,
-    /// The name of each field.
-    names: &'a [String],
-    /// For each field, its place in a parsed row if it is in use.
-    slots: Vec<Option<usize>>,
+    /// For each field, its column if it is in use.
+    columns: Vec<Option<Column<'a>>>,
     /// The length of a parsed row.
     width: usize,
-    /// The field that holds the weights.
-    weights: Option<usize>,
-    /// The fields that are carried through as text.
-    carried: &'a [usize],
 }
 
 impl<'a> Parser<'a> {
     pub fn new(layout: &'a Layout) -> Self {
-        let mut slots = vec![None; layout.header.names.len()];
+        let mut columns = vec![None; layout.header.names.len()];
         for (slot, field) in layout.columns.fields_in_use().enumerate() {
-            slots[field] = Some(slot);
+            columns[field] = Some(Column::new(layout, slot, field));
         }
 
         Self {
+            layout,
             separator: layout.separator,
-            format: layout.format,
-            names: &layout.header.names,
-            slots,
+            columns,
             width: layout.columns.fields_in_use().count(),
-            weights: layout.columns.weights,
-            carried: &layout.columns.carried,
         }
     }
 
@@ -65,122 +76,188 @@ impl<'a> Parser<'a> {
         // Neighbouring blocks share a cache line, so each thread works on a local.
         let mut block = Block {
             cells: std::mem::take(&mut out.cells),
-            carried: vec![TextColumn::default(); self.carried.len()],
+            carried: vec![TextColumn::default(); self.layout.columns.carried.len()],
             ..Block::default()
         };
         block.cells.clear();
 
-        let width = self.width;
-        let mut rows = 0;
+        let may_have_comments = self.layout.comments.may_occur_in(text);
         while !text.is_empty() {
-            // Parse the record into a new row.
-            let start = block.cells.len();
-            block.cells.try_reserve(width)?;
-            block.cells.resize(start + width, f64::NAN);
-            let parsed = self
-                .parse_record(text, &mut block.cells[start..])
-                .map_err(|error| error.at_line(block.lines))?;
-            let Some(Parsed { record, blank }) = parsed else {
-                break;
-            };
-
-            // The row stays if it has every field. Only a blank line may have fewer.
-            if record.fields >= self.slots.len() {
-                rows += 1;
-                if !self.carried.is_empty() {
-                    self.carry(text, &mut block.carried)?;
-                }
-            } else if blank {
-                block.cells.truncate(start);
+            let taken = if may_have_comments {
+                self.add_line(text, &mut block)
             } else {
-                return Err(self.short_row(record.fields).at_line(block.lines));
-            }
-            if !blank {
-                block.filled_rows = rows;
-            }
-
-            block.lines += record.lines;
-            text = &text[record.bytes..];
+                self.add_record(text, &mut block)
+            };
+            text = &text[taken.map_err(|error| error.at_line(block.lines))?..];
         }
 
         *out = block;
         Ok(())
     }
 
+    /// As `add_record`, for a line that may have a comment.
+    #[inline(never)]
+    fn add_line(&self, text: &[u8], block: &mut Block) -> Result<usize, Error> {
+        let commented = self.layout.comments.find(text);
+        if let Some(comment) = &commented
+            && comment.cells.is_empty()
+        {
+            let verdict = self.judge(comment.remark);
+            block.comments.add(comment.line);
+            block.comments.like_data += usize::from(verdict == Verdict::Values);
+            block.lines += 1;
+            return Ok(comment.line.len());
+        }
+
+        let taken = self.add_record(commented.as_ref().map_or(text, |row| row.cells), block)?;
+        Ok(commented.map_or(taken, |row| row.line.len()))
+    }
+
+    /// Adds the first record of `text` to `block`, and returns its length.
+    #[inline(always)]
+    fn add_record(&self, text: &[u8], block: &mut Block) -> Result<usize, Error> {
+        // Parse the record into a new row.
+        let start = block.cells.len();
+        block.cells.try_reserve(self.width)?;
+        block.cells.resize(start + self.width, f64::NAN);
+        let Parsed { record, blank } = match self.parse_record(text, &mut block.cells[start..]) {
+            Ok(parsed) => parsed,
+            Err(error) => return self.skip_or_fail(text, error, block),
+        };
+
+        // The row stays if it has every field, or need not have.
+        if record.fields >= self.columns.len()
+            || (!blank && self.layout.missing.let_rows_end_early())
+        {
+            block.rows += 1;
+            if !block.carried.is_empty() {
+                self.carry(text, &mut block.carried)?;
+            }
+        } else if blank {
+            block.cells.truncate(start);
+        } else {
+            return self.skip_or_fail(text, self.short_row(record.fields), block);
+        }
+        if !blank {
+            block.filled_rows = block.rows;
+        }
+
+        block.lines += record.lines;
+        Ok(record.bytes)
+    }
+
+    /// Takes back the row that gave `error`, and skips its line if that is a rule or the header again.
+    #[cold]
+    fn skip_or_fail(&self, text: &[u8], error: Error, block: &mut Block) -> Result<usize, Error> {
+        let line = first_line(text);
+        let content = line
+            .strip_prefix(BYTE_ORDER_MARK)
+            .unwrap_or(line)
+            .trim_ascii();
+        let is_header = self
+            .layout
+            .header
+            .lines
+            .iter()
+            .any(|header| header == content);
+        if !is_header && !is_rule(line) {
+            return Err(error);
+        }
+
+        block.cells.truncate(block.rows * self.width);
+        block.headers.add(content);
+        block.lines += 1;
+        Ok(line.len())
+    }
+
     /// Parses the fields in use of the first record of `text` into `row`.
     #[inline(always)]
-    fn parse_record(&self, text: &[u8], row: &mut [f64]) -> Result<Option<Parsed>, Error> {
+    fn parse_record(&self, text: &[u8], row: &mut [f64]) -> Result<Parsed, Error> {
         let mut blank = true;
-        let record = split(text, End::OfInput, self.separator, |j, field| {
-            // `""` alone on a line is how a writer marks a missing value in a single column.
-            blank &= field.text.is_empty() && !(field.quoted && self.slots.len() == 1);
+        let record = split(
+            text,
+            End::OfInput,
+            self.separator,
+            #[inline(always)]
+            |j, field| {
+                // `""` alone on a line is how a writer marks a missing value in a single column.
+                blank &= field.text.is_empty() && !(field.quoted && self.columns.len() == 1);
 
-            match self.slots.get(j) {
-                Some(&Some(slot)) => row[slot] = self.value(j, field.text)?,
-                None if !field.text.is_empty() => return Err(self.long_row(j, field.text)),
-                _ => {}
+                match self.columns.get(j) {
+                    Some(Some(column)) => row[column.slot] = column.value(field.text)?,
+                    None if !field.text.is_empty() => return Err(self.long_row(j, field.text)),
+                    _ => {}
+                }
+                Ok(())
+            },
+        )?;
+
+        // The end of the input ends every record.
+        let record = record.unwrap_or(Record {
+            bytes: text.len(),
+            lines: 1,
+            fields: 0,
+        });
+        Ok(Parsed { record, blank })
+    }
+
+    /// What the first record of `text` would give.
+    pub fn judge(&self, text: &[u8]) -> Verdict {
+        let commented = self.layout.comments.find(text);
+        let text = commented.map_or(text, |row| row.cells);
+
+        let mut has_values = false;
+        let mut is_bad = false;
+        let record = split(text, End::OfInput, self.separator, |j, field| {
+            match self.columns.get(j) {
+                Some(Some(column)) => match column.value(field.text) {
+                    Ok(value) => has_values |= !value.is_nan(),
+                    Err(_) => is_bad = true,
+                },
+                Some(None) => {}
+                None => is_bad |= !field.text.is_empty(),
             }
             Ok(())
-        })?;
+        });
 
-        Ok(record.map(|record| Parsed { record, blank }))
+        let may_be_short = self.layout.missing.let_rows_end_early();
+        let is_whole = matches!(record, Ok(Some(record)) if may_be_short || record.fields >= self.columns.len());
+        match (is_whole && !is_bad, has_values) {
+            (true, true) => Verdict::Values,
+            (true, false) => Verdict::NoValues,
+            (false, _) => Verdict::Bad { has_values },
+        }
     }
 
     /// Adds the carried fields of the first record of `text` to `columns`. It splits the record
     /// again, so that a table with none pays nothing for them.
     #[inline(never)]
     fn carry(&self, text: &[u8], columns: &mut [TextColumn]) -> Result<(), Error> {
-        split(text, End::OfInput, self.separator, |j, field| {
-            for (column, &carried) in columns.iter_mut().zip(self.carried) {
-                if carried == j {
-                    column.push(field)?;
+        for (column, &carried) in columns.iter_mut().zip(&self.layout.columns.carried) {
+            let mut cell = Field {
+                text: b"",
+                quoted: false,
+            };
+            split(text, End::OfInput, self.separator, |j, field| {
+                if j == carried {
+                    cell = field;
                 }
-            }
-            Ok(())
-        })?;
+                Ok(())
+            })?;
+            column.push(cell)?;
+        }
         Ok(())
-    }
-
-    /// The value of a cell in use, which is NaN if it is missing.
-    #[inline]
-    fn value(&self, field: usize, text: &[u8]) -> Result<f64, Error> {
-        let Some(value) = self.format.parse(text) else {
-            return Err(self.unreadable_cell(field, text));
-        };
-
-        if value.is_infinite() {
-            return Err(self.bad_cell(field, text, "is not a finite number"));
-        }
-        if self.weights == Some(field) && value < 0.0 {
-            return Err(self.bad_cell(field, text, "is a negative weight"));
-        }
-        Ok(value)
-    }
-
-    #[cold]
-    fn unreadable_cell(&self, field: usize, text: &[u8]) -> Error {
-        let problem = if cell::kind(text) == Kind::Number {
-            "has another decimal mark, or groups its digits; \
-             state the mark with --decimal point or --decimal comma"
-        } else {
-            "is not a number; correct it, write NA, or choose other columns with --columns"
-        };
-        self.bad_cell(field, text, problem)
-    }
-
-    #[cold]
-    fn bad_cell(&self, field: usize, text: &[u8], problem: &str) -> Error {
-        let message = format!("{} in {} {problem}", quote(text), quote(&self.names[field]));
-        Error::new(ErrorKind::Cell, message).at_field(field)
     }
 
     #[cold]
     fn short_row(&self, fields: usize) -> Error {
+        let names = &self.layout.header.names;
         let message = format!(
-            "the row ends before {}: it has {}, not {}",
-            quote(&self.names[fields]),
+            "the row ends before {}: it has {}, not {}; pass --na '' if the rest is missing, \
+             or skip the line with --comment or --skip",
+            quote(&names[fields]),
             count(fields, "field"),
-            self.names.len()
+            names.len()
         );
         Error::new(ErrorKind::Malformed, message).at_field(fields)
     }
@@ -189,9 +266,9 @@ impl<'a> Parser<'a> {
     fn long_row(&self, field: usize, text: &[u8]) -> Error {
         let message = format!(
             "{} lies beyond the table's {}; quote cells that hold the separator, \
-             or check --separator",
+             check --separator and --skip, or pass --na '' if the other rows end early",
             quote(text),
-            count(self.names.len(), "column")
+            count(self.columns.len(), "column")
         );
         Error::new(ErrorKind::Malformed, message).at_field(field)
     }

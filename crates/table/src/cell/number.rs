@@ -10,7 +10,10 @@ use crate::options::Decimal;
 const LONGEST_REWRITE: usize = 128;
 /// The digits in a group of thousands.
 const GROUP_DIGITS: usize = 3;
-const MINUS_SIGN: char = '\u{2212}';
+/// The minus sign, and the dashes that stand for it or for a missing value.
+const DASHES: [char; 3] = ['\u{2212}', '\u{2013}', '\u{2014}'];
+/// The full-width forms of East Asian text lie this far above the ASCII characters.
+const FULL_WIDTH_OFFSET: u32 = 0xFEE0;
 
 /// How numbers are written.
 #[derive(Clone, Copy)]
@@ -19,18 +22,19 @@ pub(crate) struct Format {
     grouping: Grouping,
 }
 
-/// Whether the other mark, a space or an apostrophe may group thousands.
+/// Where the other mark may group thousands. A space or an apostrophe always may.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Grouping {
-    Refused,
+    /// Where it cannot be a decimal mark: in `1,234.5` and `1,234,567`, but not in `1,234`.
+    Unmistakable,
     Allowed,
 }
 
 impl Format {
-    pub const fn ungrouped(decimal: Decimal) -> Self {
+    pub const fn cautious(decimal: Decimal) -> Self {
         Self {
             decimal,
-            grouping: Grouping::Refused,
+            grouping: Grouping::Unmistakable,
         }
     }
 
@@ -64,12 +68,18 @@ impl Format {
         }
 
         let marks = Marks::of(self.decimal);
+        if !marks.may_be_number(text) {
+            return None;
+        }
         let mut buffer = [0; LONGEST_REWRITE];
         let plain = marks.rewrite(text, &mut buffer);
 
         let has_groups = plain.len() < text.len();
-        if has_groups && !(self.grouping == Grouping::Allowed && marks.groups_thousands(text)) {
-            return None;
+        if has_groups {
+            let is_doubtful = self.grouping == Grouping::Unmistakable && marks.is_mistakable(text);
+            if is_doubtful || !marks.groups_thousands(text) {
+                return None;
+            }
         }
 
         // "1," is a number followed by a separator.
@@ -102,17 +112,52 @@ impl Marks {
         b == self.group || b == b' ' || b == b'\''
     }
 
+    /// A quick test that spares words, dates and whole lines the rewriting. A number has one decimal
+    /// mark at most, and letters only as an exponent, an infinity or a NaN.
+    #[inline]
+    fn may_be_number(self, text: &[u8]) -> bool {
+        let mut has_decimal = false;
+        for (i, &b) in text.iter().enumerate() {
+            match b {
+                b'0'..=b'9' => {}
+                _ if b == self.decimal || self.parts_groups(b) => {
+                    if has_decimal {
+                        return false;
+                    }
+                    has_decimal = b == self.decimal;
+                }
+                b'-' | b'+' if i == 0 => {}
+                b'D' | b'd' => return has_decimal && matches!(text.get(i + 1), Some(b'-' | b'+')),
+                _ => return b"eEiInN".contains(&b),
+            }
+        }
+        true
+    }
+
     /// Copies `text` with a point for its decimal mark, and with nothing between its groups.
     #[inline]
     fn rewrite<'b>(self, text: &[u8], buffer: &'b mut [u8; LONGEST_REWRITE]) -> &'b [u8] {
         let mut length = 0;
         for &b in text {
             if !self.parts_groups(b) {
-                buffer[length] = if b == self.decimal { b'.' } else { b };
+                buffer[length] = match b {
+                    _ if b == self.decimal => b'.',
+                    // Fortran's exponent, as in `1.5D+03`.
+                    b'D' | b'd' => b'e',
+                    _ => b,
+                };
                 length += 1;
             }
         }
         &buffer[..length]
+    }
+
+    /// Whether the only mark in `text` is one that groups.
+    fn is_mistakable(self, text: &[u8]) -> bool {
+        let marks = text
+            .iter()
+            .filter(|&&b| b == self.decimal || b == self.group);
+        marks.eq([&self.group])
     }
 
     /// Whether the groups of `text` are thousands, as in `-12,345.6` but not `0,123` or `1,23`.
@@ -137,19 +182,17 @@ impl Marks {
     }
 }
 
-/// Replaces the minus sign and the no-break spaces of text copied from a page. Gives `None` if
-/// there is any other character beyond ASCII.
+/// Replaces the dashes, apostrophes, no-break spaces and full-width digits of text copied from a
+/// page. Gives `None` if there is any other character beyond ASCII.
 fn to_ascii(text: &[u8]) -> Option<Vec<u8>> {
     let ascii = |c: char| match c {
-        MINUS_SIGN => Some(b'-'),
+        '’' => Some(b'\''),
+        '！'..='～' => Some((u32::from(c) - FULL_WIDTH_OFFSET) as u8),
+        _ if DASHES.contains(&c) => Some(b'-'),
         _ if c.is_whitespace() => Some(b' '),
         _ => c.is_ascii().then_some(c as u8),
     };
 
-    // What is not UTF-8 is taken as Latin-1.
-    let bytes: Option<Vec<u8>> = match str::from_utf8(text) {
-        Ok(text) => text.chars().map(ascii).collect(),
-        Err(_) => text.iter().map(|&b| ascii(char::from(b))).collect(),
-    };
+    let bytes: Option<Vec<u8>> = super::decode(text).chars().map(ascii).collect();
     Some(bytes?.trim_ascii().to_vec())
 }

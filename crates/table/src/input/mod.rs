@@ -2,15 +2,20 @@
 
 mod container;
 mod encoding;
+mod gzip;
 mod line_ends;
+mod sheet;
 mod source;
+mod workbook;
 
-pub(crate) use source::{Head, Source};
+pub(crate) use source::{Head, Origin, Source};
 
 use std::io::{Cursor, Read};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::options::Options;
+use container::Container;
+use gzip::Gzip;
 use source::io_error;
 
 /// This many bytes tell what kind of file the input is, and its encoding.
@@ -20,19 +25,43 @@ const SNIFF_BYTES: u64 = 1024;
 pub(crate) fn open<'a>(
     mut reader: impl Read + 'a,
     options: &Options<'a>,
+    notes: &mut Vec<String>,
 ) -> Result<Source<'a>, Error> {
     let start = read_start(&mut reader)?;
 
-    // To state an encoding is to state that the input is text.
-    let encoding = match options.encoding {
-        Some(stated) => Some(stated.0),
-        None => {
-            container::require_none(&start)?;
-            encoding::detect(&start)?
+    match (Container::detect(&start), &options.sheet) {
+        (Some(Container::Zip), _) => {
+            let (name, sheet) = workbook::read(rejoin(start, reader), options, notes)?;
+            let source = Source::new(Cursor::new(sheet.text), options.cancel);
+            Ok(source.of_sheet(name, sheet.has_fractions))
         }
+        (None | Some(Container::Gzip), Some(_)) => {
+            let message = "--sheet is for .xlsx workbooks, and the input is not one";
+            Err(Error::new(ErrorKind::Malformed, message))
+        }
+        (Some(Container::Gzip), None) => {
+            let mut unpacked = Gzip::new(rejoin(start, reader));
+            let start = read_start(&mut unpacked)?;
+            open_text(start, unpacked, options)
+        }
+        _ => open_text(start, reader, options),
+    }
+}
+
+/// Opens an input whose `start` has been read, and must not be a container.
+fn open_text<'a>(
+    start: Vec<u8>,
+    rest: impl Read + 'a,
+    options: &Options<'a>,
+) -> Result<Source<'a>, Error> {
+    // To state an encoding is to state that the input is text.
+    let encoding = match (options.encoding, Container::detect(&start)) {
+        (Some(stated), _) => Some(stated.0),
+        (None, Some(container)) => return Err(container.refusal()),
+        (None, None) => encoding::detect(&start)?,
     };
 
-    let text = encoding::decode(rejoin(start, reader), encoding);
+    let text = encoding::decode(rejoin(start, rest), encoding);
     Ok(Source::new(text, options.cancel))
 }
 

@@ -19,11 +19,24 @@ const MAX_HEAD_BYTES: usize = 2 * MAX_LINE_BYTES;
 /// The head doubles, but by no more than this, so that it overshoots its limit by little.
 const MAX_HEAD_STEP: usize = MAX_LINE_BYTES / 4;
 
-/// The start of the input.
+/// Where the text comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Text,
+    /// A sheet, written out with tabs. If it has fractions, they have the stated mark, or a point.
+    Sheet {
+        has_fractions: bool,
+    },
+}
+
+/// The start of the input, below the lines that the user skips.
 #[derive(Clone, Copy)]
 pub(crate) struct Head<'a> {
     pub bytes: &'a [u8],
     pub end: End,
+    /// The number of its first line, from 1.
+    pub first_line: u64,
+    pub origin: Origin,
 }
 
 /// The text that has been read and not yet consumed.
@@ -36,6 +49,10 @@ pub(crate) struct Source<'a> {
     ready: usize,
     filled: usize,
     ended: bool,
+    skipped_lines: u64,
+    origin: Origin,
+    /// The name of the sheet that the text comes from.
+    sheet: Option<String>,
 }
 
 impl<'a> Source<'a> {
@@ -47,12 +64,52 @@ impl<'a> Source<'a> {
             ready: 0,
             filled: 0,
             ended: false,
+            skipped_lines: 0,
+            origin: Origin::Text,
+            sheet: None,
         }
+    }
+
+    /// Marks the text as that of a sheet.
+    pub(super) fn of_sheet(mut self, name: String, has_fractions: bool) -> Self {
+        self.origin = Origin::Sheet { has_fractions };
+        self.sheet = Some(name);
+        self
+    }
+
+    /// Names the sheet, if there is one, in an error about the text.
+    pub fn place(&self, error: Error) -> Error {
+        match &self.sheet {
+            Some(name) => error.in_sheet(name),
+            None => error,
+        }
+    }
+
+    /// Passes over the first `lines`, whatever they hold.
+    pub fn skip_lines(&mut self, lines: u64) -> Result<(), Error> {
+        while self.skipped_lines < lines {
+            self.extend(HEAD_BYTES)?;
+            if self.is_exhausted() {
+                let message = format!("nothing is left of the input after --skip {lines}");
+                return Err(Error::new(ErrorKind::Empty, message));
+            }
+
+            let mut bytes = self.ready;
+            for line_end in memchr_iter(b'\n', &self.buffer[..self.ready]) {
+                self.skipped_lines += 1;
+                if self.skipped_lines == lines {
+                    bytes = line_end + 1;
+                    break;
+                }
+            }
+            self.consume(bytes);
+        }
+        Ok(())
     }
 
     /// Reads the head into the window, where it stays.
     pub fn head(&mut self) -> Result<Head<'_>, Error> {
-        self.extend(HEAD_BYTES)?;
+        self.extend(HEAD_BYTES.saturating_sub(self.filled))?;
         while !self.ended && self.filled <= MAX_HEAD_BYTES && self.lines() < HEAD_LINES {
             self.extend(self.filled.min(MAX_HEAD_STEP))?;
         }
@@ -60,6 +117,8 @@ impl<'a> Source<'a> {
         Ok(Head {
             bytes: self.window(),
             end: self.end(),
+            first_line: self.skipped_lines + 1,
+            origin: self.origin,
         })
     }
 
@@ -77,7 +136,7 @@ impl<'a> Source<'a> {
     }
 
     /// Whether all of the input has been consumed.
-    pub fn is_exhausted(&self) -> bool {
+    fn is_exhausted(&self) -> bool {
         self.ended && self.window().is_empty()
     }
 
@@ -90,6 +149,10 @@ impl<'a> Source<'a> {
 
     /// Reads exactly `bytes` more, or to the end, so that nothing depends on the reader's pace.
     pub fn extend(&mut self, bytes: usize) -> Result<(), Error> {
+        if self.ended {
+            return Ok(());
+        }
+
         let target = self.filled + bytes;
         if target > self.buffer.len() {
             self.buffer.try_reserve_exact(target - self.buffer.len())?;
@@ -103,10 +166,7 @@ impl<'a> Source<'a> {
 
     fn fill_to(&mut self, target: usize) -> Result<(), Error> {
         while !self.ended && self.filled < target {
-            if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-                let message = "interrupted while reading the table";
-                return Err(Error::new(ErrorKind::Cancelled, message));
-            }
+            check_cancel(self.cancel)?;
 
             match self.reader.read(&mut self.buffer[self.filled..target]) {
                 Ok(0) => self.ended = true,
@@ -136,6 +196,18 @@ impl<'a> Source<'a> {
     }
 }
 
+/// A reader of this crate sends its own error inside `error`.
 pub(super) fn io_error(error: io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot read the table: {error}"))
+    match error.downcast::<Error>() {
+        Ok(own) => own,
+        Err(error) => Error::new(ErrorKind::Io, format!("cannot read the table: {error}")),
+    }
+}
+
+pub(super) fn check_cancel(cancel: Option<&AtomicBool>) -> Result<(), Error> {
+    if cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        let message = "interrupted while reading the table";
+        return Err(Error::new(ErrorKind::Cancelled, message));
+    }
+    Ok(())
 }

@@ -1,16 +1,22 @@
 //! Chooses the columns to read: those asked for, or else the numeric ones.
 
+use super::form::Form;
 use super::header::Header;
+use super::near_miss;
 use super::row::{Row, column_kinds};
-use crate::cell::Kind;
+use crate::cell::{Kind, StatedMarks};
 use crate::error::{Error, ErrorKind};
 use crate::limits::MAX_COLUMNS;
 use crate::options::Options;
+use crate::remarks::{Remarks, code};
 use crate::wording::{count, list, quote};
 
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe stands before it.
 /// A name in a header matches with or without that apostrophe.
 pub const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// So many columns that cannot be read get a warning each, and the rest share one.
+const MAX_WARNINGS: usize = 10;
 
 /// The columns to read.
 pub(crate) struct Columns {
@@ -33,8 +39,9 @@ impl Columns {
 pub(super) fn choose(
     header: &Header,
     data: &[Row],
+    missing: &StatedMarks,
     options: &Options,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<Columns, Error> {
     let weights = match &options.weights {
         Some(name) => Some(field_named(header, name)?),
@@ -49,23 +56,25 @@ pub(super) fn choose(
     let chooser = Chooser {
         header,
         kinds: column_kinds(data, header.names.len()),
-        rows_seen: data.len(),
+        data,
+        missing,
         weights,
         carried,
     };
     if options.columns.is_empty() {
-        chooser.numeric(notes)
+        chooser.numeric(remarks)
     } else {
-        chooser.asked_for(&options.columns, notes)
+        chooser.asked_for(&options.columns, &mut remarks.notes)
     }
 }
 
 /// What is known of the fields.
 struct Chooser<'a> {
     header: &'a Header,
-    /// What each field mostly holds, in the `rows_seen` rows of the sample.
+    /// What each field mostly holds, in `data`, the rows of the sample.
     kinds: Vec<Kind>,
-    rows_seen: usize,
+    data: &'a [Row<'a>],
+    missing: &'a StatedMarks,
     weights: Option<usize>,
     carried: Vec<usize>,
 }
@@ -78,15 +87,26 @@ impl Chooser<'_> {
     }
 
     /// The columns that are mostly numbers, with notes on the others.
-    fn numeric(&self, notes: &mut Vec<String>) -> Result<Columns, Error> {
+    fn numeric(&self, remarks: &mut Remarks) -> Result<Columns, Error> {
         let names = &self.header.names;
 
         let mut fields = Vec::new();
         let mut text = Vec::new();
         let mut empty = Vec::new();
+        let mut unreadable = Vec::new();
         for field in self.candidates() {
             if field == 0 && self.header.has_index {
-                notes.push("left out the unnamed first column, a row index".into());
+                remarks
+                    .notes
+                    .push("left out the unnamed first column, a row index".into());
+                continue;
+            }
+            if self.header.labels.binary_search(&field).is_ok() {
+                text.push(&names[field]);
+                continue;
+            }
+            if let Some(why) = self.why_unreadable(field) {
+                unreadable.push(format!("column {}: {why}", quote(&names[field])));
                 continue;
             }
             match self.kinds[field] {
@@ -95,15 +115,11 @@ impl Chooser<'_> {
                 Kind::Missing => empty.push(&names[field]),
             }
         }
-        self.note_left_out(&text, &empty, notes);
+        self.note_left_out(&text, &empty, &mut remarks.notes);
+        warn_of_unreadable(&unreadable, remarks);
 
         if fields.is_empty() {
-            let message = format!(
-                "no column of numbers is left to use among {}; name one with --columns, \
-                 or check --separator",
-                list(names)
-            );
-            return Err(Error::new(ErrorKind::Empty, message));
+            return Err(no_column_left(names, &unreadable));
         }
         check_count(fields.len())?;
 
@@ -113,6 +129,18 @@ impl Chooser<'_> {
             weights: self.weights,
             carried: self.carried.clone(),
         })
+    }
+
+    /// Why a field that holds measurements cannot be read as numbers, if that is so.
+    fn why_unreadable(&self, field: usize) -> Option<String> {
+        match self.kinds[field] {
+            Kind::Number => {
+                let (_, misfit) = Form::of(self.data, field, self.missing);
+                misfit.map(near_miss::advice_on_unit)
+            }
+            Kind::Word => near_miss::explain(self.data, field),
+            Kind::Missing => None,
+        }
     }
 
     fn note_left_out(&self, text: &[&String], empty: &[&String], notes: &mut Vec<String>) {
@@ -128,7 +156,7 @@ impl Chooser<'_> {
             notes.push(format!(
                 "left out {} with no value in the first {}: {}",
                 count(empty.len(), "column"),
-                count(self.rows_seen, "row"),
+                count(self.data.len(), "row"),
                 list(empty)
             ));
         }
@@ -198,6 +226,32 @@ impl Chooser<'_> {
         }
         Ok(())
     }
+}
+
+/// Each of the `unreadable` names a column, and says why.
+fn warn_of_unreadable(unreadable: &[String], remarks: &mut Remarks) {
+    for column in unreadable.iter().take(MAX_WARNINGS) {
+        remarks.warn(code::COLUMN_DROPPED, format!("left out {column}"));
+    }
+    if unreadable.len() > MAX_WARNINGS {
+        let more = count(unreadable.len() - MAX_WARNINGS, "more column");
+        remarks.warn(
+            code::COLUMN_DROPPED,
+            format!("left out {more} for such causes"),
+        );
+    }
+}
+
+fn no_column_left(names: &[String], unreadable: &[String]) -> Error {
+    let message = match unreadable.first() {
+        Some(column) => format!("no column of numbers is left to use without {column}"),
+        None => format!(
+            "no column of numbers is left to use among {}; name one with --columns, \
+             or check --separator and --na",
+            list(names)
+        ),
+    };
+    Error::new(ErrorKind::Empty, message)
 }
 
 /// The field of that name, or else one whose name differs from it only slightly.

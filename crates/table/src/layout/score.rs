@@ -1,7 +1,7 @@
 //! Ranks the readings of a text. The best has a header that matches its rows, and leaves the most
 //! in numbers.
 
-use super::row::{Cell, Row};
+use super::row::{Cell, Role, Row};
 use super::sample::Sample;
 use crate::cell::{self, Kind};
 use crate::options::Separator;
@@ -31,8 +31,10 @@ impl Score {
             return None;
         }
 
-        let header_fits = match above.last() {
-            Some(row) if !row.comment => could_be_header(sample, row),
+        let header_fits = match above.iter().rfind(|row| row.role != Role::Rule) {
+            Some(row) if matches!(row.role, Role::Record | Role::CommentOrName) => {
+                could_be_header(sample, row)
+            }
             _ => true,
         };
         Some(Self {

@@ -1,12 +1,14 @@
 //! Finds the separator, by trying each and keeping the reading with the best score.
 
+use super::dialect::Dialect;
 use super::sample::Sample;
 use super::score::Score;
-use crate::cell::Kind;
+use crate::cell::{Kind, is_bound};
 use crate::error::{Error, ErrorKind};
-use crate::input::Head;
+use crate::input::{Head, Origin};
 use crate::options::{Decimal, Options, Separator};
 use crate::record::End;
+use crate::wording::advice_on_bound;
 
 /// Rows on which each separator is tried. More give more evidence, at a cost for each candidate.
 const TRIAL_ROWS: usize = 500;
@@ -21,26 +23,32 @@ const CANDIDATES: [Separator; 6] = [
 ];
 
 /// The head, split by the best separator. It holds at least one number.
-pub(super) fn detect<'a>(head: Head<'a>, options: &Options) -> Result<Sample<'a>, Error> {
-    let separator = match options.separator {
-        Some(separator) => separator,
-        None => best(head, options)?,
+pub(super) fn detect<'a>(
+    head: Head<'a>,
+    dialect: &Dialect,
+    options: &Options,
+) -> Result<Sample<'a>, Error> {
+    let separator = match (head.origin, options.separator) {
+        (Origin::Sheet { .. }, _) => Separator::Tab,
+        (Origin::Text, Some(separator)) => separator,
+        (Origin::Text, None) => best(head, dialect, options)?,
     };
 
-    let sample = Sample::take(head, separator, usize::MAX)?;
+    let mut sample = Sample::take(head, dialect, separator, usize::MAX)?;
     if sample.first_numbers().is_none() {
         return Err(why_no_numbers(sample, head.end));
     }
+    sample.drop_footer();
     Ok(sample)
 }
 
-fn best(head: Head, options: &Options) -> Result<Separator, Error> {
+fn best(head: Head, dialect: &Dialect, options: &Options) -> Result<Separator, Error> {
     let mut best = Separator::Comma;
     let mut best_score = None;
     let mut first_failure = None;
 
     for separator in CANDIDATES {
-        let sample = Sample::take(head, separator, TRIAL_ROWS)?;
+        let sample = Sample::take(head, dialect, separator, TRIAL_ROWS)?;
         if options.decimal == Some(Decimal::Comma) && splits_decimal_commas(&sample) {
             continue;
         }
@@ -74,12 +82,22 @@ fn why_no_numbers(sample: Sample, end: End) -> Error {
         return failure;
     }
 
+    let mut cells = sample.rows.iter().flat_map(|row| &row.cells);
+    if let Some(bound) = cells.find(|cell| is_bound(cell.text)) {
+        let message = format!(
+            "found no column of numbers; {}",
+            advice_on_bound(bound.text)
+        );
+        return Error::new(ErrorKind::Empty, message);
+    }
+
     let message = match (sample.rows.len(), end) {
         (0, End::OfInput) => "the input is empty".into(),
         (1, End::OfInput) => "the input has one line and no rows of numbers".into(),
         (rows, _) => format!(
             "found no column of numbers in {rows} rows; if there is one, name the separator \
-             with --separator or the encoding with --encoding"
+             with --separator or the encoding with --encoding, or pass over what stands above it \
+             with --skip"
         ),
     };
     Error::new(ErrorKind::Empty, message)

@@ -1,6 +1,7 @@
 //! The columns that are numeric but hold no measurements.
 
 use crate::options::Options;
+use crate::remarks::{Remarks, code};
 use crate::store::Store;
 use crate::wording::{count, list};
 
@@ -57,34 +58,40 @@ impl<'a> Column<'a> {
 }
 
 /// Drops the columns that are mostly missing or only number the rows, but never all that are left.
-pub(super) fn drop_unusable(columns: &mut Vec<Column>, options: &Options, notes: &mut Vec<String>) {
-    let is_too_sparse = if options.keep_missing {
-        Column::is_nearly_empty
+pub(super) fn drop_unusable(columns: &mut Vec<Column>, options: &Options, remarks: &mut Remarks) {
+    let why = "missing in most rows";
+    let message = if options.keep_missing {
+        drop_where(columns, Column::is_nearly_empty, why)
     } else {
-        Column::is_mostly_missing
+        drop_where(columns, Column::is_mostly_missing, why)
+            .map(|message| message + ", and so does --missing use in fit")
     };
-    drop_where(columns, is_too_sparse, "missing in most rows", notes);
+    if let Some(message) = message {
+        remarks.warn(code::COLUMN_DROPPED, message);
+    }
 
     let why = "that only numbers the rows";
-    drop_where(columns, Column::numbers_the_rows, why, notes);
+    remarks
+        .notes
+        .extend(drop_where(columns, Column::numbers_the_rows, why));
 }
 
+/// Returns the sentence that tells of the columns dropped, if there are any.
 fn drop_where<'a>(
     columns: &mut Vec<Column<'a>>,
     is_unusable: impl Fn(&Column<'a>) -> bool,
     why: &str,
-    notes: &mut Vec<String>,
-) {
+) -> Option<String> {
     let (dropped, rest): (Vec<_>, Vec<_>) = columns.iter().copied().partition(is_unusable);
     if dropped.is_empty() || rest.is_empty() {
-        return;
+        return None;
     }
+    *columns = rest;
 
     let names: Vec<&str> = dropped.iter().map(|column| column.name).collect();
-    notes.push(format!(
+    Some(format!(
         "left out {} {why}: {}; --columns overrides this",
         count(names.len(), "column"),
         list(&names)
-    ));
-    *columns = rest;
+    ))
 }

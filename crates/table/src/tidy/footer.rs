@@ -1,7 +1,8 @@
-//! What stands below the data and is no part of it: a row of totals.
+//! A last row that sums up the others.
 
 use super::columns::Column;
 use crate::error::Error;
+use crate::store::Store;
 
 /// Below fewer rows, a value that equals their sum may well be chance.
 const MIN_ROWS_FOR_A_TOTAL: usize = 10;
@@ -11,22 +12,34 @@ const TOTAL_TOLERANCE: f64 = 1e-6;
 /// value above it is data.
 const TOTAL_CLEARANCE: f64 = 2.0;
 
-/// Adds the last of the `rows` to those `left_out`, if it holds the total of every column.
+/// Adds the last row to those `left_out`, if it holds the total of every column or is labelled so.
 pub(super) fn leave_out_totals(
     columns: &[Column],
-    rows: usize,
+    store: &Store,
     left_out: &mut Vec<usize>,
     notes: &mut Vec<String>,
 ) -> Result<(), Error> {
-    let last = rows - 1;
+    let last = store.rows() - 1;
     let is_kept = left_out.last() != Some(&last);
     let others_are_kept = left_out.len() < last;
 
-    if is_kept && others_are_kept && columns.iter().all(|column| ends_in_total(column.values)) {
-        left_out.try_reserve(1)?;
-        left_out.push(last);
-        notes.push("left out the last row, which holds the totals of the rows above".into());
+    if !is_kept || !others_are_kept {
+        return Ok(());
     }
+
+    let why = if columns.iter().all(|column| ends_in_total(column.values)) {
+        "holds the totals"
+    } else if store.ends_in_summary {
+        "is labelled as a summary"
+    } else {
+        return Ok(());
+    };
+
+    left_out.try_reserve(1)?;
+    left_out.push(last);
+    notes.push(format!(
+        "left out the last row, which {why} of the rows above"
+    ));
     Ok(())
 }
 

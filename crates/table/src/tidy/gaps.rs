@@ -3,6 +3,7 @@
 use super::columns::Column;
 use crate::error::{Error, ErrorKind};
 use crate::options::Options;
+use crate::remarks::{Remarks, are_many, code};
 use crate::store::Store;
 use crate::wording::{count, list};
 
@@ -12,7 +13,7 @@ pub(super) fn incomplete_rows(
     store: &Store,
     columns: &[Column],
     options: &Options,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<Vec<usize>, Error> {
     let gappy = GappyColumns::among(columns, store, options);
     if gappy.values.is_empty() {
@@ -40,18 +41,28 @@ pub(super) fn incomplete_rows(
     }
 
     let names = list(&gappy.names);
+    let remedy = if options.keep_missing {
+        ""
+    } else {
+        "; fit and predict keep such rows with --missing use"
+    };
     if incomplete.len() == store.rows() && !options.allow_all_missing {
         let message = format!(
-            "every row has a missing value in {names}; choose other columns with --columns"
+            "every row has a missing value in {names}; choose other columns with --columns{remedy}"
         );
         return Err(Error::new(ErrorKind::Empty, message));
     }
 
-    notes.push(format!(
+    let message = format!(
         "left out {} of {} for missing values in {names}",
         incomplete.len(),
         count(store.rows(), "row")
-    ));
+    );
+    if are_many(incomplete.len(), store.rows()) {
+        remarks.warn(code::ROWS_DROPPED, message + remedy);
+    } else {
+        remarks.notes.push(message);
+    }
     Ok(incomplete)
 }
 

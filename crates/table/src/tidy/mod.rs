@@ -1,11 +1,13 @@
 //! Leaves out the columns and rows that only the whole table shows to be unusable.
 
+mod codes;
 mod columns;
 mod footer;
 mod gaps;
 
 use crate::error::{Error, ErrorKind};
 use crate::options::Options;
+use crate::remarks::Remarks;
 use crate::store::Store;
 use crate::table::Table;
 use columns::Column;
@@ -15,7 +17,7 @@ pub(crate) fn finish(
     store: Store,
     names: &[String],
     options: &Options,
-    mut notes: Vec<String>,
+    mut remarks: Remarks,
 ) -> Result<Table, Error> {
     if store.rows() == 0 {
         return Err(Error::new(ErrorKind::Empty, "the table has no rows"));
@@ -24,11 +26,12 @@ pub(crate) fn finish(
     // Columns go first, so that one which is left out costs no rows. Those asked for all stay.
     let mut kept = Column::all(&store, names);
     if options.columns.is_empty() {
-        columns::drop_unusable(&mut kept, options, &mut notes);
+        columns::drop_unusable(&mut kept, options, &mut remarks);
     }
 
-    let mut left_out = gaps::incomplete_rows(&store, &kept, options, &mut notes)?;
-    footer::leave_out_totals(&kept, store.rows(), &mut left_out, &mut notes)?;
+    let mut left_out = gaps::incomplete_rows(&store, &kept, options, &mut remarks)?;
+    footer::leave_out_totals(&kept, &store, &mut left_out, &mut remarks.notes)?;
+    codes::warn(&kept, &mut remarks);
 
     let names = kept.iter().map(|column| column.name.to_owned()).collect();
     let indices: Vec<usize> = kept.iter().map(|column| column.index).collect();
@@ -40,6 +43,7 @@ pub(crate) fn finish(
         weights: packed.weights,
         left_out,
         carried: packed.carried,
-        notes,
+        notes: remarks.notes,
+        warnings: remarks.warnings,
     })
 }

@@ -36,6 +36,12 @@ pub fn noted(table: &Table, text: &str) -> bool {
     table.notes.iter().any(|note| note.contains(text))
 }
 
+/// Whether some warning has this code and holds `text`.
+pub fn warned(table: &Table, code: &str, text: &str) -> bool {
+    let mut warnings = table.warnings.iter();
+    warnings.any(|warning| warning.code == code && warning.message.contains(text))
+}
+
 /// Asserts that an error is of this kind, and that its message holds `text`.
 #[track_caller]
 pub fn assert_says(error: &Error, kind: ErrorKind, text: &str) {

@@ -28,10 +28,16 @@ pub fn run(args: &Args) -> Result<()> {
     let data = input::matrix(&table)?;
 
     let settings = args.settings(&reading::variables(args, &table), start.as_ref())?;
-    let fit = progress::watch(args.table.threads(), &args.limits, args.goal(), |control| {
+    let mut fit = progress::watch(args.table.threads(), &args.limits, args.goal(), |control| {
         cpgd::fit(data, table.weights.as_deref(), &settings, control)
     })
     .map_err(|error| conflicts::explain(error, args))?;
+
+    // The model keeps the reader's warnings too, which have been shown.
+    for (place, warning) in table.warnings.iter().enumerate() {
+        fit.warnings.insert(place, warning.message.clone());
+        fit.warning_codes.insert(place, warning.code.into());
+    }
 
     let verdict = fit
         .proof
@@ -47,7 +53,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
 
     // The warnings come last, where they are seen, and even if an output failed.
-    for warning in &fit.warnings {
+    for warning in &fit.warnings[table.warnings.len()..] {
         text::warning(warning);
     }
     delivered

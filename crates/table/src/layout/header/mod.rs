@@ -3,12 +3,15 @@
 mod names;
 mod search;
 mod shape;
+mod units;
 
+use super::arff::Arff;
 use super::preamble;
-use super::row::{Position, Row};
+use super::row::{Position, Role, Row};
 use super::sample::Sample;
 use crate::error::Error;
 use crate::options::Options;
+use crate::wording::quote;
 use search::Expectation;
 use shape::Shape;
 
@@ -22,16 +25,41 @@ pub(crate) struct Header {
     pub present: bool,
     /// Whether the first column is the unnamed index of R or pandas.
     pub has_index: bool,
+    /// The fields, in ascending order, that are declared to hold no measurements.
+    pub labels: Vec<usize>,
+    /// The lines of the names and the units, which files that were joined have again further down.
+    pub lines: Vec<Vec<u8>>,
     /// Where the data start in the input.
     pub body_start: Position,
     /// Where the data start among the sample's rows.
     first_row: usize,
+    /// Where the names are among the sample's rows.
+    names_row: Option<usize>,
 }
 
 impl Header {
     /// The rows of `sample` that are data.
     pub(super) fn data<'s, 'a>(&self, sample: &'s Sample<'a>) -> &'s [Row<'a>] {
         &sample.rows[self.first_row..]
+    }
+
+    /// The row of `sample` that holds the names.
+    pub(super) fn row<'s, 'a>(&self, sample: &'s Sample<'a>) -> Option<&'s Row<'a>> {
+        self.names_row.map(|at| &sample.rows[at])
+    }
+
+    /// The header that an ARFF file declares.
+    pub(super) fn declared(arff: &Arff, notes: &mut Vec<String>) -> Self {
+        Self {
+            names: names::from_labels(&arff.names, arff.names.len(), notes),
+            present: true,
+            has_index: false,
+            labels: arff.labels.clone(),
+            lines: Vec::new(),
+            body_start: arff.data_start,
+            first_row: 0,
+            names_row: None,
+        }
     }
 
     /// The header in row `at` of the sample.
@@ -50,12 +78,40 @@ impl Header {
         let width = shape.sample.width.min(labels.len().max(shape.filled));
         let first_is_unnamed = matches!(labels[..], [b"" | PANDAS_INDEX, ..]);
 
+        // Units and rules below the names belong to the header.
+        let mut lines = vec![row.line.trim_ascii().to_vec()];
+        let mut last = at;
+        if let Some(below) = rows.get(at + 1)
+            && units::are_below(shape, row, below)
+        {
+            let units = below.line.trim_ascii();
+            notes.push(format!(
+                "skipped the units on line {}: {}",
+                below.start.line,
+                quote(units)
+            ));
+            lines.push(units.to_vec());
+            last += 1;
+        }
+        last += rows[last + 1..]
+            .iter()
+            .take_while(|row| row.role == Role::Rule)
+            .count();
+
         Self {
             names: names::from_labels(&labels, width, notes),
             present: true,
             has_index: width > 1 && first_is_unnamed,
-            body_start: row.end,
-            first_row: at + 1,
+            labels: Vec::new(),
+            lines,
+            body_start: rows[last].end,
+            first_row: last
+                + 1
+                + rows[last + 1..]
+                    .iter()
+                    .take_while(|row| !row.is_record())
+                    .count(),
+            names_row: Some(at),
         }
     }
 
@@ -69,9 +125,12 @@ impl Header {
             names: (0..shape.filled).map(names::by_position).collect(),
             present: false,
             has_index: false,
+            labels: Vec::new(),
+            lines: Vec::new(),
             // Blank lines above the first row are not rows with missing values.
             body_start: rows[first_row].start,
             first_row,
+            names_row: None,
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Decides which line, if any, is the header.
 
 use super::shape::Shape;
-use crate::cell::{Kind, integer};
+use super::units;
+use crate::cell::{self, Kind, integer};
 use crate::error::{Error, ErrorKind};
-use crate::layout::row::Row;
+use crate::layout::row::{Role, Row};
 use crate::wording::{count, quote};
 
 /// Whole numbers that count up are doubted as data only over this many rows. Fewer say too little
@@ -30,6 +31,9 @@ pub(super) fn header_row(shape: &Shape, expectation: Expectation) -> Result<Opti
     // A line of words that names every column.
     let word_lines = search.word_lines();
     if let Some(row) = search.complete_header(&word_lines)? {
+        return Ok(Some(row));
+    }
+    if let Some(row) = search.header_that_starts_with_mark() {
         return Ok(Some(row));
     }
 
@@ -60,8 +64,26 @@ impl Search<'_> {
     /// The lines of words above the data.
     fn word_lines(&self) -> Vec<usize> {
         (0..self.shape.first_plain)
-            .filter(|&i| self.shape.is_line_of_words(&self.rows[i]))
+            .filter(|&i| self.shape.is_line_of_words(&self.rows[i]) && !self.holds_units(i))
             .collect()
+    }
+
+    fn holds_units(&self, i: usize) -> bool {
+        i > 0 && units::are_below(self.shape, &self.rows[i - 1], &self.rows[i])
+    }
+
+    /// The last line such as `#id,x` that names every column.
+    fn header_that_starts_with_mark(&self) -> Option<usize> {
+        (0..self.shape.first_plain).rfind(|&i| {
+            let row = &self.rows[i];
+            let is_number = |&j: &usize| cell::kind(row.text(j)) == Kind::Number;
+
+            row.role == Role::CommentOrName
+                && self.shape.spans_the_table(row)
+                && self.shape.names_every_column(row)
+                && !self.shape.numeric.iter().any(is_number)
+                && !self.holds_units(i)
+        })
     }
 
     /// The last of `word_lines` that names every column.
@@ -75,22 +97,29 @@ impl Search<'_> {
             complete.retain(has_full_width);
         }
 
-        if let [.., upper, lower] = complete[..] {
-            self.refuse_stacked_headers(&self.rows[upper], &self.rows[lower])?;
+        // A rule or units below a line show that it is the header.
+        let is_underlined =
+            |i: usize| self.rows[i + 1].role == Role::Rule || self.holds_units(i + 1);
+        if let [.., upper, lower] = complete[..]
+            && !is_underlined(lower)
+        {
+            self.refuse_stacked_headers(upper, lower)?;
         }
         Ok(complete.last().copied())
     }
 
     /// Of two headers that touch, the upper may be a title, or the lower may be units or bad data.
-    fn refuse_stacked_headers(&self, upper: &Row, lower: &Row) -> Result<(), Error> {
-        if self.expectation == Expectation::Stated || !upper.touches(lower) {
+    fn refuse_stacked_headers(&self, upper: usize, lower: usize) -> Result<(), Error> {
+        let upper_end = &self.rows[upper + usize::from(self.holds_units(upper + 1))];
+        let (upper, lower) = (&self.rows[upper], &self.rows[lower]);
+        if self.expectation == Expectation::Stated || !upper_end.touches(lower) {
             return Ok(());
         }
 
         let column = self.shape.numeric.first().copied().unwrap_or(0);
         let message = format!(
-            "{} is not a number, and line {} also looks like a header; remove a line of units \
-             or a stray word, or pass --header to take the names from line {}",
+            "{} is not a number, and line {} also looks like a header; pass --header to take \
+             the names from line {}, or skip a line of units by giving its start to --comment",
             quote(lower.text(column)),
             upper.start.line,
             lower.start.line
@@ -98,11 +127,16 @@ impl Search<'_> {
         Err(ambiguous(message, lower).at_field(column))
     }
 
-    /// The row above `first`, if it is a comment with a field for each column.
+    /// The row above `first` and any rule or units, if it is a comment with a field for each column.
     fn comment_header(&self, first: usize) -> Option<usize> {
-        let above = first.checked_sub(1)?;
+        let above =
+            (0..first).rfind(|&i| self.rows[i].role != Role::Rule && !self.holds_units(i))?;
         let row = &self.rows[above];
-        (row.comment && self.shape.spans_the_table(row)).then_some(above)
+
+        // A row of data that is commented out is no header.
+        let is_number = |&j: &usize| cell::kind(row.text(j)) == Kind::Number;
+        let is_data = self.shape.numeric.iter().all(is_number);
+        (row.role == Role::Comment && self.shape.spans_the_table(row) && !is_data).then_some(above)
     }
 
     /// A line that touches the data may be a title, or a header that was split wrongly.
@@ -110,7 +144,7 @@ impl Search<'_> {
         let Some(above) = self.rows[..first].last() else {
             return Ok(());
         };
-        if above.comment || !above.touches(&self.rows[first]) {
+        if !above.is_record() || !above.touches(&self.rows[first]) {
             return Ok(());
         }
 
@@ -125,7 +159,7 @@ impl Search<'_> {
         let message = format!(
             "the header has {} but the rows have {}; remove units from the cells, \
              quote names that hold the separator, name it with --separator, \
-             or pass --no-header if this line is a title",
+             pass --na '' if the rows end early, or --no-header if this line is a title",
             count(above.filled(), "field"),
             self.shape.filled
         );
@@ -161,7 +195,7 @@ impl Search<'_> {
         }
 
         let message = format!(
-            "the header has {} but the rows have {}; check --separator",
+            "the header has {} but the rows have {}; check --separator and --skip",
             count(header.cells.len(), "field"),
             self.shape.filled
         );
@@ -186,8 +220,10 @@ impl Search<'_> {
 
         let message = format!(
             "{} is not a number, but others on this line are; correct it, \
-             or pass --header if the line holds the column names",
-            quote(row.text(column))
+             name it with --na, pass --header if the line holds the column names, \
+             or --skip {} if it is a title",
+            quote(row.text(column)),
+            row.end.line - 1
         );
         Err(ambiguous(message, row).at_field(column))
     }

@@ -72,7 +72,7 @@ impl<'a> Shape<'a> {
 
     /// Whether a row spans the table, with words and no numbers over the numeric columns.
     pub fn is_line_of_words(&self, row: &Row) -> bool {
-        if row.comment || !self.spans_the_table(row) || self.tally(row, Kind::Number) > 0 {
+        if !row.is_record() || !self.spans_the_table(row) || self.tally(row, Kind::Number) > 0 {
             return false;
         }
         self.tally(row, Kind::Word) > 0 || self.lacks_index_name(row) || self.numeric.is_empty()
@@ -87,7 +87,7 @@ impl<'a> Shape<'a> {
     /// Whether a row is a header as R's `write.table` writes it, with no field over the row names.
     pub fn lacks_index_name(&self, row: &Row) -> bool {
         row.cells.len() + 1 == self.filled
-            && !row.comment
+            && row.is_record()
             && !row.has(Kind::Number)
             && self.has_row_names()
     }
