@@ -3,6 +3,7 @@
 import argparse
 import csv
 import os
+import subprocess
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -26,6 +27,8 @@ warnings.filterwarnings("ignore", category=ConvergenceWarning)
 
 # The peers try up to this many components more than there are classes.
 SPARE = 6
+# On wdbc, mclust was still at work after six minutes.
+MCLUST_SECONDS = 120
 MISSING_SHARE = 0.3
 # A likelihood counts as reached within this many nats, which is the rounding of two different sums.
 SAME_LIKELIHOOD = 1e-3
@@ -63,9 +66,14 @@ def public() -> Iterator[Labelled]:
         yield Labelled(name, rows[:, rows.std(axis=0) > 0], [line[-1] for line in lines])
 
 
-def mclust_labels(rows: Array, most: int) -> NDArray[np.int64]:
+def mclust_labels(rows: Array, most: int) -> NDArray[np.int64] | None:
+    """None if it takes too long."""
     data = Table(rows)
-    text = output("Rscript", ROOT / "benches/peers/mclust_labels.R", data.path, str(data.d), str(most))
+    script = ROOT / "benches/peers/mclust_labels.R"
+    try:
+        text = output("Rscript", script, data.path, str(data.d), str(most), timeout=MCLUST_SECONDS)
+    except subprocess.TimeoutExpired:
+        return None
     return np.array(text.split(), int)
 
 
@@ -74,25 +82,32 @@ def sklearn_labels(rows: Array, most: int) -> NDArray[np.int64]:
     return np.asarray(min(models, key=lambda model: model.bic(rows)).predict(rows))
 
 
+def summary(case: Labelled, found: NDArray[np.int64] | None) -> str:
+    if found is None:
+        return "no answer"
+    return f"{len(set(found))}, {adjusted_rand_score(case.classes, found):.3f}"
+
+
 def labels(_seeds: range) -> None:
     names = ["fit", "its groups", "--decorrelate", "its groups", "mclust", "scikit-learn"]
     lines, scores = [], []
     for case in public():
         classes = len(set(case.classes))
-        found = []
+        found: list[NDArray[np.int64] | None] = []
         for flags in [[], ["--decorrelate"]]:
             model, _ = command.fit(case.rows, *flags)
             found += [command.labels(model, case.rows), command.labels(model, case.rows, "--groups")]
         found += [peer(case.rows, classes + SPARE) for peer in (mclust_labels, sklearn_labels)]
 
-        scores.append([adjusted_rand_score(case.classes, each) for each in found])
-        cells = (f"{len(set(each))}, {score:.3f}" for each, score in zip(found, scores[-1], strict=True))
-        lines.append([case.name, classes, *cells])
+        lines.append([case.name, classes, *(summary(case, each) for each in found)])
+        if all(each is not None for each in found):
+            scores.append([adjusted_rand_score(case.classes, each) for each in found])
 
     lines.append(["mean", "", *(f"{mean(column):.3f}" for column in zip(*scores, strict=True))])
     method = f"""The number of labels used, and their adjusted Rand index against the authors' classes. mclust
     has all its models and scikit-learn full covariances. Both choose by BIC among up to {SPARE} components more
-    than there are classes, which `fit` is not told."""
+    than there are classes, which `fit` is not told. mclust gets {MCLUST_SECONDS} s, and the mean is over the
+    tables on which it answered."""
     table("Labels on public data", ["data", "classes", *names], lines, method)
 
 

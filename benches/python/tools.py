@@ -18,9 +18,9 @@ class NotRun(Exception):
     """A measurement lacks something that only the user can provide."""
 
 
-def output(*command: str | Path, cwd: Path = ROOT) -> str:
+def output(*command: str | Path, cwd: Path = ROOT, timeout: float | None = None) -> str:
     """The standard output of a command that must succeed."""
-    return subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True, timeout=timeout).stdout
 
 
 def build(name: str, arguments: Sequence[str | Path], cwd: Path = ROOT) -> Path:
