@@ -176,6 +176,18 @@ fn coarse_rows_state_their_weights_and_their_allowance() {
     }
 }
 
+/// Random rows seldom err by more than the outward steps of the intervals hide. Here nothing is
+/// rounded, so the room that is left for rounding shows.
+#[test]
+fn an_allowance_has_room_for_six_roundings() {
+    let rows = RowSet::exact(&column(&[0.0, 0.5, 1.0], &[1.0, 31.0, 1.0])).unwrap();
+    let coarse = rows.coarsened(1.0, 1.0).unwrap();
+
+    let exact = big(31.0) * 0.5 * 0.5 / 2.0;
+    let six_roundings = big(3.0 * f64::EPSILON);
+    assert!(big(coarse.allowance) >= exact * (six_roundings + 1.0));
+}
+
 #[test]
 fn a_bound_on_coarse_rows_holds_for_the_data() {
     // For one Gaussian at the floor, the allowance is exactly what sharing the rows loses.
