@@ -520,6 +520,19 @@ fn a_start_takes_the_place_of_the_path() {
 }
 
 #[test]
+fn a_start_is_followed_on_more_rows_than_one_subsample() {
+    let cells = round_clusters(&[&[0.0], &[6.0], &[20.0]], 20_000, 9);
+    let rough = Mixture::new(1, &[0.5, 0.5], &[2.0, 18.0], &[4.0, 4.0]).unwrap();
+
+    let grown = fitted(&cells, 1, plain().start(rough.clone()));
+    assert_eq!(grown.mixture.components(), 3);
+    assert!(grown.bic < rough.bic(matrix(&cells, 1), None).unwrap());
+
+    let held = fitted(&cells, 1, plain().start(rough).components(2));
+    assert_eq!(held.mixture.components(), 2);
+}
+
+#[test]
 fn options_that_do_not_combine_are_both_named() {
     let cells = [0.0, 1.0, 2.0, 3.0, 4.0, f64::NAN];
     let (whole, incomplete) = (&cells[..4], &cells[..]);

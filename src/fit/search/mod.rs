@@ -50,6 +50,11 @@ pub(super) fn search(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Found> {
+    let has_more_rows = prepared.row_count > FIRST_ROWS;
+    if has_more_rows && prepared.settings.start.is_some() {
+        return from_given_start(prepared, start.components, random, control);
+    }
+
     let criterion = Criterion::new(prepared, &prepared.table)?;
     let mut search = Search::new(prepared, &prepared.table, &criterion, control);
     let counts = prepared.settings.wanted_counts();
@@ -57,7 +62,7 @@ pub(super) fn search(
     // A caller's own start is to be followed, and not outdone by chance.
     let restarts = prepared.settings.start.is_none().then_some(&mut *random);
     let first = on_one_table(&mut search, start, &counts, restarts)?;
-    if prepared.row_count <= FIRST_ROWS || control.stopped().is_some() {
+    if !has_more_rows || control.stopped().is_some() {
         return Ok(first);
     }
 
@@ -81,6 +86,22 @@ pub(super) fn search(
         second.remarks = found.remarks;
     }
     Ok(second)
+}
+
+/// The search from a caller's model, on the larger subsample alone. The first would shed the
+/// components that only more rows can support.
+fn from_given_start(
+    prepared: &Prepared,
+    start: Components,
+    random: &mut Random,
+    control: &mut Control,
+) -> Result<Found> {
+    let table = second_table(prepared, &start, random)?;
+    let criterion = Criterion::new(prepared, &table)?;
+    let mut search = Search::new(prepared, &table, &criterion, control);
+
+    let start = search.refine(start, local::ROUGH)?;
+    on_one_table(&mut search, start, &prepared.settings.wanted_counts(), None)
 }
 
 /// The search from `start` on the first subsample alone, for one mixture and with no random starts.
