@@ -533,6 +533,14 @@ fn a_start_is_followed_on_more_rows_than_one_subsample() {
 }
 
 #[test]
+fn a_file_without_counts_keeps_its_warning_codes() {
+    let mut result = fitted(&[1.0, 1.0, 1.0], 1, plain());
+    result.counts.clear();
+    let read = Fit::from_json(&result.to_json()).unwrap();
+    assert!(has_code(&read, "constant_column"));
+}
+
+#[test]
 fn options_that_do_not_combine_are_both_named() {
     let cells = [0.0, 1.0, 2.0, 3.0, 4.0, f64::NAN];
     let (whole, incomplete) = (&cells[..4], &cells[..]);

@@ -48,8 +48,8 @@ impl Fit {
     }
 }
 
-/// Every fit has its counts, unless it was read from a file without them. Such a file has no groups or
-/// codes either, and is written back as it was.
+/// Every fit has its counts, unless it was read from a file without them. Such a file is written back
+/// as it was, and gains no keys for groups or codes.
 fn has_counts(fit: &Fit) -> bool {
     !fit.counts.is_empty()
 }
@@ -77,6 +77,7 @@ struct RecordFile {
 
 impl RecordFile {
     fn new(fit: &Fit) -> Self {
+        let has_codes = has_counts(fit) || !fit.warning_codes.is_empty();
         Self {
             rows: fit.rows,
             total_weight: fit.total_weight,
@@ -85,7 +86,7 @@ impl RecordFile {
             aic: fit.aic,
             status: fit.status.name().into(),
             warnings: fit.warnings.clone(),
-            warning_codes: has_counts(fit).then(|| fit.warning_codes.clone()),
+            warning_codes: has_codes.then(|| fit.warning_codes.clone()),
             counts: fit.counts.iter().map(CountFile::new).collect(),
             path: fit.path.iter().map(StepFile::new).collect(),
             blasso: fit.blasso.as_ref().map(BlassoFile::new),
