@@ -541,6 +541,14 @@ fn a_file_without_counts_keeps_its_warning_codes() {
 }
 
 #[test]
+fn groups_that_only_renumber_the_components_are_written_back() {
+    let text = r#"{"format": 1, "columns": ["x"], "weights": [0.5, 0.5],
+        "means": [[0], [9]], "std_devs": [[1], [1]], "groups": [1, 0]}"#;
+    let written = Mixture::from_json(text).unwrap().to_json();
+    assert_eq!(Mixture::from_json(&written).unwrap().groups(), [1, 0]);
+}
+
+#[test]
 fn options_that_do_not_combine_are_both_named() {
     let cells = [0.0, 1.0, 2.0, 3.0, 4.0, f64::NAN];
     let (whole, incomplete) = (&cells[..4], &cells[..]);

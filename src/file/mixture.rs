@@ -56,13 +56,15 @@ pub(super) struct MixtureFile {
 
 impl MixtureFile {
     pub(super) fn new(mixture: &Mixture) -> Self {
+        let own_groups = 0..mixture.components();
+        let has_groups = !mixture.groups().iter().copied().eq(own_groups);
         Self {
             format: format::of_model(mixture),
             columns: mixture.columns().into(),
             weights: mixture.weights().into(),
             means: mixture.means().map(Vec::from).collect(),
             std_devs: mixture.std_devs().map(Vec::from).collect(),
-            groups: (mixture.group_count() < mixture.components()).then(|| mixture.groups().into()),
+            groups: has_groups.then(|| mixture.groups().into()),
             axes: AxesFile::new(mixture),
         }
     }
