@@ -7,8 +7,9 @@
 use super::boxes::Corners;
 use crate::geometry::axis::{Site, width, width_squared};
 use crate::geometry::point::{Coordinate, Point, PointMut};
+use crate::numeric::elementary::log;
 use crate::numeric::rounding::{ROUNDOFF, roundings};
-use libm::{log, sqrt};
+use libm::sqrt;
 
 /// The roundings of a half-width, or of a step on the way to one.
 const HALF_WIDTH_ROUNDINGS: f64 = 16.0;

@@ -15,8 +15,9 @@
 //! two dimensions, and more so above.
 
 use crate::geometry::point::Point;
+use crate::numeric::elementary::exp;
 use crate::numeric::rounding::roundings;
-use libm::{exp, sqrt};
+use libm::sqrt;
 
 /// The roundings that each coordinate adds to the remainder, through the sums over the axes.
 const REMAINDER_ROUNDINGS_PER_COORDINATE: usize = 2;

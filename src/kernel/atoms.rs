@@ -7,9 +7,10 @@ use super::jet::{JetErrors, JetMut, JetParts, Order};
 use super::pair::{AxisPair, Side, add_curvature, majorants};
 use crate::geometry::axis::width;
 use crate::geometry::point::Point;
+use crate::numeric::elementary::exp;
 use crate::numeric::linalg::add_scaled;
 use crate::numeric::rounding::roundings;
-use libm::{exp, sqrt};
+use libm::sqrt;
 
 /// The roundings of E on one axis. The sum over the axes adds d. Each is worth E roundings of e⁻ᴱ.
 const EXPONENT_ROUNDINGS: usize = 10;
@@ -17,7 +18,7 @@ const EXPONENT_ROUNDINGS: usize = 10;
 const PREFACTOR_ROUNDINGS_PER_AXIS: usize = 8;
 /// The rounding of the square root that ends the prefactor.
 const PREFACTOR_ROOT_ROUNDINGS: usize = 1;
-/// The error of `libm::exp`, 1 ulp.
+/// The error of `exp`, 1 ulp.
 const LIBM_EXP_ROUNDINGS: usize = 2;
 /// The two products in ω · prefactor · e⁻ᴱ.
 const PRODUCT_ROUNDINGS: usize = 2;

@@ -13,8 +13,9 @@
 
 use crate::geometry::axis::{width, width_squared};
 use crate::geometry::point::Point;
+use crate::numeric::elementary::exp;
 use crate::numeric::square_matrix::SquareMut;
-use libm::{exp, sqrt};
+use libm::sqrt;
 
 /// K(x, y), for any u ≥ 0.
 pub(crate) fn value(x: &[f64], y: &[f64], tau: f64) -> f64 {

@@ -5,6 +5,7 @@
 //! `libm` states an error below 1 ulp for `exp` and `log`. The ends move by two doubles there,
 //! because the ulp of the true value can be twice the spacing on the other side of a power of 2.
 
+use super::elementary;
 use crate::error::Result;
 use crate::validate::invalid;
 use core::f64::consts::{LN_2, TAU};
@@ -92,8 +93,8 @@ impl Interval {
     /// Encloses the exponentials.
     pub fn exp(self) -> Self {
         Self::outward(
-            libm::exp(self.lower).next_down(),
-            libm::exp(self.upper).next_up(),
+            elementary::exp(self.lower).next_down(),
+            elementary::exp(self.upper).next_up(),
         )
         .non_negative()
     }
@@ -102,8 +103,8 @@ impl Interval {
     pub fn ln(self) -> Self {
         let part = self.non_negative();
         Self::outward(
-            libm::log(part.lower).next_down(),
-            libm::log(part.upper).next_up(),
+            elementary::log(part.lower).next_down(),
+            elementary::log(part.upper).next_up(),
         )
     }
 

@@ -1,5 +1,6 @@
 //! Arithmetic that knows nothing of mixtures.
 
+pub(crate) mod elementary;
 pub(crate) mod exp;
 pub(crate) mod interval;
 pub(crate) mod linalg;

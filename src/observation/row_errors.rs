@@ -8,9 +8,9 @@ use super::pass::block_depth;
 use super::smoothing::{PEAK_ROUNDINGS_PER_AXIS, RELATIVE_PEAK_ROUNDINGS_PER_AXIS};
 use crate::kernel::JetErrors;
 use crate::kernel::pair::majorants;
+use crate::numeric::elementary::log;
 use crate::numeric::exp::EXP_ROUNDINGS;
 use crate::numeric::rounding::{Sum, roundings};
-use libm::log;
 
 /// The roundings of E on one axis. The sum over the axes adds d. Each is worth E roundings of e⁻ᴱ.
 const EXPONENT_ROUNDINGS: usize = 13;

@@ -1,0 +1,3 @@
+//! The scalar exp and log that enter bounds.
+
+pub(crate) use libm::{exp, log};
