@@ -1,4 +1,6 @@
-"""Makes each edit of unsound_edits.toml in a copy of the source, and requires a test to fail.
+"""Makes each edit of unsound_edits/*.toml in a copy of the source, and requires a test to fail.
+
+Each edit would make a proof false. Its `find` must stand exactly once in its file.
 
 Usage: python3 proofs/unsound_edits.py [--list-only] [WORD...]
 
@@ -39,7 +41,8 @@ class Edit:
 
 
 def load() -> list[Edit]:
-    groups = tomllib.loads((ROOT / "proofs/unsound_edits.toml").read_text())["group"]
+    lists = sorted((ROOT / "proofs/unsound_edits").glob("*.toml"))
+    groups = [group for path in lists for group in tomllib.loads(path.read_text())["group"]]
     return [Edit(file=group["file"], tests=group["tests"], **edit) for group in groups for edit in group["edits"]]
 
 
