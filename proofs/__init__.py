@@ -1,0 +1,1 @@
+"""Machine checks of the proofs in docs/. See README.md."""
