@@ -3,7 +3,7 @@
 mod common;
 
 use approx::assert_relative_eq;
-use common::{OPTIMUM, OPTIMUM_ERROR, SOLVE, Scratch, number, rows};
+use common::{OPTIMUM, OPTIMUM_ERROR, SOLVE, Scratch, number, repository, rows};
 use cpgd::{Algorithm, Control, Matrix, Solution, SolveSettings};
 use serde_json::{Value, json};
 
@@ -255,4 +255,37 @@ fn the_empty_measure_is_reported_plotted_and_certified() {
         run.out
     );
     assert!(run.err.contains("lower --kappa"));
+}
+
+#[test]
+fn a_warning_covers_what_reading_the_cells_as_doubles_does_to_the_optimum() {
+    const PROBLEM: &str = "--tau 2e-3 --kappa 0.3 --gap 1e-6";
+    let scratch = Scratch::new();
+    let late = std::fs::read_to_string(repository("tests/fixtures/cases/timestamps.csv")).unwrap();
+    scratch.write("late.csv", &late);
+    scratch.write("early.csv", late.replace("1700000000.", "0."));
+
+    // The two tables pose one problem, and only the first loses digits.
+    let late = scratch.ok(&format!("solve late.csv {PROBLEM} -o late.json"));
+    let early = scratch.ok(&format!("solve early.csv {PROBLEM} -o early.json"));
+    assert!(late.out.contains("all rounded to doubles"));
+    assert!(!early.err.contains("warning"), "{}", early.err);
+
+    let [of_late, of_early] = ["late.json", "early.json"]
+        .map(|file| serde_json::from_str::<Value>(&scratch.read(file)).unwrap());
+    let difference = (number(&of_late["objective"]) - number(&of_early["objective"])).abs();
+    assert!(difference > number(&of_late["certificate"]["gap"]));
+
+    for run in [late, scratch.ok("certify late.csv late.json")] {
+        let (_, rest) = run.err.split_once("may differ by ").unwrap();
+        let stated: f64 = rest.split(',').next().unwrap().parse().unwrap();
+        assert!(difference <= stated, "{rest}");
+
+        // By hand: each cell moves by 2⁻²³, W₀ is 14.12 and sqrt(2J) is 3.58.
+        let by_hand = 0.5f64.powi(23) / 2e-3 * 14.12 * 3.58;
+        assert_relative_eq!(stated, by_hand, max_relative = 5e-3);
+    }
+
+    let fit = scratch.ok("fit late.csv --certify");
+    assert!(fit.err.contains("may differ by"), "{}", fit.err);
 }

@@ -4,7 +4,7 @@ use crate::args::{self, LimitArgs, TableArgs};
 use crate::output::Outputs;
 use crate::progress::{self, Goal};
 use crate::text::proof::{self, Subject};
-use crate::text::{self, count, list};
+use crate::text::{self, CellRounding, count, list};
 use crate::{diagnostics, input, plot};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use cpgd::{Annotations, Certificate, Fit, ScaledSolution, Solution};
@@ -57,6 +57,7 @@ struct Case {
     table: Table,
     solution: Solution,
     subject: Subject,
+    rounding: CellRounding,
 }
 
 /// The keys of a JSON object, each with the text of its value.
@@ -84,11 +85,15 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(diagnostics) = &diagnostics {
         annotations = diagnostics.annotate(annotations);
     }
-    outputs.deliver(
+    let delivered = outputs.deliver(
         &certificate.to_json_with(&annotations),
         || report(&case, &certificate, diagnostics.as_ref()),
         || plot::solution(&case.table, &case.solution),
-    )
+    );
+
+    case.rounding
+        .warn_if_it_matters(&certificate, case.solution.tau());
+    delivered
 }
 
 /// Reads the solution or the model, and then the table.
@@ -122,12 +127,14 @@ fn load_model(args: &Args, json: &str, keys: &Keys) -> Result<Case> {
     }
 
     let mut table = input::table(&args.data, &args.table, Some(fit.mixture.columns()))?;
+    let rounding = CellRounding::of_scaled(&table, &blasso);
     scale(&mut table, &blasso).context(name)?;
 
     Ok(Case {
         table,
         solution: blasso.solution,
         subject: Subject::Model,
+        rounding,
     })
 }
 
@@ -172,6 +179,7 @@ fn load_solution(args: &Args, json: &str, keys: &Keys) -> Result<Case> {
     }
 
     Ok(Case {
+        rounding: CellRounding::of(&table),
         table,
         solution,
         subject: Subject::Solution,

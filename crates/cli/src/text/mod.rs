@@ -6,6 +6,7 @@ pub mod layout;
 mod message;
 mod mixture;
 pub mod number;
+mod precision;
 pub mod proof;
 mod words;
 
@@ -13,4 +14,5 @@ pub use cell::{csv_cell, unused_name};
 pub use escape::{safe, safe_json};
 pub use message::{error, is_quiet, note, set_quiet, warning};
 pub use mixture::{components, correlations, groups};
+pub use precision::CellRounding;
 pub use words::{count, effective_size, list, quoted, scaled_names};

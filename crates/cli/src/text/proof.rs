@@ -8,7 +8,7 @@ use cpgd::{Certificate, Domain, Solution, Status};
 /// With more columns than this, the domain is listed under the sentence.
 const INLINE_COLUMNS: usize = 3;
 /// The significant digits of the two bounds, enough to tell them apart at the default gap.
-const BOUND_DIGITS: usize = 10;
+pub(super) const BOUND_DIGITS: usize = 10;
 
 /// Whose objective the certificate bounds.
 #[derive(Clone, Copy)]
@@ -28,9 +28,9 @@ pub fn statement(
     let bounds = certificate.bounds;
     let DomainText { place, listing } = DomainText::new(&solution.domain(), names);
     let (data, whose, caveat) = match subject {
-        Subject::Solution => ("", "this solution", ""),
+        Subject::Solution => ("the data", "this solution", ""),
         Subject::Model => (
-            "the centred and scaled columns (rounded to doubles), ",
+            "the centred and scaled columns",
             "the model's BLASSO solution",
             "This proves nothing about the fitted mixture, its likelihood or the number of components: \
              `cpgd fit --prove` and `cpgd prove` do that.\n",
@@ -38,9 +38,9 @@ pub fn statement(
     };
 
     format!(
-        "Proved: for {data}tau = {} and kappa = {}, no measure on the domain {place} has a BLASSO objective \
-         below {}, and that of {whose} is at most {}, so it is within {} of the optimum, a relative gap of \
-         at most {}.\n{listing}{caveat}Status: {}, after {} boxes. {}\n",
+        "Proved: for {data}, tau = {} and kappa = {}, all rounded to doubles, no measure on the domain \
+         {place} has a BLASSO objective below {}, and that of {whose} is at most {}, so it is within {} of \
+         the optimum, a relative gap of at most {}.\n{listing}{caveat}Status: {}, after {} boxes. {}\n",
         exact(solution.tau()),
         exact(solution.kappa()),
         bound(bounds.lower_bound, BOUND_DIGITS, Direction::Down),

@@ -56,5 +56,11 @@ pub fn run(args: &Args) -> Result<()> {
     for warning in &fit.warnings[table.warnings.len()..] {
         text::warning(warning);
     }
+    if let Some(blasso) = &fit.blasso
+        && let Some(certificate) = blasso.solution.certificate()
+    {
+        text::CellRounding::of_scaled(&table, blasso)
+            .warn_if_it_matters(certificate, blasso.solution.tau());
+    }
     delivered
 }

@@ -49,5 +49,8 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(advice) = report::advice(&solution) {
         text::warning(advice);
     }
+    if let Some(certificate) = solution.certificate() {
+        text::CellRounding::of(&table).warn_if_it_matters(certificate, solution.tau());
+    }
     delivered
 }
