@@ -19,7 +19,7 @@ const PREFACTOR_ROUNDINGS_PER_AXIS: usize = 8;
 /// The rounding of the square root that ends the prefactor.
 const PREFACTOR_ROOT_ROUNDINGS: usize = 1;
 /// The error of `exp`, 1 ulp.
-const LIBM_EXP_ROUNDINGS: usize = 2;
+const SCALAR_EXP_ROUNDINGS: usize = 2;
 /// The two products in ω · prefactor · e⁻ᴱ.
 const PRODUCT_ROUNDINGS: usize = 2;
 /// The roundings of an entry's polynomial in y and ρ, relative to its [`majorants`].
@@ -93,7 +93,7 @@ pub(crate) fn add_atoms(
 fn fixed_roundings(d: usize, atoms: usize) -> f64 {
     let count = PREFACTOR_ROUNDINGS_PER_AXIS * d
         + PREFACTOR_ROOT_ROUNDINGS
-        + LIBM_EXP_ROUNDINGS
+        + SCALAR_EXP_ROUNDINGS
         + PRODUCT_ROUNDINGS
         + POLYNOMIAL_ROUNDINGS
         + ADDITIONS_PER_ATOM * atoms;
