@@ -128,10 +128,7 @@ impl Gap {
 
     /// The bounds that follow if J' ≥ `bound` on the domain.
     pub(super) fn for_lower_bound(&self, bound: f64) -> Bounds {
-        // Every α up to κ / (κ + violation) is admissible.
-        let kappa = Interval::from(self.kappa);
-        let violation = (-bound).max(0.0);
-        let largest = (kappa / (kappa + violation)).lower().clamp(0.0, 1.0);
+        let largest = self.largest_alpha(bound);
         let at_largest = self.for_alpha(largest);
 
         // The excess is a parabola in α. Its vertex is the better choice for a measure with too
@@ -143,6 +140,13 @@ impl Gap {
         } else {
             at_largest
         }
+    }
+
+    /// κ / (κ + violation), rounded down. Every α up to it is admissible if J' ≥ `bound`.
+    pub(super) fn largest_alpha(&self, bound: f64) -> f64 {
+        let kappa = Interval::from(self.kappa);
+        let violation = (-bound).max(0.0);
+        (kappa / (kappa + violation)).lower().clamp(0.0, 1.0)
     }
 
     /// About the largest ε for which J' ≥ -ε proves `relative_gap`, or 0 if none does. It only

@@ -30,6 +30,8 @@ mod remainder;
 mod search;
 mod settings;
 mod taylor;
+#[cfg(test)]
+mod tests;
 
 pub use certify::Certificate;
 pub use gap::{Bounds, DualPoint};

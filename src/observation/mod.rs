@@ -17,6 +17,8 @@ pub(crate) mod rows;
 mod sample;
 mod shape;
 mod smoothing;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use compressed::CompressedSample;
 pub use exact::ExactMixture;

@@ -3,6 +3,8 @@
 mod enclosure;
 mod evaluate;
 mod jets;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use enclosure::Enclosures;
 pub use evaluate::Metric;
