@@ -1,6 +1,8 @@
-"""Makes each edit of unsound_edits/*.toml in a copy of the source, and requires a test to fail.
+"""Makes each edit of unsound_edits/*.toml in a copy of the source, and requires it to be caught.
 
-Each edit would make a proof false. Its `find` must stand exactly once in its file.
+Each edit takes a term from a proof, or makes one too small. Its `find` must stand exactly once in its
+file. Its group names what must then fail: `tests`, the arguments of `cargo test`, or `check`, those of
+`proofs/run`.
 
 Usage: python3 proofs/unsound_edits.py [--list-only] [WORD...]
 
@@ -18,10 +20,48 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-WORK = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "unsound"
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
+WORK = TARGET / "unsound"
 COPY = WORK / "source"
 # Without optimisation, an edit takes seconds to compile.
 CARGO_TEST = ["cargo", "test", "--quiet", "--locked", "--config", "profile.dev.package.cpgd.opt-level=0"]
+
+
+def run_in_copy(command: list[str], target: Path) -> subprocess.CompletedProcess[str]:
+    environment = os.environ | {"CARGO_TARGET_DIR": str(target), "RUST_BACKTRACE": "0"}
+    return subprocess.run(
+        command,
+        cwd=COPY,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+    )
+
+
+@dataclass(frozen=True)
+class Judge:
+    """The tests, or the machine check, that must notice an edit."""
+
+    is_check: bool
+    arguments: str
+
+    def objection(self, to: str) -> str | None:
+        """What it prints if it fails on the copy. Code that does not compile or a check that crashes
+        shows nothing, and ends the run."""
+        if self.is_check:
+            result = run_in_copy(["bash", "proofs/run", *self.arguments.split()], TARGET)
+            has_judged = "FAILED" in result.stdout and "Traceback" not in result.stdout
+        else:
+            result = run_in_copy([*CARGO_TEST, *self.arguments.split()], WORK / "target")
+            has_judged = "test result: FAILED" in result.stdout
+
+        if result.returncode == 0:
+            return None
+        if not has_judged:
+            sys.exit(f"`{self.arguments}` could not run on {to}\n{result.stdout}")
+        return result.stdout
 
 
 @dataclass(frozen=True)
@@ -30,11 +70,9 @@ class Edit:
     file: str
     find: str
     put: str
-    # The arguments of `cargo test` that select the tests which must notice.
-    tests: str
+    judge: Judge
 
-    def applied(self) -> str:
-        text = (ROOT / self.file).read_text()
+    def applied(self, text: str) -> str:
         if text.count(self.find) != 1:
             sys.exit(f"{self.name}: {self.file} has `{self.find}` {text.count(self.find)} times, not once")
         return text.replace(self.find, self.put)
@@ -43,7 +81,12 @@ class Edit:
 def load() -> list[Edit]:
     lists = sorted((ROOT / "proofs/unsound_edits").glob("*.toml"))
     groups = [group for path in lists for group in tomllib.loads(path.read_text())["group"]]
-    return [Edit(file=group["file"], tests=group["tests"], **edit) for group in groups for edit in group["edits"]]
+
+    edits = []
+    for group in groups:
+        judge = Judge(True, group["check"]) if "check" in group else Judge(False, group["tests"])
+        edits += [Edit(file=group["file"], judge=judge, **edit) for edit in group["edits"]]
+    return edits
 
 
 def copy_source() -> None:
@@ -52,23 +95,13 @@ def copy_source() -> None:
     shutil.copytree(ROOT, COPY, ignore=ignored, copy_function=shutil.copyfile)
 
 
-def cargo_test(*arguments: str) -> subprocess.CompletedProcess[str]:
-    environment = os.environ | {"CARGO_TARGET_DIR": str(WORK / "target")}
-    return subprocess.run(
-        [*CARGO_TEST, *arguments], cwd=COPY, env=environment, capture_output=True, text=True, check=False
-    )
-
-
 def is_caught(edit: Edit) -> bool:
-    """An edit that does not compile proves nothing, and ends the run."""
-    (COPY / edit.file).write_text(edit.applied())
-    built = cargo_test("--no-run", *edit.tests.split())
-    if built.returncode != 0:
-        sys.exit(f"{edit.name}: it does not compile\n{built.stderr}")
-
-    caught = cargo_test(*edit.tests.split()).returncode != 0
-    shutil.copyfile(ROOT / edit.file, COPY / edit.file)
-    return caught
+    path = COPY / edit.file
+    original = path.read_text()
+    path.write_text(edit.applied(original))
+    objection = edit.judge.objection(f"the edit `{edit.name}`")
+    path.write_text(original)
+    return objection is not None
 
 
 def main() -> None:
@@ -81,15 +114,15 @@ def main() -> None:
     if not edits:
         sys.exit("no edit has such a name")
     for edit in edits:
-        edit.applied()
+        edit.applied((ROOT / edit.file).read_text())
     if options.list_only:
         print(f"All {len(edits)} edits apply.")
         return
 
     copy_source()
-    for tests in sorted({edit.tests for edit in edits}):
-        if (unedited := cargo_test(*tests.split())).returncode != 0:
-            sys.exit(f"`{tests}` fails with no edit\n{unedited.stdout}{unedited.stderr}")
+    for judge in dict.fromkeys(edit.judge for edit in edits):
+        if objection := judge.objection("the source as it is"):
+            sys.exit(f"`{judge.arguments}` fails with no edit\n{objection}")
 
     survivors = 0
     for edit in edits:
