@@ -329,6 +329,31 @@ typedef struct cpgd_certificate {
   cpgd_status status;
 } cpgd_certificate;
 
+// Whether the BLASSO is proved to have one optimum on the domain, with an atom near each atom of a
+// measure and no other. Rounding is included. Unless the status is CPGD_STATUS_PROVED nothing is
+// claimed, and the bounds are NaN.
+typedef struct cpgd_uniqueness {
+  // sizeof this struct.
+  size_t size;
+  // The number of atoms of the measure, and so, if proved, of the optimum.
+  size_t atoms;
+  // Each omega, t and u of the optimum is within this of the measure's.
+  double radius;
+  // How many of the optimum's atoms lie on the boundary of the domain, or 0 if it is not proved.
+  size_t atoms_on_boundary;
+  // A lower bound on the least curvature at the optimum. For an atom on the boundary, it is taken
+  // along the face on which that lies. NaN if there are no atoms but at corners.
+  double least_curvature;
+  // A lower bound on the least eigenvalue of the Gram matrix of the optimum's features and their
+  // derivatives. NaN if there are no atoms.
+  double least_gram_eigenvalue;
+  // The number of boxes bounded.
+  uint64_t boxes;
+  // CPGD_STATUS_PROVED, or what failed: CPGD_STATUS_NOT_ISOLATED, CPGD_STATUS_FLAT_MINIMUM,
+  // CPGD_STATUS_NOT_OPTIMAL, or a limit.
+  cpgd_status status;
+} cpgd_uniqueness;
+
 // The options of the default solver.
 typedef struct cpgd_solver_settings {
   // sizeof this struct.
@@ -435,6 +460,9 @@ typedef struct cpgd_solve_settings {
   const struct cpgd_certify_settings *certify;
   // The seed of the starting points. The default is 0.
   uint64_t seed;
+  // 1 also proves that the optimum is unique; the solution is then that optimum, to within rounding.
+  // It implies a certificate, with the defaults if `certify` is NULL. The default is 0.
+  int32_t unique;
 } cpgd_solve_settings;
 #endif
 
@@ -458,6 +486,9 @@ typedef struct cpgd_solution_info {
   const struct cpgd_certificate *certificate;
   // Why the solver stopped.
   cpgd_status status;
+  // NULL if no proof of uniqueness was asked for. Read from a file, it is only what the file says:
+  // cpgd_certify_unique proves it again.
+  const struct cpgd_uniqueness *uniqueness;
 } cpgd_solution_info;
 #endif
 
@@ -839,6 +870,18 @@ typedef struct cpgd_path_step {
 
 // A mixture is proved to beat the model by more than the gap that was asked for.
 #define CPGD_STATUS_REFUTED 13
+
+// The optimum is proved unique, with an atom near each of the measure's and no other.
+#define CPGD_STATUS_PROVED 14
+
+// No stationary measure with these atoms could be singled out near this one.
+#define CPGD_STATUS_NOT_ISOLATED 15
+
+// J' is not proved to rise on every side of an atom.
+#define CPGD_STATUS_FLAT_MINIMUM 16
+
+// The stationary measure near this one is proved not to be the optimum.
+#define CPGD_STATUS_NOT_OPTIMAL 17
 
 // Rows spread onto a grid.
 #define CPGD_STAGE_COMPRESS 0
@@ -1351,6 +1394,41 @@ cpgd_code cpgd_problem_certify(const struct cpgd_problem *problem,
                                struct cpgd_certificate *certificate,
                                struct cpgd_error *error);
 
+// The workspace, in doubles, of cpgd_problem_certify_unique for a measure of `atoms` atoms, on up to
+// `threads` threads. With any settings, it is also enough for cpgd_problem_polish.
+cpgd_code cpgd_problem_uniqueness_workspace_len(const struct cpgd_problem *problem,
+                                                const struct cpgd_certify_settings *settings,
+                                                size_t atoms,
+                                                size_t threads,
+                                                size_t *len,
+                                                struct cpgd_error *error);
+
+// Writes the stationary measure near `measure` to `omega` and `points`, to within rounding, so that
+// cpgd_problem_certify_unique can prove the least radius for it. It keeps the atoms and their order,
+// and proves nothing. Unless `status` is CPGD_STATUS_CONVERGED, it writes `measure` itself.
+cpgd_code cpgd_problem_polish(const struct cpgd_problem *problem,
+                              const struct cpgd_measure *measure,
+                              const struct cpgd_control *control,
+                              double *workspace,
+                              size_t workspace_len,
+                              double *omega,
+                              double *points,
+                              cpgd_status *status,
+                              struct cpgd_error *error);
+
+// Proves that the problem has one optimum, with an atom near each atom of `measure` and no other, and
+// bounds their distance. The atoms must lie in the domain. Of `settings`, only the budgets count. With
+// CPGD_STATUS_NOT_OPTIMAL, `best_point` gets a point where an atom is missing.
+cpgd_code cpgd_problem_certify_unique(const struct cpgd_problem *problem,
+                                      const struct cpgd_measure *measure,
+                                      const struct cpgd_certify_settings *settings,
+                                      const struct cpgd_control *control,
+                                      double *workspace,
+                                      size_t workspace_len,
+                                      double *best_point,
+                                      struct cpgd_uniqueness *uniqueness,
+                                      struct cpgd_error *error);
+
 // Sets `size`, which is `sizeof *settings`, and gives every other field its default.
 cpgd_code cpgd_solver_settings_init(struct cpgd_solver_settings *settings, size_t size);
 
@@ -1523,6 +1601,19 @@ cpgd_code cpgd_certify(const struct cpgd_matrix *data,
                        const struct cpgd_control *control,
                        struct cpgd_certificate *certificate,
                        struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// As cpgd_certify, and then proves that the optimum is unique and bounds its distance from `solution`
+// as given. Each of the two proofs has the budget of boxes in `settings`.
+cpgd_code cpgd_certify_unique(const struct cpgd_matrix *data,
+                              const double *weights,
+                              const struct cpgd_solution *solution,
+                              const struct cpgd_certify_settings *settings,
+                              const struct cpgd_control *control,
+                              struct cpgd_certificate *certificate,
+                              struct cpgd_uniqueness *uniqueness,
+                              struct cpgd_error *error);
 #endif
 
 #if defined(CPGD_STD)

@@ -63,6 +63,8 @@ mod certificate;
 
 mod estimates;
 
+mod uniqueness;
+
 mod solver;
 
 mod bound;
@@ -95,7 +97,7 @@ pub mod unstable;
 mod precise;
 
 #[cfg(feature = "alloc")]
-pub use blasso::{ScaledSolution, Solution, SolveSettings, certify, solve};
+pub use blasso::{ScaledSolution, Solution, SolveSettings, certify, certify_unique, solve};
 pub use bound::LikelihoodBound;
 pub use certificate::{Bounds, Certificate, CertifySettings, DualPoint, StepLimits};
 pub use control::{Control, Progress, Stage, Status};
@@ -119,3 +121,4 @@ pub use proof::{Proof, ProveSettings};
 pub use solver::{
     Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport,
 };
+pub use uniqueness::Uniqueness;

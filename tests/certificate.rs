@@ -1,6 +1,7 @@
 //! The certificate is sound for any measure, under any budget, in any units.
 
 mod common;
+mod uniqueness;
 
 use approx::assert_relative_eq;
 use common::definition::exact;

@@ -1,7 +1,8 @@
 //! The BLASSO on a table in one call, with results that own their memory.
 //!
 //! [`solve`] and [`certify`] choose what the core leaves to its caller: the observation
-//! (`prepare`), the solver and its start (`solvers`), and the workspaces.
+//! (`prepare`), the solver and its start (`solvers`), and the workspaces. `unique` brings a
+//! solution to the optimum, for a proof that it is the only one.
 
 mod certify;
 mod prepare;
@@ -10,8 +11,9 @@ mod settings;
 mod solution;
 mod solve;
 mod solvers;
+mod unique;
 
-pub use certify::certify;
+pub use certify::{certify, certify_unique};
 pub(crate) use prepare::sample_of;
 pub use scaled::ScaledSolution;
 pub use settings::SolveSettings;

@@ -15,6 +15,7 @@ pub struct SolveSettings {
     pub(super) step_sizes: Option<(f64, f64)>,
     pub(super) max_iterations: Option<usize>,
     pub(super) certify: Option<CertifySettings>,
+    pub(super) unique: bool,
     pub(super) seed: u64,
 }
 
@@ -31,6 +32,7 @@ impl SolveSettings {
             step_sizes: None,
             max_iterations: None,
             certify: None,
+            unique: false,
             seed: 0,
         }
     }
@@ -93,8 +95,22 @@ impl SolveSettings {
         }
     }
 
+    /// Also proves that the optimum is unique: see [`Solution::uniqueness`](crate::Solution::uniqueness).
+    /// If that succeeds, the solution is the optimum to within rounding, whichever algorithm began
+    /// the work. It implies a certificate, with the default settings unless
+    /// [`certify`](Self::certify) gives others, and has as many boxes again.
+    pub fn unique(self, unique: bool) -> Self {
+        Self { unique, ..self }
+    }
+
     /// The seed of the starting points. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// The settings of the certificate, if there is to be one.
+    pub(super) fn proof(&self) -> Option<CertifySettings> {
+        let implied = self.unique.then(CertifySettings::default);
+        self.certify.or(implied)
     }
 }

@@ -5,6 +5,7 @@ use crate::control::Status;
 use crate::error::Result;
 use crate::geometry::Domain;
 use crate::measure::Measure;
+use crate::uniqueness::Uniqueness;
 use crate::validate::{Range, check_length};
 use alloc::vec::Vec;
 
@@ -20,6 +21,7 @@ pub struct Solution {
     pub(crate) objective: Option<f64>,
     pub(crate) status: Option<Status>,
     pub(crate) certificate: Option<Certificate>,
+    pub(crate) uniqueness: Option<Uniqueness>,
 }
 
 impl Solution {
@@ -41,6 +43,7 @@ impl Solution {
             objective: None,
             status: None,
             certificate: None,
+            uniqueness: None,
         })
     }
 
@@ -78,5 +81,11 @@ impl Solution {
     /// [`certify`](crate::certify) proves it again.
     pub fn certificate(&self) -> Option<&Certificate> {
         self.certificate.as_ref()
+    }
+
+    /// Whether the optimum is proved unique, if that was asked for. Read from a file it is only what
+    /// the file says: [`certify_unique`](crate::certify_unique) proves it again.
+    pub fn uniqueness(&self) -> Option<&Uniqueness> {
+        self.uniqueness.as_ref()
     }
 }

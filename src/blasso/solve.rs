@@ -4,6 +4,7 @@ use super::prepare::{sample_of, with_norm, with_problem};
 use super::settings::SolveSettings;
 use super::solution::Solution;
 use super::solvers::{run_default, run_descent};
+use super::unique::make_unique;
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::Domain;
@@ -79,7 +80,7 @@ pub(crate) fn run(
     settings: &SolveSettings,
     control: &mut Control,
 ) -> Result<Solution> {
-    if let Some(proof) = &settings.certify {
+    if let Some(proof) = settings.proof() {
         proof.check()?;
     }
 
@@ -97,7 +98,7 @@ fn solve_problem(
     let mut scratch = zeros(problem.workspace_len())?;
 
     // Each attempt at a proof needs ‖y‖², so it is computed once, here.
-    if settings.certify.is_some() {
+    if settings.proof().is_some() {
         problem = with_norm(problem, control)?;
     }
 
@@ -105,8 +106,13 @@ fn solve_problem(
         None => run_default(problem, start, settings, control)?,
         Some(algorithm) => run_descent(problem, algorithm, settings, control)?,
     };
+    if settings.unique
+        && let Some(proof) = settings.proof()
+    {
+        solution = make_unique(&problem, solution, settings, &proof, control)?;
+    }
 
-    // Otherwise only the objective needs it, and it comes last so that a stop loses nothing else.
+    // Otherwise only the objective needs ‖y‖², and it comes last so that a stop loses nothing else.
     if !problem.has_norm() && control.stopped().is_none() {
         problem = with_norm(problem, control)?;
     }

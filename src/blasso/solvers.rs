@@ -5,7 +5,7 @@ use super::settings::SolveSettings;
 use super::solution::Solution;
 use crate::certificate::Certificate;
 use crate::control::{Control, Status};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernel::Kernel;
 use crate::measure::Measure;
 use crate::numeric::lexicographic;
@@ -18,6 +18,10 @@ use alloc::vec::Vec;
 
 /// The particles of a descent. More of them miss fewer atoms, and make each step dearer.
 const DEFAULT_PARTICLES: usize = 20;
+
+/// The tolerance to which the default solver refines a solution. A looser one leaves atoms that the
+/// optimum lacks, and a finer one is lost in rounding.
+const FINEST_TOLERANCE: f64 = 1e-11;
 
 // A descent starts well inside the domain, where the guarded algorithms freeze nothing. These are
 // fractions of each coordinate's range.
@@ -36,21 +40,14 @@ pub(super) fn run_default(
     settings: &SolveSettings,
     control: &mut Control,
 ) -> Result<Solution> {
-    let mut options = SolverSettings::default().seed(settings.seed);
-    if let Some(room) = settings.particles {
-        options = options.max_particles(room);
-    }
-    if let Some(steps) = settings.max_iterations {
-        options = options.max_iterations(steps);
-    }
-
+    let options = solver_options(settings);
     let mut workspace = zeros(options.workspace_len(&problem))?;
     let mut solver = Solver::new(problem, options, &mut workspace)?;
     if let Some(measure) = start {
         solver.warm_start(&measure)?;
     }
 
-    let Some(proof) = &settings.certify else {
+    let Some(proof) = &settings.proof() else {
         let status = solver.run(control)?;
         return sorted_solution(&problem, &solver.measure(), status, None);
     };
@@ -59,6 +56,50 @@ pub(super) fn run_default(
     let certificate = solver.run_certified(proof, control, &mut search)?;
     let status = certificate.status;
     sorted_solution(&problem, &solver.measure(), status, Some(certificate))
+}
+
+/// Runs the default solver as far as rounding lets it, from `start` and any point for a `birth`.
+/// `None` if it has no room for them.
+pub(super) fn refine(
+    problem: Problem,
+    start: &Measure,
+    birth: Option<&[f64]>,
+    settings: &SolveSettings,
+    control: &mut Control,
+) -> Result<Option<Solution>> {
+    let mut omega = start.omega().to_vec();
+    let mut points = start.points().to_vec();
+    if let Some(x) = birth {
+        omega.push(0.0);
+        points.extend_from_slice(x);
+    }
+
+    let options = solver_options(settings).tolerance(FINEST_TOLERANCE);
+    let mut workspace = zeros(options.workspace_len(&problem))?;
+    let mut solver = Solver::new(problem, options, &mut workspace)?;
+    match solver.warm_start(&Measure::trusted(start.dimension(), &omega, &points)) {
+        Err(Error::TooLarge { .. }) => return Ok(None),
+        result => result?,
+    }
+
+    solver.run(control)?;
+    Solution::new(problem.tau, problem.kappa, problem.domain, solver.measure()).map(Some)
+}
+
+/// The options of the default solver. The particles and the steps of a descent are not its own.
+fn solver_options(settings: &SolveSettings) -> SolverSettings {
+    let mut options = SolverSettings::default().seed(settings.seed);
+    if settings.algorithm.is_some() {
+        return options;
+    }
+
+    if let Some(room) = settings.particles {
+        options = options.max_particles(room);
+    }
+    if let Some(steps) = settings.max_iterations {
+        options = options.max_iterations(steps);
+    }
+    options
 }
 
 /// Runs one of the paper's algorithms, from particles at random rows.
@@ -96,7 +137,7 @@ pub(super) fn run_descent(
     }
     let measure = Measure::trusted(d, &omega, &points);
 
-    let certificate = match &settings.certify {
+    let certificate = match &settings.proof() {
         Some(proof) => Some(certify_measure(&problem, &measure, proof, control)?),
         None => None,
     };
@@ -136,7 +177,7 @@ fn draw_particles(
 }
 
 /// The solution that has the atoms of `measure` in the order of their coordinates.
-fn sorted_solution(
+pub(super) fn sorted_solution(
     problem: &Problem,
     measure: &Measure,
     status: Status,

@@ -28,7 +28,7 @@ fn known(stored: f64) -> Option<f64> {
 
 /// A box of points (t, u). It holds its faces.
 #[derive(Clone, Copy)]
-pub(super) struct Corners<'a> {
+pub(crate) struct Corners<'a> {
     pub lower: Point<'a>,
     pub upper: Point<'a>,
 }

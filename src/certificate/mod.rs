@@ -17,11 +17,12 @@
 //!
 //! The other steps are in lower layers: the enclosures (2) in [`crate::problem`], and the errors of a
 //! jet in [`crate::kernel::atoms`] (6) and [`crate::observation`] (7 and 8). [`guards`] stands
-//! apart: it proves step sizes for descent.
+//! apart: it proves step sizes for descent. [`floor`] lends the search to the proof of uniqueness.
 
 mod boxes;
 mod certify;
 mod extent;
+mod floor;
 mod gap;
 mod guards;
 mod open_boxes;
@@ -33,8 +34,10 @@ mod taylor;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use boxes::Corners;
 pub use certify::Certificate;
+pub(crate) use floor::Floor;
 pub use gap::{Bounds, DualPoint};
 pub use guards::StepLimits;
-pub(crate) use search::Goal;
+pub(crate) use search::{Goal, Outcome};
 pub use settings::CertifySettings;

@@ -47,11 +47,18 @@ pub(crate) enum Goal {
     BestBound,
     /// It stops as soon as it has seen a J' too low for that gap.
     FirstViolation,
+    /// No gap is asked for. J' is to be proved at least -allowance, and the search stops as soon as
+    /// that is out of reach.
+    Floor,
 }
 
+/// Whether a box lies wholly in a region that the caller answers for. A search leaves such boxes
+/// out, and what it proves holds on the rest of the domain.
+pub(crate) type Excused<'a> = &'a (dyn Fn(Corners) -> bool + Sync);
+
 /// What a search proved, and how it ended.
-pub(super) struct Outcome {
-    /// J' is at least this on the whole domain.
+pub(crate) struct Outcome {
+    /// J' is at least this on the whole domain, but for any boxes that were excused.
     pub least_bound: f64,
     /// J' is at most this at the best point.
     pub best_value: f64,
@@ -69,6 +76,7 @@ pub(super) struct Search<'a> {
     goal: Goal,
     /// J' ≥ -allowance would prove the gap that was asked for.
     allowance: f64,
+    excused: Excused<'a>,
 
     open: OpenBoxes<'a>,
     /// The least bound of a closed box.
@@ -96,6 +104,7 @@ impl<'a> Search<'a> {
             settings,
             goal,
             allowance,
+            excused: &|_| false,
             open,
             closed_bound: f64::INFINITY,
             best_value: f64::INFINITY,
@@ -105,9 +114,14 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The same search, without the boxes and the points that are `excused`.
+    pub(super) fn excusing(self, excused: Excused<'a>) -> Self {
+        Self { excused, ..self }
+    }
+
     /// Notes that J' is at most `value` at `x`, a point of the domain.
     pub(super) fn offer(&mut self, value: f64, x: Point) {
-        if value < self.best_value {
+        if value < self.best_value && !(self.excused)(Corners { lower: x, upper: x }) {
             self.best_value = value;
             self.best_point.copy_from_slice(x.coordinates());
         }
@@ -159,6 +173,9 @@ impl<'a> Search<'a> {
     /// A box whose bound reaches this is closed.
     fn threshold(&self) -> f64 {
         let proves_the_gap = -self.allowance;
+        if self.goal == Goal::Floor {
+            return proves_the_gap;
+        }
 
         // No bound can pass the least J' seen. Without a margin the search would never end.
         let margin =
@@ -175,7 +192,13 @@ impl<'a> Search<'a> {
 
     /// Why a batch of `count` more boxes should not be bounded, if there is a reason.
     fn reason_to_stop(&self, count: usize, control: &mut Control) -> Option<Status> {
-        if self.goal == Goal::FirstViolation && self.best_value < -self.allowance {
+        let is_out_of_reach = match self.goal {
+            Goal::BestBound => false,
+            Goal::FirstViolation => self.best_value < -self.allowance,
+            Goal::Floor => self.best_value.min(self.closed_bound) < -self.allowance,
+        };
+
+        if is_out_of_reach {
             Some(Status::GapNotReached)
         } else if self.boxes + count as u64 > self.settings.max_boxes {
             Some(Status::BoxLimit)
@@ -187,7 +210,7 @@ impl<'a> Search<'a> {
     /// Bounds each box of the batch. All get the same threshold, so the threads change no bit.
     fn bound_all(&mut self, batch: &mut Batch, crew: &Crew, scratch: &mut [f64]) -> Result<()> {
         self.boxes += batch.len() as u64;
-        let bounder = self.bounder;
+        let (bounder, excused) = (self.bounder, self.excused);
         let threshold = self.threshold();
 
         let threads = (batch.len() / (SHARES_PER_THREAD * BOXES_PER_SHARE)).max(1);
@@ -198,8 +221,13 @@ impl<'a> Search<'a> {
         crew.for_each(shares, scratches, |_, mut share, scratch| {
             // The mode belongs to a thread, and the progress callback may have changed it.
             check_mode()?;
-            for item in share.items() {
-                bound_item(&bounder, item, threshold, scratch)?;
+            for mut item in share.items() {
+                if excused(item.record().corners()) {
+                    item.raise_bound(f64::INFINITY);
+                    item.note_centre_value(None);
+                } else {
+                    bound_item(&bounder, item, threshold, scratch)?;
+                }
             }
             check_mode()
         })

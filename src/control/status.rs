@@ -32,6 +32,16 @@ pub enum Status {
     Interrupted,
     /// A mixture is proved to beat the model by more than the gap that was asked for.
     Refuted,
+    /// The optimum is proved unique, with an atom near each of the measure's and no other.
+    Proved,
+    /// No stationary measure with these atoms could be singled out near this one. It may be far from
+    /// the optimum, or have an atom too many; or the optimum may be degenerate.
+    NotIsolated,
+    /// J' is not proved to rise on every side of an atom.
+    FlatMinimum,
+    /// The stationary measure near this one is proved not to be the optimum: its J' is negative
+    /// somewhere.
+    NotOptimal,
 }
 
 /// Writes both directions from one list. A status that is left out of the list fails to compile in
@@ -72,6 +82,10 @@ status_names! {
     Degenerate => "degenerate",
     Interrupted => "interrupted",
     Refuted => "refuted",
+    Proved => "proved",
+    NotIsolated => "not_isolated",
+    FlatMinimum => "flat_minimum",
+    NotOptimal => "not_optimal",
 }
 
 impl fmt::Display for Status {

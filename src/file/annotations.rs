@@ -1,11 +1,14 @@
 //! The optional keys at the end of a solution or a certificate.
 
+use super::uniqueness::UniquenessFile;
 use crate::estimates::Diagnostics;
+use crate::uniqueness::Uniqueness;
 use alloc::string::String;
 use serde::Serialize;
 
-/// What a file can record beside a solution or a certificate: the names of the columns, and the
-/// diagnostics. They are for people and scripts, and `from_json` passes over them.
+/// What a file can record beside a solution or a certificate: the names of the columns, the
+/// diagnostics, and a proof of uniqueness. The first two are for people and scripts, and `from_json`
+/// passes over them.
 ///
 /// ```
 /// use cpgd::{Annotations, Domain, Measure, Solution};
@@ -28,6 +31,12 @@ impl<'a> Annotations<'a> {
     /// Adds the key `columns`, with these names.
     pub fn columns(mut self, names: &'a [String]) -> Self {
         self.keys.columns = Some(names);
+        self
+    }
+
+    /// Adds the key `uniqueness`, in place of any that a solution has.
+    pub fn uniqueness(mut self, uniqueness: &Uniqueness) -> Self {
+        self.keys.uniqueness = Some(UniquenessFile::new(uniqueness));
         self
     }
 
@@ -58,6 +67,8 @@ impl<'a> Annotations<'a> {
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(super) struct AnnotationsFile<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) uniqueness: Option<UniquenessFile<&'static str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     columns: Option<&'a [String]>,
     #[serde(skip_serializing_if = "Option::is_none")]

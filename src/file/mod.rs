@@ -14,6 +14,7 @@ mod limits;
 mod mixture;
 mod proof;
 mod solution;
+mod uniqueness;
 mod whole;
 
 pub use annotations::Annotations;

@@ -5,6 +5,7 @@ use super::certificate::CertificateFile;
 use super::error::FileError;
 use super::format;
 use super::json::{concat_rows, parse, print_joined};
+use super::uniqueness::UniquenessFile;
 use crate::blasso::Solution;
 use crate::control::Status;
 use crate::geometry::Domain;
@@ -24,11 +25,15 @@ impl Solution {
 
     /// The solution file, with the keys of `annotations` after its own.
     pub fn to_json_with(&self, annotations: &Annotations) -> String {
-        print_joined(&SolutionFile::new(self), &annotations.keys)
+        let mut file = SolutionFile::new(self);
+        if annotations.keys.uniqueness.is_some() {
+            file.uniqueness = Value::Null;
+        }
+        print_joined(&file, &annotations.keys)
     }
 
-    /// Reads a solution file, from this library or any other solver. Its `objective`, `status` and
-    /// `certificate` are optional, and are kept unchecked if they have our form.
+    /// Reads a solution file, from this library or any other solver. Its `objective`, `status`,
+    /// `certificate` and `uniqueness` are optional, and are kept unchecked if they have our form.
     ///
     /// ```
     /// let solution = cpgd::Solution::from_json(
@@ -60,19 +65,22 @@ pub(super) struct SolutionFile {
     omega: Vec<f64>,
     means: Vec<Vec<f64>>,
     std_devs: Vec<Vec<f64>>,
-    /// Another solver's file may hold anything under the last three keys.
+    /// Another solver's file may hold anything under the last four keys.
     #[serde(default)]
     objective: Value,
     #[serde(default)]
     status: Value,
     #[serde(default, skip_serializing_if = "Value::is_null")]
     certificate: Value,
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    uniqueness: Value,
 }
 
 impl SolutionFile {
     pub(super) fn new(solution: &Solution) -> Self {
         let measure = solution.measure();
         let certificate = solution.certificate().map(CertificateFile::new);
+        let uniqueness = solution.uniqueness().map(UniquenessFile::new);
 
         Self {
             format: format::of_solution(solution),
@@ -91,6 +99,7 @@ impl SolutionFile {
             objective: solution.objective().into(),
             status: solution.status().map(Status::name).into(),
             certificate: serde_json::to_value(certificate).unwrap_or_default(),
+            uniqueness: serde_json::to_value(uniqueness).unwrap_or_default(),
         }
     }
 
@@ -106,9 +115,11 @@ impl SolutionFile {
 
         // What does not have our form is dropped.
         let certificate = serde_json::from_value(self.certificate).ok();
+        let uniqueness = serde_json::from_value(self.uniqueness).ok();
         solution.objective = self.objective.as_f64();
         solution.status = self.status.as_str().and_then(Status::from_name);
         solution.certificate = certificate.and_then(CertificateFile::load);
+        solution.uniqueness = uniqueness.and_then(UniquenessFile::load);
 
         Ok(solution)
     }

@@ -53,7 +53,7 @@ function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, 
         wanted = certify || gap !== nothing ? pointer(proof) : C_NULL
         settings = cpgd_solve_settings(sizeof(cpgd_solve_settings), setting(u_min), setting(u_max), code,
                                        setting(particles), setting(alpha), setting(beta),
-                                       setting(max_iterations), wanted, seed)
+                                       setting(max_iterations), wanted, seed, CPGD_DEFAULT)
         with_table(data, weights) do matrix, copies
             with_control(; options...) do control
                 take_handle(free_solution) do out, err

@@ -72,6 +72,17 @@ struct cpgd_certificate
     status::Int32
 end
 
+struct cpgd_uniqueness
+    size::Csize_t
+    atoms::Csize_t
+    radius::Cdouble
+    atoms_on_boundary::Csize_t
+    least_curvature::Cdouble
+    least_gram_eigenvalue::Cdouble
+    boxes::UInt64
+    status::Int32
+end
+
 struct cpgd_solve_settings
     size::Csize_t
     u_min::Cdouble
@@ -83,6 +94,7 @@ struct cpgd_solve_settings
     max_iterations::Int64
     certify::Ptr{cpgd_certify_settings}
     seed::UInt64
+    unique::Int32
 end
 
 struct cpgd_solution_info
@@ -94,6 +106,7 @@ struct cpgd_solution_info
     objective::Cdouble
     certificate::Ptr{cpgd_certificate}
     status::Int32
+    uniqueness::Ptr{cpgd_uniqueness}
 end
 
 struct cpgd_mixture_info

@@ -65,6 +65,8 @@ mod gap;
 
 mod certificate;
 
+mod uniqueness;
+
 mod solver;
 
 mod descent;
@@ -84,8 +86,8 @@ pub use owned::*;
 pub use {
     callbacks::*, certificate::*, cesaro::*, control::*, defaults::*, descent::*, diagnostics::*,
     domain::*, enclosures::*, error::*, evaluate::*, gap::*, geometry::*, guards::*, kernel::*,
-    likelihood_bound::*, observation::*, order::*, problem::*, solver::*, status::*, version::*,
-    views::*,
+    likelihood_bound::*, observation::*, order::*, problem::*, solver::*, status::*, uniqueness::*,
+    version::*, views::*,
 };
 
 /// cbindgen:ignore

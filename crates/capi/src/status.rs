@@ -36,6 +36,14 @@ pub const CPGD_STATUS_DEGENERATE: cpgd_status = 11;
 pub const CPGD_STATUS_INTERRUPTED: cpgd_status = 12;
 /// A mixture is proved to beat the model by more than the gap that was asked for.
 pub const CPGD_STATUS_REFUTED: cpgd_status = 13;
+/// The optimum is proved unique, with an atom near each of the measure's and no other.
+pub const CPGD_STATUS_PROVED: cpgd_status = 14;
+/// No stationary measure with these atoms could be singled out near this one.
+pub const CPGD_STATUS_NOT_ISOLATED: cpgd_status = 15;
+/// J' is not proved to rise on every side of an atom.
+pub const CPGD_STATUS_FLAT_MINIMUM: cpgd_status = 16;
+/// The stationary measure near this one is proved not to be the optimum.
+pub const CPGD_STATUS_NOT_OPTIMAL: cpgd_status = 17;
 
 pub(crate) fn status_code(status: Status) -> cpgd_status {
     match status {
@@ -52,6 +60,10 @@ pub(crate) fn status_code(status: Status) -> cpgd_status {
         Status::Degenerate => CPGD_STATUS_DEGENERATE,
         Status::Interrupted => CPGD_STATUS_INTERRUPTED,
         Status::Refuted => CPGD_STATUS_REFUTED,
+        Status::Proved => CPGD_STATUS_PROVED,
+        Status::NotIsolated => CPGD_STATUS_NOT_ISOLATED,
+        Status::FlatMinimum => CPGD_STATUS_FLAT_MINIMUM,
+        Status::NotOptimal => CPGD_STATUS_NOT_OPTIMAL,
         // `Status` is non-exhaustive. A test in `variants` fails if one of its variants gets here.
         _ => CPGD_STATUS_NONE,
     }
@@ -75,6 +87,10 @@ pub extern "C" fn cpgd_status_name(status: cpgd_status) -> *const c_char {
         CPGD_STATUS_DEGENERATE => c"degenerate",
         CPGD_STATUS_INTERRUPTED => c"interrupted",
         CPGD_STATUS_REFUTED => c"refuted",
+        CPGD_STATUS_PROVED => c"proved",
+        CPGD_STATUS_NOT_ISOLATED => c"not_isolated",
+        CPGD_STATUS_FLAT_MINIMUM => c"flat_minimum",
+        CPGD_STATUS_NOT_OPTIMAL => c"not_optimal",
         _ => return null(),
     };
     name.as_ptr()

@@ -126,6 +126,10 @@ fn every_status_has_its_own_code_and_the_name_of_the_library() {
         Status::Degenerate,
         Status::Interrupted,
         Status::Refuted,
+        Status::Proved,
+        Status::NotIsolated,
+        Status::FlatMinimum,
+        Status::NotOptimal,
     ];
     assert_own_codes("Status", &statuses, status_code);
 

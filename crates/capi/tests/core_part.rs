@@ -264,6 +264,44 @@ fn guards_diagnostics_and_certificates_agree_with_rust() -> Result<()> {
 }
 
 #[test]
+fn polishing_and_the_proof_of_uniqueness_agree_with_rust() -> Result<()> {
+    let (r, control) = (rust_problem(), &mut Control::new());
+    let options = SolverSettings::default();
+    let room = &mut vec![0.0; options.workspace_len(&r)];
+    let mut solver = Solver::new(r, options, room)?;
+    solver.run(control)?;
+
+    let settings = CertifySettings::default();
+    for (mu, status) in [
+        (solver.measure(), Status::Proved),
+        (measure(), Status::NotIsolated),
+    ] {
+        let s = &mut vec![0.0; r.uniqueness_workspace_len(&settings, mu.len(), 1)];
+        let mut theirs = [mu.omega(), mu.points(), &[0.0; 4]].map(<[f64]>::to_vec);
+        let mut ours = theirs.clone();
+
+        let [omega, points, best] = &mut theirs;
+        let polished = r.polish(&mu, control, omega, points, s)?;
+        let proof = r.certify_unique(&mu, &settings, control, best, s)?;
+        assert_eq!(proof.status, status);
+
+        unsafe {
+            let (p, mu) = (c_problem(c_sample()), cpgd_measure::from(mu));
+            let n = get!(cpgd_problem_uniqueness_workspace_len(p, null(), mu.len, 1));
+            let [omega, points, best] = ours.each_mut().map(|array| array.as_mut_ptr());
+            let w = memory(n);
+
+            let code = get!(cpgd_problem_polish(p, &mu, null(), w, n, omega, points));
+            assert_eq!(code == CPGD_STATUS_CONVERGED, polished == Status::Converged);
+            let found = get!(cpgd_problem_certify_unique(p, &mu, null(), null(), w, n, best) -> cpgd_uniqueness);
+            assert_same_uniqueness(&found, &proof);
+        }
+        assert_eq!(ours, theirs);
+    }
+    Ok(())
+}
+
+#[test]
 fn every_observation_agrees_with_rust() -> Result<()> {
     let (sample, s) = (rust_sample(), &mut vec![0.0; 1 << 17]);
     let mut grid = vec![0.0; CompressedSample::memory_len(&sample)?];

@@ -85,6 +85,42 @@ fn every_setting_of_solve_reaches_rust() -> Result<()> {
 }
 
 #[test]
+fn a_unique_optimum_reaches_c_unless_the_callers_structs_end_before_it() -> Result<()> {
+    let control = &mut Control::new();
+    let rust = solve(
+        matrix(),
+        None,
+        &SolveSettings::new(TAU, KAPPA).unique(true),
+        control,
+    )?;
+    let again = certify_unique(matrix(), None, &rust, &CertifySettings::default(), control)?;
+    assert_eq!(again.1.status, Status::Proved);
+
+    let mut given = cpgd_solve_settings {
+        unique: 1,
+        ..Default::default()
+    };
+    unsafe {
+        let solution = get!(cpgd_solve(&DATA, null(), TAU, KAPPA, &given, null()));
+        let info = get!(cpgd_solution_inspect(solution) -> cpgd_solution_info);
+        assert_same_uniqueness(&*info.uniqueness, rust.uniqueness().unwrap());
+
+        let mut certificate = *info.certificate;
+        let found = get!(cpgd_certify_unique(&DATA, null(), solution, null(), null(), &mut certificate) -> cpgd_uniqueness);
+        assert_same_certificate(&certificate, &again.0);
+        assert_same_uniqueness(&found, &again.1);
+        cpgd_solution_free(solution);
+
+        given.size = offset_of!(cpgd_solve_settings, unique);
+        let solution = get!(cpgd_solve(&DATA, null(), TAU, KAPPA, &given, null()));
+        let info = get!(cpgd_solution_inspect(solution) -> cpgd_solution_info);
+        assert!(info.uniqueness.is_null() && info.certificate.is_null());
+        cpgd_solution_free(solution);
+    }
+    Ok(())
+}
+
+#[test]
 fn every_setting_of_fit_reaches_rust() -> Result<()> {
     let (names, proof) = (
         [c"größe".as_ptr(), c"a\"b".as_ptr()],

@@ -38,6 +38,51 @@ fn a_certified_solve_reaches_the_reference_optimum_and_certify_agrees() {
 }
 
 #[test]
+fn unique_proves_a_radius_of_1e_8_and_certify_judges_a_solution_as_it_is_given() {
+    let scratch = Scratch::new();
+    let report = scratch
+        .ok(&format!("{SOLVE} --unique -o solution.json"))
+        .out;
+    let solution: Value = serde_json::from_str(&scratch.read("solution.json")).unwrap();
+    let radius = number(&solution["uniqueness"]["radius"]);
+    assert!(solution["uniqueness"]["status"] == "proved" && radius <= 1e-8);
+    assert!(solution["uniqueness"]["atoms"] == 3 && solution["format"] == 1);
+    assert_encloses_the_optimum(&solution["certificate"]);
+
+    let (_, rest) = report.split_once("it has exactly 3 atoms").unwrap();
+    let shown = rest.split(' ').find_map(|word| word.parse::<f64>().ok());
+    assert!(
+        (radius..1.02 * radius).contains(&shown.unwrap()),
+        "{report}"
+    );
+
+    let mut moved = solution.clone();
+    moved["means"][0][0] = json!(number(&solution["means"][0][0]) + 1e-4);
+    scratch.write("moved.json", moved.to_string());
+    let judged = scratch.json("certify two_bumps.csv moved.json --unique");
+    assert_relative_eq!(
+        number(&judged["uniqueness"]["radius"]),
+        1e-4,
+        epsilon = 1e-8
+    );
+    assert!(scratch.json("certify two_bumps.csv moved.json")["uniqueness"].is_null());
+
+    // The claim that the file still holds is not believed.
+    moved["omega"][0] = json!(0);
+    scratch.write("moved.json", moved.to_string());
+    let report = scratch.ok("certify two_bumps.csv moved.json --unique").out;
+    assert!(
+        report.contains("Uniqueness is not proved: not_isolated"),
+        "{report}"
+    );
+    assert!(report.contains("cpgd solve --unique") && !report.contains("one optimum"));
+
+    let cut_short = scratch.json(&format!("{SOLVE} --unique --max-boxes 20"));
+    assert!(cut_short["uniqueness"]["status"] == "box_limit");
+    assert!(cut_short["uniqueness"]["radius"].is_null());
+}
+
+#[test]
 fn each_algorithm_name_gives_that_algorithms_bits() {
     let scratch = Scratch::new();
     let cells = rows(&scratch.read("cross.csv")).concat();

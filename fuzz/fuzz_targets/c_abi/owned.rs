@@ -161,6 +161,7 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     max_iterations: h.limit(30),
                     certify,
                     seed: h.byte().into(),
+                    unique: h.constant(2),
                 };
                 call!(
                     h,

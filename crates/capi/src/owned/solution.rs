@@ -8,6 +8,7 @@ use crate::error::{cpgd_code, cpgd_error};
 use crate::pointer::{Out, borrow};
 use crate::status::{CPGD_STATUS_NONE, cpgd_status, status_code};
 use crate::tagged::{Tagged, TaggedOut};
+use crate::uniqueness::cpgd_uniqueness;
 use crate::views::{cpgd_domain, cpgd_measure};
 use core::ffi::c_char;
 use core::ptr::{from_ref, null};
@@ -18,12 +19,15 @@ pub struct cpgd_solution {
     pub(super) inner: Solution,
     /// The C form of the certificate, kept so that `cpgd_solution_info` can point at it.
     certificate: Option<cpgd_certificate>,
+    /// The same for the proof of uniqueness.
+    uniqueness: Option<cpgd_uniqueness>,
 }
 
 impl From<Solution> for cpgd_solution {
     fn from(inner: Solution) -> Self {
         Self {
             certificate: inner.certificate().map(|&certificate| certificate.into()),
+            uniqueness: inner.uniqueness().map(|&uniqueness| uniqueness.into()),
             inner,
         }
     }
@@ -72,6 +76,9 @@ pub struct cpgd_solution_info {
     pub certificate: *const cpgd_certificate,
     /// Why the solver stopped.
     pub status: cpgd_status,
+    /// NULL if no proof of uniqueness was asked for. Read from a file, it is only what the file says:
+    /// cpgd_certify_unique proves it again.
+    pub uniqueness: *const cpgd_uniqueness,
 }
 
 unsafe impl Tagged for cpgd_solution_info {}
@@ -85,7 +92,11 @@ pub unsafe extern "C" fn cpgd_solution_inspect(
 ) -> cpgd_code {
     unsafe {
         Call::run(error, |_| {
-            let cpgd_solution { inner, certificate } = borrow("solution", solution)?;
+            let cpgd_solution {
+                inner,
+                certificate,
+                uniqueness,
+            } = borrow("solution", solution)?;
             let out = TaggedOut::new("info", info)?;
 
             out.set(cpgd_solution_info {
@@ -97,6 +108,7 @@ pub unsafe extern "C" fn cpgd_solution_inspect(
                 objective: inner.objective().unwrap_or(f64::NAN),
                 certificate: certificate.as_ref().map_or(null(), from_ref),
                 status: inner.status().map_or(CPGD_STATUS_NONE, status_code),
+                uniqueness: uniqueness.as_ref().map_or(null(), from_ref),
             })
         })
     }

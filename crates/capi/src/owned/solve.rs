@@ -5,12 +5,13 @@ use super::solution::cpgd_solution;
 use crate::call::Call;
 use crate::certificate::{certify_settings, cpgd_certificate, cpgd_certify_settings};
 use crate::control::{Threads, controlled, cpgd_control};
-use crate::defaults::{CPGD_DEFAULT, given_count, given_number, given_step_sizes};
+use crate::defaults::{CPGD_DEFAULT, given_count, given_flag, given_number, given_step_sizes};
 use crate::descent::{algorithm_of, cpgd_algorithm};
 use crate::error::{cpgd_code, cpgd_error};
 use crate::failure::Result;
 use crate::pointer::{Out, borrow};
 use crate::tagged::{self, Tagged, TaggedOut};
+use crate::uniqueness::cpgd_uniqueness;
 use crate::views::cpgd_matrix;
 use core::ptr::null;
 use cpgd::SolveSettings;
@@ -40,6 +41,9 @@ pub struct cpgd_solve_settings {
     pub certify: *const cpgd_certify_settings,
     /// The seed of the starting points. The default is 0.
     pub seed: u64,
+    /// 1 also proves that the optimum is unique; the solution is then that optimum, to within rounding.
+    /// It implies a certificate, with the defaults if `certify` is NULL. The default is 0.
+    pub unique: i32,
 }
 
 unsafe impl Tagged for cpgd_solve_settings {}
@@ -57,6 +61,7 @@ impl Default for cpgd_solve_settings {
             max_iterations: CPGD_DEFAULT.into(),
             certify: null(),
             seed: 0,
+            unique: CPGD_DEFAULT,
         }
     }
 }
@@ -98,6 +103,9 @@ unsafe fn solve_settings(
     }
     if let Some(max_iterations) = given_count("max_iterations", given.max_iterations)? {
         settings = settings.max_iterations(max_iterations);
+    }
+    if let Some(unique) = given_flag("unique", given.unique)? {
+        settings = settings.unique(unique);
     }
     Ok(settings)
 }
@@ -154,6 +162,37 @@ pub unsafe extern "C" fn cpgd_certify(
                 cpgd::certify(data, weights, solution, &settings, control)
             })?;
             out.set(certificate.into())
+        })
+    }
+}
+
+/// As cpgd_certify, and then proves that the optimum is unique and bounds its distance from `solution`
+/// as given. Each of the two proofs has the budget of boxes in `settings`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_certify_unique(
+    data: *const cpgd_matrix,
+    weights: *const f64,
+    solution: *const cpgd_solution,
+    settings: *const cpgd_certify_settings,
+    control: *const cpgd_control,
+    certificate: *mut cpgd_certificate,
+    uniqueness: *mut cpgd_uniqueness,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |call| {
+            let data = call.matrix(data)?;
+            let weights = call.weights(weights, data)?;
+            let solution = &borrow("solution", solution)?.inner;
+            let settings = certify_settings(settings)?;
+            let certificate_out = TaggedOut::new("certificate", certificate)?;
+            let uniqueness_out = TaggedOut::new("uniqueness", uniqueness)?;
+
+            let (certificate, uniqueness) = controlled(control, Threads::Any, |control| {
+                cpgd::certify_unique(data, weights, solution, &settings, control)
+            })?;
+            certificate_out.set(certificate.into())?;
+            uniqueness_out.set(uniqueness.into())
         })
     }
 }

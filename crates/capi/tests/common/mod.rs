@@ -216,3 +216,23 @@ pub fn assert_same_certificate(c: &cpgd_certificate, rust: &cpgd::Certificate) {
         Ok(rust.status.name())
     );
 }
+
+pub fn assert_same_uniqueness(c: &cpgd_uniqueness, rust: &cpgd::Uniqueness) {
+    let stated = |value: f64| (!value.is_nan()).then_some(value);
+    assert_eq!(
+        [c.radius, c.least_curvature, c.least_gram_eigenvalue].map(stated),
+        [
+            rust.radius,
+            rust.least_curvature,
+            rust.least_gram_eigenvalue
+        ]
+    );
+    assert_eq!(
+        (c.atoms, c.atoms_on_boundary, c.boxes),
+        (rust.atoms, rust.atoms_on_boundary.unwrap_or(0), rust.boxes)
+    );
+    assert_eq!(
+        unsafe { std::ffi::CStr::from_ptr(cpgd_status_name(c.status)) }.to_str(),
+        Ok(rust.status.name())
+    );
+}

@@ -4,10 +4,11 @@ use crate::args::{self, LimitArgs, TableArgs};
 use crate::output::Outputs;
 use crate::progress::{self, Goal};
 use crate::text::proof::{self, Subject};
+use crate::text::uniqueness::{self, Origin};
 use crate::text::{self, CellRounding, count, list};
 use crate::{diagnostics, input, plot};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use cpgd::{Annotations, Certificate, Fit, ScaledSolution, Solution};
+use cpgd::{Annotations, Certificate, Fit, ScaledSolution, Solution, Uniqueness};
 use cpgd_table::Table;
 use serde_json::value::RawValue;
 use std::collections::HashMap;
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   cpgd certify data.csv solution.json
   cpgd certify data.csv solution.json --gap 1e-3 --time-limit 10 --json
+  cpgd certify data.csv solution.json --unique
   cpgd certify data.csv solution.json --diagnostics --plot certificate.svg
 
 It reads format, tau, kappa, domain, omega, means and std_devs from the file, and trusts nothing
@@ -33,6 +35,9 @@ pub struct Args {
     /// The relative gap to prove [default: 1e-6]
     #[arg(long, value_name = "REL", value_parser = args::fraction)]
     gap: Option<f64>,
+    /// Also prove that the optimum is unique and has these atoms, and bound its distance from them
+    #[arg(long)]
+    unique: bool,
     /// Check the non-degeneracy assumption, marking what is proved and what is estimated
     #[arg(long)]
     diagnostics: bool,
@@ -74,7 +79,7 @@ pub fn run(args: &Args) -> Result<()> {
     )?;
 
     let case = load(args)?;
-    let certificate = prove(&case, args)?;
+    let (certificate, uniqueness) = prove(&case, args)?;
     let diagnostics = if args.diagnostics {
         diagnostics::Report::new(&case.table, &case.solution, Some(&certificate))
     } else {
@@ -82,12 +87,22 @@ pub fn run(args: &Args) -> Result<()> {
     };
 
     let mut annotations = Annotations::default();
+    if let Some(uniqueness) = &uniqueness {
+        annotations = annotations.uniqueness(uniqueness);
+    }
     if let Some(diagnostics) = &diagnostics {
         annotations = diagnostics.annotate(annotations);
     }
     let delivered = outputs.deliver(
         &certificate.to_json_with(&annotations),
-        || report(&case, &certificate, diagnostics.as_ref()),
+        || {
+            report(
+                &case,
+                &certificate,
+                uniqueness.as_ref(),
+                diagnostics.as_ref(),
+            )
+        },
         || plot::solution(&case.table, &case.solution),
     );
 
@@ -186,13 +201,20 @@ fn load_solution(args: &Args, json: &str, keys: &Keys) -> Result<Case> {
     })
 }
 
-fn prove(case: &Case, args: &Args) -> Result<Certificate> {
+fn prove(case: &Case, args: &Args) -> Result<(Certificate, Option<Uniqueness>)> {
     let data = input::matrix(&case.table)?;
     let weights = case.table.weights.as_deref();
     let settings = args.limits.certificate(args.gap);
 
     progress::watch(args.table.threads(), &args.limits, Goal::Proof, |control| {
-        cpgd::certify(data, weights, &case.solution, &settings, control)
+        if args.unique {
+            let (certificate, uniqueness) =
+                cpgd::certify_unique(data, weights, &case.solution, &settings, control)?;
+            Ok((certificate, Some(uniqueness)))
+        } else {
+            let certificate = cpgd::certify(data, weights, &case.solution, &settings, control)?;
+            Ok((certificate, None))
+        }
     })
     .map_err(|error| explain(error, case))
 }
@@ -227,12 +249,25 @@ fn explain(error: cpgd::Error, case: &Case) -> anyhow::Error {
 fn report(
     case: &Case,
     certificate: &Certificate,
+    uniqueness: Option<&Uniqueness>,
     diagnostics: Option<&diagnostics::Report>,
 ) -> String {
-    let statement = proof::statement(certificate, &case.solution, &case.table.names, case.subject);
-
-    match diagnostics {
-        Some(diagnostics) => format!("{}\n{statement}", diagnostics.to_text()),
-        None => statement,
+    let mut parts = Vec::new();
+    if let Some(diagnostics) = diagnostics {
+        parts.push(diagnostics.to_text());
     }
+    parts.push(proof::statement(
+        certificate,
+        &case.solution,
+        &case.table.names,
+        case.subject,
+    ));
+    if let Some(uniqueness) = uniqueness {
+        parts.push(uniqueness::statement(
+            uniqueness,
+            case.subject,
+            Origin::File,
+        ));
+    }
+    parts.join("\n")
 }

@@ -8,6 +8,7 @@ mod mixture;
 pub mod number;
 mod precision;
 pub mod proof;
+pub mod uniqueness;
 mod words;
 
 pub use cell::{csv_cell, unused_name};

@@ -11,6 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   cpgd solve data.csv --tau 0.2 --kappa 0.01
   cpgd solve data.csv --tau 0.2 --kappa 0.01 --gap 1e-6 --diagnostics -o solution.json
+  cpgd solve data.csv --tau 0.2 --kappa 0.01 --unique
   cpgd solve data.csv --tau 0.2 --kappa 0.01 --algorithm riemannian --particles 50 --json
 
 It works in the data's own units, with the means in the data's bounding box. To get a mixture with
@@ -36,6 +37,9 @@ pub struct Args {
     /// Give a certificate; the default solver goes on until this relative gap is proved
     #[arg(long, value_name = "REL", value_parser = args::fraction)]
     gap: Option<f64>,
+    /// Polish the solution, and prove that the optimum is unique and has these atoms; implies --gap 1e-6
+    #[arg(long)]
+    unique: bool,
     /// Check the non-degeneracy assumption, marking what is proved and what is estimated
     #[arg(long)]
     pub diagnostics: bool,
@@ -137,6 +141,7 @@ impl Args {
 
         SolveSettings::new(self.tau, self.kappa)
             .seed(solver.seed)
+            .unique(self.unique)
             .with(self.u_min, SolveSettings::u_min)
             .with(self.u_max, SolveSettings::u_max)
             .with(solver.algorithm.descent(), SolveSettings::algorithm)
@@ -150,6 +155,7 @@ impl Args {
 
     /// The settings of the certificate, if one is asked for.
     pub fn proof(&self) -> Option<CertifySettings> {
-        self.gap.map(|gap| self.limits.certificate(Some(gap)))
+        let is_asked_for = self.gap.is_some() || self.unique;
+        is_asked_for.then(|| self.limits.certificate(self.gap))
     }
 }

@@ -3,6 +3,7 @@
 use crate::diagnostics;
 use crate::text::layout::{self, Column};
 use crate::text::proof::{self, Subject};
+use crate::text::uniqueness::{self, Origin};
 use crate::text::{count, number};
 use cpgd::{Mixture, Solution, Status};
 
@@ -17,6 +18,13 @@ pub fn report(
         parts.push(diagnostics.to_text());
     }
     parts.push(verdict(solution, names));
+    if let Some(uniqueness) = solution.uniqueness() {
+        parts.push(uniqueness::statement(
+            uniqueness,
+            Subject::Solution,
+            Origin::Solver,
+        ));
+    }
     parts.join("\n")
 }
 

@@ -1,0 +1,266 @@
+//! The proof of uniqueness: from a measure, through a centre and the steps of docs/uniqueness.md, to
+//! a radius and a status.
+
+use super::basin::{self, Basins};
+use super::enclosed::EnclosedMatrix;
+use super::equations::Equations;
+use super::gram::least_gram_eigenvalue;
+use super::halt::{Halt, Step, require};
+use super::krawczyk::{self, Stationary, enclose_stationary};
+use super::polish;
+use super::result::Uniqueness;
+use crate::certificate::{CertifySettings, Floor, Outcome};
+use crate::control::{Control, Status};
+use crate::error::Result;
+use crate::measure::Measure;
+use crate::numeric::workspace::{split, total};
+use crate::problem::Problem;
+use crate::validate::check_length;
+
+impl Problem<'_> {
+    /// The workspace, in doubles, of [`certify_unique`](Self::certify_unique) for a measure of
+    /// `atoms` atoms, on `threads` threads.
+    pub fn uniqueness_workspace_len(
+        &self,
+        settings: &CertifySettings,
+        atoms: usize,
+        threads: usize,
+    ) -> usize {
+        total(self.uniqueness_layout(settings, atoms, threads))
+    }
+
+    /// Proves that the problem has one optimum, with an atom near each atom of `measure` and no
+    /// other, and bounds their distance. The measure may come from any solver, but its atoms must lie
+    /// in the domain. [`polish`](Self::polish) gives the one with the least radius.
+    ///
+    /// Of `settings`, only the budgets count. With [`Status::NotOptimal`], `best_point` gets a point
+    /// where an atom is missing. The workspace holds
+    /// [`uniqueness_workspace_len`](Self::uniqueness_workspace_len) doubles.
+    ///
+    /// ```
+    /// use cpgd::{CertifySettings, Control, Domain, ExactMixture, Measure, Problem, Status};
+    ///
+    /// let x = [0.0, 1.0];
+    /// let y = ExactMixture::new(Measure::new(1, &[1.0], &x)?, 0.5)?;
+    /// let problem = Problem::new(&y, 0.1, Domain::new(&[-3.0, 0.5], &[3.0, 2.0])?)?;
+    ///
+    /// let settings = CertifySettings::default().open_boxes(1024);
+    /// let mut workspace = vec![0.0; problem.uniqueness_workspace_len(&settings, 1, 1)];
+    /// let (guess, mut control) = (Measure::new(1, &[0.901], &x)?, Control::new());
+    /// let proof =
+    ///     problem.certify_unique(&guess, &settings, &mut control, &mut [0.0; 2], &mut workspace)?;
+    ///
+    /// // The optimum is the true atom, with its weight less κ.
+    /// assert_eq!(proof.status, Status::Proved);
+    /// approx::assert_relative_eq!(proof.radius.unwrap(), 0.001, max_relative = 1e-6);
+    /// # Ok::<(), cpgd::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A proof that fails is no error: see [`Uniqueness::status`]. The errors are those of
+    /// [`certify`](Self::certify).
+    pub fn certify_unique(
+        &self,
+        measure: &Measure,
+        settings: &CertifySettings,
+        control: &mut Control,
+        best_point: &mut [f64],
+        workspace: &mut [f64],
+    ) -> Result<Uniqueness> {
+        let d = self.dimension();
+        settings.check()?;
+        check_length("best_point", best_point.len(), 2 * d)?;
+        let layout = self.uniqueness_layout(settings, measure.len(), 1);
+        let [omega, points, workspace] = split(workspace, layout)?;
+
+        let status = self.polish(measure, control, omega, points, workspace)?;
+        if status != Status::Converged {
+            return Ok(Uniqueness::unproved(status, measure.len(), 0));
+        }
+
+        let attempt = Attempt {
+            problem: self,
+            settings,
+            centre: Measure::trusted(d, omega, points),
+            given: *measure,
+        };
+        Ok(attempt.run(control, best_point, workspace)?.uniqueness)
+    }
+
+    /// (the centre's weights, its points, what polishing it and then the proof need).
+    fn uniqueness_layout(
+        &self,
+        settings: &CertifySettings,
+        atoms: usize,
+        threads: usize,
+    ) -> [usize; 3] {
+        let proof = total(Attempt::layout(self, settings, atoms, threads));
+        [
+            atoms,
+            atoms.saturating_mul(2 * self.dimension()),
+            proof.max(polish::workspace_len(self, atoms)),
+        ]
+    }
+}
+
+/// An attempt at the proof. It is sound for any centre in the domain.
+pub(crate) struct Attempt<'a> {
+    pub problem: &'a Problem<'a>,
+    pub settings: &'a CertifySettings,
+    pub centre: Measure<'a>,
+    /// The measure from which the radius is taken. It has as many atoms as the centre.
+    pub given: Measure<'a>,
+}
+
+/// What an attempt showed.
+pub(crate) struct Finding {
+    pub uniqueness: Uniqueness,
+    /// If it is proved: a lower bound on the centre's J' over the domain.
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code))]
+    pub least_first_variation: Option<f64>,
+}
+
+impl Finding {
+    pub(crate) fn unproved(status: Status, atoms: usize, boxes: u64) -> Self {
+        Self {
+            uniqueness: Uniqueness::unproved(status, atoms, boxes),
+            least_first_variation: None,
+        }
+    }
+}
+
+impl Attempt<'_> {
+    /// (the jets, the radii of the unknowns, those of the basins, a scratch for each step in turn).
+    fn layout(
+        problem: &Problem,
+        settings: &CertifySettings,
+        atoms: usize,
+        threads: usize,
+    ) -> [usize; 4] {
+        let d = problem.dimension();
+        let n = Equations::count(d, atoms);
+        let scratch = krawczyk::scratch_len(n)
+            .max(basin::scratch_len(d))
+            .max(settings.workspace_len(problem, threads));
+        [Equations::memory_len(d, atoms), n, atoms, scratch]
+    }
+
+    /// The arguments are those of [`Problem::certify_unique`], and have been checked.
+    pub(crate) fn run(
+        &self,
+        control: &mut Control,
+        best_point: &mut [f64],
+        workspace: &mut [f64],
+    ) -> Result<Finding> {
+        let mut boxes = 0;
+        match self.take_steps(control, &mut boxes, best_point, workspace) {
+            Ok(finding) => Ok(finding),
+            Err(Halt::Unproved(status)) => Ok(Finding::unproved(status, self.centre.len(), boxes)),
+            Err(Halt::Error(error)) => Err(error),
+        }
+    }
+
+    fn take_steps(
+        &self,
+        control: &mut Control,
+        boxes: &mut u64,
+        best_point: &mut [f64],
+        workspace: &mut [f64],
+    ) -> Step<Finding> {
+        let (problem, centre) = (self.problem, self.centre);
+        let layout = Self::layout(problem, self.settings, centre.len(), 1);
+        let [jets, radii, basin_radii, scratch] = split(workspace, layout)?;
+
+        // Steps 3 and 4: a stationary measure lies near the centre.
+        let parts = problem.enclose_under(&centre, control, scratch)?;
+        let residual = parts.residual_norm.upper();
+        let equations = Equations::new(problem, centre, jets, scratch)?;
+        let stationary = enclose_stationary(equations, residual, control, radii, scratch)?;
+        require(stationary.is_admissible(), Status::NotIsolated)?;
+
+        // Step 5: its J' is positive around each atom.
+        for (atom, radius) in basin_radii.iter_mut().enumerate() {
+            *radius = stationary.basin_radius(atom, scratch)?;
+        }
+        let basins = Basins {
+            centre,
+            radii: basin_radii,
+            tau: problem.tau,
+        };
+
+        // Step 7, which comes first so that no stop can waste a finished search.
+        let least_curvature = least_curvature(&stationary, scratch)?;
+        let least_gram_eigenvalue = gram_eigenvalue(&stationary, control, scratch)?;
+
+        // Step 6: its J' is positive on the rest, where the centre's exceeds their difference.
+        let difference = stationary.movement.change();
+        let floor = Floor {
+            problem,
+            measure: &centre,
+            residual,
+            level: difference.next_up(),
+            excused: &|corners| basins.hold(corners),
+        };
+        let outcome = floor.search(self.settings, control, best_point, scratch)?;
+        *boxes = outcome.boxes;
+        let is_positive = outcome.least_bound.min(outcome.best_value) > difference;
+        require(is_positive, why_short(&outcome, difference))?;
+
+        Ok(Finding {
+            uniqueness: Uniqueness {
+                status: Status::Proved,
+                atoms: centre.len(),
+                radius: Some(stationary.distance_from(&self.given)),
+                atoms_on_boundary: Some(stationary.atoms_on_boundary()),
+                least_curvature,
+                least_gram_eigenvalue,
+                boxes: outcome.boxes,
+            },
+            least_first_variation: Some(-difference),
+        })
+    }
+}
+
+/// A lower bound on ε₂ over the atoms.
+fn least_curvature(stationary: &Stationary, scratch: &mut [f64]) -> Step<Option<f64>> {
+    let mut least = None;
+    for atom in 0..stationary.equations.centre.len() {
+        if let Some(curvature) = stationary.curvature(atom, scratch)? {
+            least = Some(curvature.min(least.unwrap_or(curvature)));
+        }
+    }
+    Ok(least)
+}
+
+/// A lower bound on the least eigenvalue of Υ, if there are atoms.
+fn gram_eigenvalue(
+    stationary: &Stationary,
+    control: &mut Control,
+    scratch: &mut [f64],
+) -> Step<Option<f64>> {
+    let Equations {
+        problem, centre, ..
+    } = stationary.equations;
+    if centre.is_empty() {
+        return Ok(None);
+    }
+
+    let n = stationary.equations.len();
+    let [matrix, factor] = split(scratch, [EnclosedMatrix::memory_len(n), n * n])?;
+    let matrix = &mut EnclosedMatrix::new(n, matrix);
+    let offsets = (0..centre.len()).map(|atom| stationary.atom_move(atom).offset);
+    least_gram_eigenvalue(&centre, problem.tau, offsets, control, matrix, factor).map(Some)
+}
+
+/// Why a search did not prove the centre's J' greater than `difference`.
+fn why_short(outcome: &Outcome, difference: f64) -> Status {
+    if outcome.best_value < -difference {
+        return Status::NotOptimal;
+    }
+
+    match outcome.stop {
+        Some(Status::GapNotReached) | None if outcome.ran_out_of_room => Status::MemoryLimit,
+        Some(Status::GapNotReached) | None => Status::PrecisionLimit,
+        Some(limit) => limit,
+    }
+}
