@@ -17,14 +17,14 @@
 //!
 //! The other steps are in lower layers: the enclosures (2) in [`crate::problem`], and the errors of a
 //! jet in [`crate::kernel::atoms`] (6) and [`crate::observation`] (7 and 8). [`guards`] stands
-//! apart: it proves step sizes for descent. [`floor`] lends the search to the proof of uniqueness.
+//! apart: it proves step sizes for descent. [`lifted`] lends the search to the proof of uniqueness.
 
 mod boxes;
 mod certify;
 mod extent;
-mod floor;
 mod gap;
 mod guards;
+mod lifted;
 mod open_boxes;
 mod quadratic;
 mod remainder;
@@ -36,8 +36,8 @@ mod tests;
 
 pub(crate) use boxes::Corners;
 pub use certify::Certificate;
-pub(crate) use floor::Floor;
 pub use gap::{Bounds, DualPoint};
 pub use guards::StepLimits;
+pub(crate) use lifted::Lifted;
 pub(crate) use search::{Goal, Outcome};
 pub use settings::CertifySettings;

@@ -52,13 +52,13 @@ pub(crate) enum Goal {
     Floor,
 }
 
-/// Whether a box lies wholly in a region that the caller answers for. A search leaves such boxes
-/// out, and what it proves holds on the rest of the domain.
-pub(crate) type Excused<'a> = &'a (dyn Fn(Corners) -> bool + Sync);
+/// A lower bound, over a box, on a function that a caller adds to J'. A search then bounds that sum.
+/// It is finite, or +∞ for a box that the caller answers for.
+pub(crate) type Lift<'a> = &'a (dyn Fn(Corners) -> f64 + Sync);
 
 /// What a search proved, and how it ended.
 pub(crate) struct Outcome {
-    /// J' is at least this on the whole domain, but for any boxes that were excused.
+    /// J', with any lift, is at least this on the whole domain.
     pub least_bound: f64,
     /// J' is at most this at the best point.
     pub best_value: f64,
@@ -76,7 +76,7 @@ pub(super) struct Search<'a> {
     goal: Goal,
     /// J' ≥ -allowance would prove the gap that was asked for.
     allowance: f64,
-    excused: Excused<'a>,
+    lift: Option<Lift<'a>>,
 
     open: OpenBoxes<'a>,
     /// The least bound of a closed box.
@@ -104,7 +104,7 @@ impl<'a> Search<'a> {
             settings,
             goal,
             allowance,
-            excused: &|_| false,
+            lift: None,
             open,
             closed_bound: f64::INFINITY,
             best_value: f64::INFINITY,
@@ -114,14 +114,19 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The same search, without the boxes and the points that are `excused`.
-    pub(super) fn excusing(self, excused: Excused<'a>) -> Self {
-        Self { excused, ..self }
+    /// The same search, for J' plus a function.
+    pub(super) fn lifted_by(mut self, lift: Lift<'a>) -> Self {
+        self.lift = Some(lift);
+        self
     }
 
     /// Notes that J' is at most `value` at `x`, a point of the domain.
-    pub(super) fn offer(&mut self, value: f64, x: Point) {
-        if value < self.best_value && !(self.excused)(Corners { lower: x, upper: x }) {
+    pub(super) fn offer(&mut self, mut value: f64, x: Point) {
+        if let Some(lift) = self.lift {
+            value = (value + lift(Corners { lower: x, upper: x })).next_up();
+        }
+
+        if value < self.best_value {
             self.best_value = value;
             self.best_point.copy_from_slice(x.coordinates());
         }
@@ -210,7 +215,7 @@ impl<'a> Search<'a> {
     /// Bounds each box of the batch. All get the same threshold, so the threads change no bit.
     fn bound_all(&mut self, batch: &mut Batch, crew: &Crew, scratch: &mut [f64]) -> Result<()> {
         self.boxes += batch.len() as u64;
-        let (bounder, excused) = (self.bounder, self.excused);
+        let (bounder, lift) = (self.bounder, self.lift);
         let threshold = self.threshold();
 
         let threads = (batch.len() / (SHARES_PER_THREAD * BOXES_PER_SHARE)).max(1);
@@ -221,13 +226,9 @@ impl<'a> Search<'a> {
         crew.for_each(shares, scratches, |_, mut share, scratch| {
             // The mode belongs to a thread, and the progress callback may have changed it.
             check_mode()?;
-            for mut item in share.items() {
-                if excused(item.record().corners()) {
-                    item.raise_bound(f64::INFINITY);
-                    item.note_centre_value(None);
-                } else {
-                    bound_item(&bounder, item, threshold, scratch)?;
-                }
+            for item in share.items() {
+                let lift = lift.map(|lift| lift(item.record().corners()));
+                bound_item(&bounder, item, threshold, lift, scratch)?;
             }
             check_mode()
         })
@@ -288,8 +289,15 @@ fn bound_item(
     bounder: &BoxBounder,
     mut item: Item,
     threshold: f64,
+    lift: Option<f64>,
     scratch: &mut [f64],
 ) -> Result<()> {
+    if lift == Some(f64::INFINITY) {
+        item.raise_bound(f64::INFINITY);
+        item.note_centre_value(None);
+        return Ok(());
+    }
+
     // Without a guess the data are always read.
     let record = item.record();
     let guess = if record.skips() < MAX_SKIPS {
@@ -299,7 +307,11 @@ fn bound_item(
     };
 
     let (corners, centre) = item.corners_and_centre();
-    let verdict = bounder.bound(corners, threshold, guess, centre, scratch)?;
+    let needed = threshold - lift.unwrap_or(0.0);
+    let mut verdict = bounder.bound(corners, needed, guess, centre, scratch)?;
+    if let Some(lift) = lift {
+        verdict.bound = (verdict.bound + lift).next_down();
+    }
 
     item.raise_bound(verdict.bound);
     item.set_split(verdict.split);

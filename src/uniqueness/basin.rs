@@ -13,14 +13,9 @@ use super::enclosed::EnclosedMatrix;
 use super::halt::{Halt, Step, require};
 use super::krawczyk::Stationary;
 use super::norms::THIRD_NORM_ALONG_LINE;
-use crate::certificate::Corners;
 use crate::control::{Control, Status};
-use crate::geometry::axis::width_squared;
-use crate::geometry::point::Point;
 use crate::kernel::Order;
-use crate::measure::Measure;
 use crate::numeric::interval::Interval;
-use crate::numeric::square;
 use crate::numeric::workspace::{split, total};
 
 /// The first ρ that is tried. No Hessian is large enough for a greater one.
@@ -107,7 +102,7 @@ impl Stationary<'_> {
         inward.lower()
     }
 
-    /// Encloses the rows and columns `kept` of ∇²J' at an atom.
+    /// Encloses the rows and columns `kept` of ∇²J' at an atom, and on the way to it from the centre's.
     pub(super) fn enclose_hessian<'m>(
         &self,
         atom: usize,
@@ -134,48 +129,4 @@ pub(super) fn curvature_needed(residual: f64, reach: f64) -> f64 {
     let stretch = (Interval::from(reach) * 3.0).exp();
     let third_norm = stretch * THIRD_NORM_ALONG_LINE;
     (third_norm * residual * reach / 3.0).upper()
-}
-
-/// A ball around each atom of the centre.
-pub(super) struct Basins<'a> {
-    pub centre: Measure<'a>,
-    pub radii: &'a [f64],
-    pub tau: f64,
-}
-
-impl Basins<'_> {
-    /// Whether one of the balls is proved to hold the whole of a box.
-    pub(super) fn hold(&self, corners: Corners) -> bool {
-        let mut balls = self.centre.atoms().zip(self.radii);
-        balls.any(|((_, x), &radius)| {
-            let x = Point::new(x);
-            self.may_hold(x, radius, corners) && self.farthest(x, corners) <= radius
-        })
-    }
-
-    /// A quick look at the means, which spares most boxes the intervals.
-    fn may_hold(&self, x: Point, radius: f64, corners: Corners) -> bool {
-        x.axes().enumerate().all(|(k, (t, u))| {
-            let farthest = (t - corners.lower.mean(k)).max(corners.upper.mean(k) - t);
-            square(farthest) <= square(radius) * width_squared(u, self.tau)
-        })
-    }
-
-    /// Bounds the length of the offset from `x` of every point of a box.
-    fn farthest(&self, x: Point, corners: Corners) -> f64 {
-        let v_squared = |u: f64| width_squared(Interval::from(u), self.tau.into());
-
-        let mut sum = Interval::from(0.0);
-        for (k, (t, u)) in x.axes().enumerate() {
-            let [(low_t, low_u), (high_t, high_u)] =
-                [corners.lower, corners.upper].map(|corner| corner.axis(k));
-            let means = Interval::between(low_t, high_t);
-            let widths = Interval::between(v_squared(low_u).lower(), v_squared(high_u).upper());
-
-            let along_mean = (means - t) / v_squared(u).sqrt();
-            let along_width = (widths / v_squared(u)).ln() * 0.5;
-            sum = sum + along_mean.square() + along_width.square();
-        }
-        sum.sqrt().upper()
-    }
 }

@@ -47,6 +47,12 @@ impl Stationary<'_> {
         0..2 * self.equations.problem.dimension()
     }
 
+    /// Encloses the offset of an atom from the centre's, along coordinate `i`.
+    pub(super) fn offset(&self, atom: usize, i: usize) -> Interval {
+        let radius = self.radii[atom * self.equations.block_len() + 1 + i];
+        Interval::around(0.0, radius) / self.equations.centre.omega()[atom]
+    }
+
     /// Encloses the weight of an atom.
     fn weight(&self, atom: usize) -> Interval {
         let moved = self.atom_move(atom);
@@ -55,14 +61,12 @@ impl Stationary<'_> {
 
     /// Encloses coordinate `i` of an atom.
     fn coordinate(&self, atom: usize, i: usize) -> Interval {
-        let centre = self.equations.centre;
-        let x = Point::new(centre.point(atom));
+        let x = Point::new(self.equations.centre.point(atom));
         if self.is_held(atom, i) {
             return x.coordinates()[i].into();
         }
 
-        let radius = self.radii[atom * self.equations.block_len() + 1 + i];
-        let offset = Interval::around(0.0, radius) / centre.omega()[atom];
+        let offset = self.offset(atom, i);
         let coordinate = Coordinate::at(i, x.dimension());
         let (t, u) = x.axis(coordinate.axis());
         let v_squared = width_squared(Interval::from(u), self.equations.problem.tau.into());

@@ -14,11 +14,12 @@
 //! | 3 | [`krawczyk`] | proves that a box around the centre holds a solution μ* |
 //! | 4 | [`location`] | turns that box into enclosures in (ω, t, u) |
 //! | 5 | [`basin`] | proves J' > 0 around each atom |
-//! | 6 | [`prove`] | has the certificate's search prove J' > 0 on the rest |
+//! | 6 | [`difference`] | lets the certificate's search, on the centre, prove J' > 0 on the rest |
 //! | 7 | [`basin`], [`gram`] | bound ε₂ and the least eigenvalue of Υ |
 //! | 8 | [`enclosed`] | bounds the least eigenvalue of a matrix of intervals |
 
 mod basin;
+mod difference;
 mod enclosed;
 mod equations;
 mod gram;

@@ -13,3 +13,9 @@ pub(super) const PARTIAL_NORMS: [f64; 4] = [1.0, 0.71, 1.33, 4.2];
 /// Bounds the norm of the feature's third derivative along any line, at a point of that line and for
 /// a step of Euclidean length 1 in that point's own frame.
 pub(super) const THIRD_NORM_ALONG_LINE: f64 = 4.71;
+
+/// The bound of [`SECOND_NORM_NEARBY`] holds at offsets with Σ|ξᵢ| up to this.
+pub(super) const NEARBY: f64 = 0.5;
+
+/// Bounds the norm of every second partial derivative of the feature.
+pub(super) const SECOND_NORM_NEARBY: f64 = 2.36;

@@ -1,7 +1,8 @@
 //! The proof of uniqueness: from a measure, through a centre and the steps of docs/uniqueness.md, to
 //! a radius and a status.
 
-use super::basin::{self, Basins};
+use super::basin;
+use super::difference::Difference;
 use super::enclosed::EnclosedMatrix;
 use super::equations::Equations;
 use super::gram::least_gram_eigenvalue;
@@ -9,7 +10,7 @@ use super::halt::{Halt, Step, require};
 use super::krawczyk::{self, Stationary, enclose_stationary};
 use super::polish;
 use super::result::Uniqueness;
-use crate::certificate::{CertifySettings, Floor, Outcome};
+use crate::certificate::{CertifySettings, Lifted, Outcome};
 use crate::control::{Control, Status};
 use crate::error::Result;
 use crate::measure::Measure;
@@ -130,7 +131,7 @@ impl Finding {
 }
 
 impl Attempt<'_> {
-    /// (the jets, the radii of the unknowns, those of the basins, a scratch for each step in turn).
+    /// (the jets, the radii of the unknowns, the bounds at each atom, a scratch for each step in turn).
     fn layout(
         problem: &Problem,
         settings: &CertifySettings,
@@ -142,7 +143,12 @@ impl Attempt<'_> {
         let scratch = krawczyk::scratch_len(n)
             .max(basin::scratch_len(d))
             .max(settings.workspace_len(problem, threads));
-        [Equations::memory_len(d, atoms), n, atoms, scratch]
+        [
+            Equations::memory_len(d, atoms),
+            n,
+            Difference::memory_len(d, atoms),
+            scratch,
+        ]
     }
 
     /// The arguments are those of [`Problem::certify_unique`], and have been checked.
@@ -169,7 +175,7 @@ impl Attempt<'_> {
     ) -> Step<Finding> {
         let (problem, centre) = (self.problem, self.centre);
         let layout = Self::layout(problem, self.settings, centre.len(), 1);
-        let [jets, radii, basin_radii, scratch] = split(workspace, layout)?;
+        let [jets, radii, at_atoms, scratch] = split(workspace, layout)?;
 
         // Steps 3 and 4: a stationary measure lies near the centre.
         let parts = problem.enclose_under(&centre, control, scratch)?;
@@ -179,32 +185,25 @@ impl Attempt<'_> {
         require(stationary.is_admissible(), Status::NotIsolated)?;
 
         // Step 5: its J' is positive around each atom.
-        for (atom, radius) in basin_radii.iter_mut().enumerate() {
-            *radius = stationary.basin_radius(atom, scratch)?;
-        }
-        let basins = Basins {
-            centre,
-            radii: basin_radii,
-            tau: problem.tau,
-        };
+        let difference = Difference::new(&stationary, at_atoms, scratch)?;
 
         // Step 7, which comes first so that no stop can waste a finished search.
         let least_curvature = least_curvature(&stationary, scratch)?;
         let least_gram_eigenvalue = gram_eigenvalue(&stationary, control, scratch)?;
 
-        // Step 6: its J' is positive on the rest, where the centre's exceeds their difference.
-        let difference = stationary.movement.change();
-        let floor = Floor {
+        // Step 6: its J', which is the centre's plus their difference, is positive on the rest.
+        let lifted = Lifted {
             problem,
             measure: &centre,
             residual,
-            level: difference.next_up(),
-            excused: &|corners| basins.hold(corners),
+            lift: &|corners| difference.least_on(corners),
         };
-        let outcome = floor.search(self.settings, control, best_point, scratch)?;
+        let outcome = lifted.search(self.settings, control, best_point, scratch)?;
         *boxes = outcome.boxes;
-        let is_positive = outcome.least_bound.min(outcome.best_value) > difference;
-        require(is_positive, why_short(&outcome, difference))?;
+
+        let change = stationary.movement.change();
+        let is_positive = outcome.least_bound.min(outcome.best_value) > 0.0;
+        require(is_positive, why_short(&outcome, change))?;
 
         Ok(Finding {
             uniqueness: Uniqueness {
@@ -216,7 +215,7 @@ impl Attempt<'_> {
                 least_gram_eigenvalue,
                 boxes: outcome.boxes,
             },
-            least_first_variation: Some(-difference),
+            least_first_variation: Some(-change),
         })
     }
 }
@@ -252,9 +251,10 @@ fn gram_eigenvalue(
     least_gram_eigenvalue(&centre, problem.tau, offsets, control, matrix, factor).map(Some)
 }
 
-/// Why a search did not prove the centre's J' greater than `difference`.
-fn why_short(outcome: &Outcome, difference: f64) -> Status {
-    if outcome.best_value < -difference {
+/// Why a search did not prove J' positive. `change` bounds ‖Δ‖.
+fn why_short(outcome: &Outcome, change: f64) -> Status {
+    // The best value counts the difference as -‖Δ‖ or more, and it is ‖Δ‖ or less.
+    if outcome.best_value < -2.0 * change {
         return Status::NotOptimal;
     }
 

@@ -1,13 +1,14 @@
 //! Each term of the proof, at moves and errors so large that it shows. tests/uniqueness/ has the
 //! whole proof, from outside.
 
-use super::basin::{self, Basins, curvature_needed};
+use super::basin::{self, curvature_needed};
+use super::difference::Difference;
 use super::enclosed::EnclosedMatrix;
 use super::equations::Equations;
 use super::gram::least_gram_eigenvalue;
 use super::krawczyk::{self, Stationary, enclose_stationary};
 use super::movement::{AtomMove, Movement};
-use super::norms::MAX_OFFSET;
+use super::norms::{MAX_OFFSET, NEARBY, SECOND_NORM_NEARBY};
 use super::prove::{Attempt, Finding};
 use crate::certificate::Corners;
 use crate::geometry::axis::{rescale, width};
@@ -169,6 +170,18 @@ fn the_curvature_needed_covers_the_third_derivative_all_along_a_step() {
         let share = 2.0 * third_norm * reach / 3.0 / curvature_needed(2.0, reach);
         assert!((least_share..=1.0).contains(&share), "{share}");
     }
+}
+
+#[test]
+fn the_second_derivative_is_bounded_tightly_at_the_narrowest_point_nearby() {
+    let narrow = big(-NEARBY).exp();
+    let mut second = Combination::derivative(2, [1.0, 0.0], 0.0);
+    second
+        .0
+        .iter_mut()
+        .for_each(|(_, _, v)| *v = narrow.clone());
+
+    assert!((0.99..=1.0).contains(&(second.norm() / SECOND_NORM_NEARBY)));
 }
 
 // Steps 3 to 7, on mixtures that are seen exactly.
@@ -541,33 +554,108 @@ fn a_basin_needs_a_slope_into_the_domain_and_leaves_room_for_the_move() {
     assert_relative_eq!(still - moving, 1e-6, max_relative = 1e-6);
 }
 
+fn difference<'a>(stationary: &Stationary<'a>) -> Difference<'a> {
+    let centre = stationary.equations.centre;
+    let d = centre.dimension();
+    let stored = memory(Difference::memory_len(d, centre.len()));
+    Difference::new(stationary, stored, memory(basin::scratch_len(d))).unwrap()
+}
+
+fn least_on(difference: &Difference, lower: &[f64], upper: &[f64]) -> f64 {
+    difference.least_on(Corners {
+        lower: Point::new(lower),
+        upper: Point::new(upper),
+    })
+}
+
 #[test]
-fn a_ball_holds_a_box_exactly_when_it_holds_the_corners() {
+fn a_box_needs_no_bound_exactly_when_its_corners_lie_in_a_basin() {
     let x = [0.3, -1.0, 0.4, 2.0];
-    let basins = Basins {
-        centre: Measure::new(2, &[1.0], &x).unwrap(),
-        radii: &[0.2],
-        tau: TAU,
-    };
+    let y = Blurred::sharp(&[1.0], &x);
+    let problem = y.problem(&[-6.0, -6.0, 0.1, 0.1], &[6.0; 4]);
+    let stationary = enclose(equations(&problem, &[0.9], &x)).unwrap();
+    let radius = stationary
+        .basin_radius(0, memory(basin::scratch_len(2)))
+        .unwrap();
+    let difference = difference(&stationary);
 
     let mut random = Random::new(5);
     let mut held = 0;
     for _ in 0..400 {
-        let ends = [0, 1, 2, 3].map(|_| [0.14 * random.signed(), 0.14 * random.signed()]);
+        let ends = [0; 4].map(|_| [0; 2].map(|_| 0.7 * radius * random.signed()));
         let [lower, upper] = [f64::min, f64::max].map(|end| {
-            let z = [&[0.0][..], &ends.map(|[a, b]| end(a, b))].concat();
-            moved(&basins.centre, &z)[1].clone()
+            let z = [&[0.0][..], &ends.map(|[a, b]| 0.9 * end(a, b))].concat();
+            moved(&stationary.equations.centre, &z)[1].clone()
         });
-        let corners = Corners {
-            lower: Point::new(&lower),
-            upper: Point::new(&upper),
-        };
 
         let farthest: f64 = ends.iter().map(|[a, b]| (a * a).max(b * b)).sum();
-        assert_eq!(basins.hold(corners), farthest.sqrt() <= 0.2);
-        held += usize::from(basins.hold(corners));
+        let is_held = least_on(&difference, &lower, &upper) == f64::INFINITY;
+        assert_eq!(is_held, farthest.sqrt() <= radius);
+        held += usize::from(is_held);
     }
     assert!((100..300).contains(&held), "{held}");
+}
+
+/// One atom of the centre is off in one way, and the other is then brought to rest, or not. A far
+/// atom that nothing explains makes the basins small.
+#[test]
+fn the_difference_of_the_first_variations_is_bounded_near_the_atoms_and_away_from_them() {
+    let truth = [-2.0, 1.0, 2.0, 0.45, 50.0, 1.0];
+    let y = Blurred::sharp(&[1.0, 0.7, 3.0], &truth);
+    let problem = y.problem(&LOWER, &UPPER);
+    let [omega, points] = polished(&problem, &[0.9, 0.6], &[-2.0, 1.0, 2.0, 0.5]);
+    let optimum = Measure::new(1, &omega, &points).unwrap();
+    let value = |measure: &Measure, x: &[f64]| {
+        let scratch = &mut vec![0.0; problem.scratch_len];
+        problem
+            .enclose_value(measure, Point::new(x), scratch)
+            .unwrap()
+            .midpoint()
+    };
+
+    let mut random = Random::new(6);
+    for case in 0..40 {
+        let mut z = [0.0; 6];
+        z[case % 5] = if case % 2 == 0 { 1e-7 } else { -1e-7 };
+        let [mut omega, mut points] = moved(&optimum, &z);
+        if case >= 10 {
+            rest_one_atom(&problem, 1 - case % 5 / 3, &mut omega, &mut points);
+        }
+        let stationary = enclose(equations(&problem, &omega, &points)).unwrap();
+        let (centre, difference) = (stationary.equations.centre, difference(&stationary));
+
+        for probe in 0..60 {
+            let size = [0.02, 0.2, 1.0][probe % 3];
+            let step = [0.0, size * random.signed(), size * random.signed()];
+            let atom = Measure::new(1, &[1.0], centre.point(probe % 2)).unwrap();
+            let [_, mut x] = moved(&atom, &step);
+            problem.domain.clamp(&mut x);
+
+            let least = least_on(&difference, &x, &x);
+            let exact = value(&optimum, &x) - value(&centre, &x);
+            assert!(
+                least <= exact || least == f64::INFINITY,
+                "{case} at {x:?}: {least} > {exact}"
+            );
+        }
+    }
+}
+
+/// Solves the equations of one atom alone.
+fn rest_one_atom(problem: &Problem, atom: usize, omega: &mut [f64], points: &mut [f64]) {
+    for _ in 0..12 {
+        let (weights, places) = (omega.to_vec(), points.to_vec());
+        let equations = equations(problem, &weights, &places);
+        let mut z = [0.0; 6];
+        for (i, diagonal) in [1.0, 0.55, 0.55].into_iter().enumerate() {
+            if !equations.is_blocked(3 * atom + i, 0.0) {
+                z[3 * atom + i] = -equations.value(3 * atom + i).midpoint() / diagonal;
+            }
+        }
+        let [weights, places] = moved(&equations.centre, &z);
+        omega.copy_from_slice(&weights);
+        points.copy_from_slice(&places);
+    }
 }
 
 /// A second atom of the truth is just heavy enough to enter the optimum. Too much weight on the first

@@ -1,8 +1,8 @@
-//! The search of step 3, put to another question: whether J' stays above a level outside a region.
+//! The search of step 3, put to another question: whether J' plus a caller's function is positive.
 
-use super::boxes::Batch;
+use super::boxes::{Batch, Corners};
 use super::open_boxes::OpenBoxes;
-use super::search::{Excused, Goal, Outcome, Search};
+use super::search::{Goal, Lift, Outcome, Search};
 use super::settings::CertifySettings;
 use super::taylor::BoxBounder;
 use crate::control::Control;
@@ -13,19 +13,21 @@ use crate::numeric::rounding::check_mode;
 use crate::numeric::workspace::split;
 use crate::problem::Problem;
 
-/// The claim that the J' of `measure` is at least `level` on the domain, but where it is `excused`.
-pub(crate) struct Floor<'a> {
+/// The bound at which a box closes.
+const LEAST_POSITIVE: f64 = f64::MIN_POSITIVE;
+
+/// The J' of `measure`, plus a function that `lift` bounds.
+pub(crate) struct Lifted<'a> {
     pub problem: &'a Problem<'a>,
     pub measure: &'a Measure<'a>,
     /// An upper bound on ‖r‖.
     pub residual: f64,
-    pub level: f64,
-    pub excused: Excused<'a>,
+    pub lift: Lift<'a>,
 }
 
-impl Floor<'_> {
-    /// The claim is proved if the outcome's least bound reaches the level. `best_point` gets the
-    /// point with the least J' that was seen, if any was.
+impl Lifted<'_> {
+    /// Tries to prove the sum positive on the domain, which the outcome's least bound then is. Its
+    /// best value is an upper bound on J' at `best_point`, plus the lift there.
     pub(crate) fn search(
         &self,
         settings: &CertifySettings,
@@ -33,11 +35,12 @@ impl Floor<'_> {
         best_point: &mut [f64],
         workspace: &mut [f64],
     ) -> Result<Outcome> {
-        let d = self.problem.dimension();
-        let [open, batch, scratch] = split(workspace, settings.layout(self.problem, 1))?;
+        let problem = self.problem;
+        let d = problem.dimension();
+        let [open, batch, scratch] = split(workspace, settings.layout(problem, 1))?;
 
         let bounder = BoxBounder {
-            problem: self.problem,
+            problem,
             measure: self.measure,
             residual: self.residual,
         };
@@ -46,14 +49,17 @@ impl Floor<'_> {
             bounder,
             settings,
             Goal::Floor,
-            -self.level,
+            -LEAST_POSITIVE,
             open,
             best_point,
         );
-        let search = search.excusing(self.excused);
 
         // By Cauchy-Schwarz, J' ≥ κ - ‖r‖.
-        let free_bound = (Interval::from(self.problem.kappa) - self.residual).lower();
+        let (lower, upper) = problem.domain.corners();
+        let least_lift = (self.lift)(Corners { lower, upper }).min(f64::MAX);
+        let free_bound = (Interval::from(problem.kappa) - self.residual + least_lift).lower();
+
+        let search = search.lifted_by(self.lift);
         let outcome = search.run(free_bound, Batch::new(d, batch), control, scratch)?;
         check_mode()?;
         Ok(outcome)
