@@ -11,6 +11,7 @@ import sys
 from collections import ChainMap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from tree_sitter import Node
@@ -92,7 +93,7 @@ class Rust:
         self.number = number
         self.names = names or {}
         self.decide = decide
-        # The last value that each `let` gave to a name.
+        # The last value that a `let` or an inner `const` gave to a name.
         self.bound: dict[str, Any] = {}
 
     def call(self, file: str, name: str, *arguments: Any) -> Any:
@@ -158,7 +159,10 @@ class Rust:
         self.bound |= scope.variables.maps[0]
 
     def _const_item(self, node: Node, scope: Scope) -> None:
-        scope.variables[text(field(node, "name"))] = self._value(field(node, "value"), scope)
+        # The compiler works a constant out in doubles.
+        value = Rust()._loaded(field(node, "value"), Scope(scope.function, ChainMap()))
+        name = text(field(node, "name"))
+        self.bound[name] = scope.variables[name] = self._lifted(value)
 
     def _macro_invocation(self, node: Node, scope: Scope) -> None:
         if not text(node).startswith("debug_assert"):
@@ -428,6 +432,7 @@ class Rust:
         return methods[name](receiver, *map(load, arguments))
 
 
+@cache
 def const(file: str, name: str) -> Any:
     """The value of a `const`, as the compiler has it: a double, an integer or a list of them."""
     found = item(file, name)

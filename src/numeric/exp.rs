@@ -16,6 +16,7 @@
 //! * The product with 2ᵏ is exact unless it is subnormal. Where k ≤ -1023 the factor is +0.
 //!
 //! Hence |exp2(x) - 2ˣ| ≤ 6 ε 2ˣ + 2⁻¹⁰²² for every x ≤ 0, and -∞ gives 0.
+//! proofs/checks/exp2.py proves that with Sollya and Gappa, from the code of this file.
 
 use super::simd::Vector;
 

@@ -2,8 +2,8 @@
 //!
 //! An operation is done to nearest, and each end then moves out by one double. That covers the
 //! half ulp of `+ - * / sqrt`, with underflow and overflow, and never touches the rounding mode.
-//! `libm` states an error below 1 ulp for `exp` and `log`. The ends move by two doubles there,
-//! because the ulp of the true value can be twice the spacing on the other side of a power of 2.
+//! After [`elementary`]'s `exp` and `log` the ends move by two doubles. They are faithful, so one of
+//! the two is to spare.
 
 use super::elementary;
 use crate::error::Result;
