@@ -33,7 +33,7 @@ def in_epsilons(error: arb) -> str:
 
 
 def error_of_ln_2() -> arb:
-    return abs(ball(const(FILE, "LN_2_HIGH")) + const(FILE, "LN_2_LOW") - LN_2)
+    return abs(ball(const(FILE, "LN_2_HIGH")) + ball(const(FILE, "LN_2_LOW")) - LN_2)
 
 
 def exp_arguments() -> tuple[float, float]:
@@ -41,7 +41,7 @@ def exp_arguments() -> tuple[float, float]:
 
 
 def most_steps() -> int:
-    return math.ceil(max(map(abs, exp_arguments())) * const(FILE, "STEPS") / math.log(2)) + 1
+    return int(max(map(abs, exp_arguments())) * const(FILE, "STEPS") / math.log(2)) + 2
 
 
 def error_of_exp_reduction() -> arb:
@@ -53,7 +53,9 @@ def error_of_exp_reduction() -> arb:
 
     given = ["@FLT(x, 53)", within("x", *exp_arguments())]
     ideal = f"(x - {n} * {high} - {n} * {low})"
-    off_centre = f"(({n.unrounded} - {n}) + ({shifted.unrounded} - {shifted}) + (x * {per_unit} - {quotient}))"
+    off_centre = (
+        f"(({n.unrounded} - {n}) + ({shifted.unrounded} - {shifted}) + (x * {per_unit} - {quotient}))"
+    )
     step = f"({high} + {low})"
     hints = [
         f"{ideal} -> {off_centre} * {step} + x * (1 - {per_unit} * {step})",
@@ -62,7 +64,7 @@ def error_of_exp_reduction() -> arb:
 
     goals = [f"@FIX({n}, 0)", within(n, -most_steps(), most_steps()), within(r, -EXP_REACH, EXP_REACH)]
     prove("exp takes a whole number of steps, and leaves a small rest", given, goals, hints)
-    return ball(largest(f"{r} - {ideal}", given, hints)) + error_of_ln_2() * most_steps() / steps
+    return ball(largest(f"{r} - {ideal}", given, hints)) + error_of_ln_2() * most_steps() / ball(steps)
 
 
 def check_exp_before_its_scaling() -> str:

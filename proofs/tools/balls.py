@@ -1,12 +1,14 @@
 """Inequalities between real numbers, in Arb's ball arithmetic."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from flint import arb, ctx
 
-from proofs.tools.claims import Unproved
+from proofs.tools.claims import Unproved, require
+from proofs.tools.source import ROOT
 
 ctx.prec = 200
 
@@ -20,6 +22,13 @@ def ball(value: Any) -> arb:
         return value
     numerator, denominator = (Fraction(value) if isinstance(value, str) else value).as_integer_ratio()
     return arb(numerator) / arb(denominator)
+
+
+def stated(number: str) -> arb:
+    """A constant of the argument that stands in docs/proof.md and not in the code."""
+    pattern = rf"(?<![\w.,]){re.escape(number)}(?![.,]?\d)"
+    require(re.search(pattern, (ROOT / "docs/proof.md").read_text()), f"docs/proof.md states {number}")
+    return ball(number.replace(",", ""))
 
 
 def require_on(lower: Any, upper: Any, holds: Callable[[arb], Any], claim: str) -> None:

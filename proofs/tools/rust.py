@@ -240,6 +240,9 @@ class Rust:
                 pairs = zip(members[1:], load(value).payload, strict=True)
                 return self._bind(members[0], value, scope) and all(self._bind(*p, scope) for p in pairs)
             case "struct_pattern":
+                # A variant with named fields is a `Struct` that bears the variant's name.
+                if load(value).name != scope.path(field(pattern, "type"))[-1]:
+                    return False
                 for member in (member for member in members if member.type == "field_pattern"):
                     name = text(field(member, "name"))
                     if inner := member.child_by_field_name("pattern"):
@@ -380,7 +383,7 @@ class Rust:
             return self.number(CORE_CONSTANTS[path[-1]])
         if len(path) > 1 and (enum := resolve(file, path[:-1])) and enum.node.type == "enum_item":
             names = [text(field(variant, "name")) for variant in parts(field(enum.node, "body"))]
-            return Variant(path[-1], names.index(path[-1]))
+            return Variant(path[-1], names.index(path[-1]), owner=(enum.file, enum.name))
         raise Unproved(f"`{text(node)}` in src/{file} is not known")
 
     _self = _scoped_identifier = _generic_function = _identifier
@@ -415,6 +418,10 @@ class Rust:
     def _method(self, receiver: Any, name: str, arguments: list[Any], scope: Scope) -> Any:
         if name == "clone":
             return receiver
+
+        if isinstance(receiver, Variant):
+            file, enum = receiver.owner
+            return self.call(file, f"{enum}::{name}", receiver, *arguments)
 
         if isinstance(receiver, Struct):
             name = f"{receiver.name}::{name}"

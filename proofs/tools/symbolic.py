@@ -43,3 +43,15 @@ def require_equal(left: Any, right: Any, claim: str) -> None:
     """Fails unless the difference has a numerator that expands to 0."""
     numerator, _ = sp.together(left - right).as_numer_denom()
     require(sp.expand(numerator) == 0, claim)
+
+
+def require_at_most(left: Any, right: Any, x: Any, claim: str) -> None:
+    """Fails unless left ≤ right for every x ≥ 0. Both are polynomials in x."""
+    difference = sp.Poly(right - left, x)
+    if difference.is_zero:
+        return
+
+    # It changes sign only at a root of odd order.
+    crossings = [factor for factor, order in difference.sqf_list()[1] if order % 2]
+    count = sum(factor.count_roots(0) - (1 if factor.eval(0) == 0 else 0) for factor in crossings)
+    require(count == 0 and difference.LC() > 0, claim)

@@ -1,7 +1,7 @@
 """Rust's references, slices and structs, and the methods of slices and iterators."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import count
 from typing import Any
@@ -36,14 +36,15 @@ class Struct:
 
 @dataclass
 class Variant:
-    """A value of an enum."""
+    """A value of an enum. `owner` is the enum's file and name, where its methods are."""
 
     name: str
     index: int
     payload: tuple[Any, ...] = ()
+    owner: tuple[str, str] = field(default=("", ""), compare=False)
 
     def __call__(self, *payload: Any) -> "Variant":
-        return Variant(self.name, self.index, payload)
+        return Variant(self.name, self.index, payload, self.owner)
 
     def __lt__(self, other: "Variant") -> bool:
         return self.index < other.index
