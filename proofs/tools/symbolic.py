@@ -46,10 +46,11 @@ def require_equal(left: Any, right: Any, claim: str) -> None:
 
 
 def require_at_most(left: Any, right: Any, x: Any, claim: str) -> None:
-    """Fails unless left ≤ right for every x ≥ 0. Both are polynomials in x."""
+    """Fails unless left ≤ right for every x ≥ 0. Both are polynomials in x, over the rationals."""
     difference = sp.Poly(right - left, x)
     if difference.is_zero:
         return
+    require(all(c.is_Rational for c in difference.coeffs()), f"{claim}: its coefficients are not rational")
 
     # It changes sign only at a root of odd order.
     crossings = [factor for factor, order in difference.sqf_list()[1] if order % 2]
