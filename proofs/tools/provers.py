@@ -2,7 +2,7 @@
 
 import re
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -80,8 +80,10 @@ def _gappa(given: Iterable[str], goals: Iterable[str], hints: Iterable[str], cla
     return result.stderr
 
 
-def prove(claim: str, given: Iterable[str], goals: Iterable[str], hints: Iterable[str] = ()) -> None:
+def prove(claim: str, given: list[str], goals: list[str], hints: Sequence[str] = ()) -> None:
     """Has Gappa prove the goals."""
+    # Hypotheses that contradict each other prove anything, and Gappa says so only when asked for a bound.
+    largest(1, given, hints)
     _gappa(given, goals, hints, claim)
 
 
