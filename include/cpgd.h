@@ -99,7 +99,8 @@ typedef int32_t cpgd_code;
 // The work that a progress report counts: one of CPGD_STAGE_*. A later version may add stages.
 typedef int32_t cpgd_stage;
 
-// Called between units of work, always on the calling thread. `total` is 0 where it is unknown.
+// Called between units of work, always on the calling thread. `total` is 0 where it is unknown,
+// and for CPGD_STAGE_CERTIFY it is a rough forecast.
 // Return 0 to go on, or anything else to stop with CPGD_STATUS_INTERRUPTED.
 typedef int32_t (*cpgd_progress_fn)(void *user, cpgd_stage stage, uint64_t done, uint64_t total);
 

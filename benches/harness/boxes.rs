@@ -38,6 +38,10 @@ impl Observation for Counted<'_> {
         self.0.norm_squared(control, scratch)
     }
 
+    fn is_nonnegative(&self) -> bool {
+        self.0.is_nonnegative()
+    }
+
     fn norm_bound(&self) -> f64 {
         self.0.norm_bound()
     }

@@ -225,6 +225,24 @@ impl<'a> Batch<'a> {
         lower[coordinate] = cut;
     }
 
+    /// Of a batch that holds two halves, keeps the one at `index` and halves it in turn.
+    pub(super) fn descend(&mut self, index: usize, coordinate: usize, cut: f64) {
+        let d = self.dimension;
+        let item_len = Item::memory_len(d);
+        let kept = index * item_len;
+        self.memory
+            .copy_within(kept..kept + item_len, (1 - index) * item_len);
+
+        let (below, above) = self.memory[..2 * item_len].split_at_mut(item_len);
+        Item::new(d, below).corners_mut().1[coordinate] = cut;
+        Item::new(d, above).corners_mut().0[coordinate] = cut;
+    }
+
+    pub(super) fn record(&self, index: usize) -> Record<'_> {
+        let start = index * Item::memory_len(self.dimension);
+        Record(&self.memory[start..][..Record::memory_len(self.dimension)])
+    }
+
     pub(super) fn items(&mut self) -> impl Iterator<Item = Item<'_>> {
         let d = self.dimension;
         let item_len = Item::memory_len(d);

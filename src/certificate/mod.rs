@@ -13,6 +13,7 @@
 //! | 4 | [`taylor`] | bounds J' on one box, as a quadratic model less its remainder |
 //! | 4 | [`extent`] | gives the box's centre and half-widths |
 //! | 4 | [`remainder`] | bounds the remainder |
+//! | 4 | [`vacant`] | bounds J' on a box that lies far from the data |
 //! | 5 | [`quadratic`] | bounds the model's minimum |
 //!
 //! The other steps are in lower layers: the enclosures (2) in [`crate::problem`], and the errors of a
@@ -33,6 +34,7 @@ mod settings;
 mod taylor;
 #[cfg(test)]
 mod tests;
+mod vacant;
 
 pub(crate) use boxes::Corners;
 pub use certify::Certificate;

@@ -97,6 +97,15 @@ impl<'a> OpenBoxes<'a> {
         Some(self.record(top))
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// One of the boxes, which stays. They are in no useful order.
+    pub(super) fn get(&self, index: usize) -> Record<'_> {
+        self.record(self.heap[index])
+    }
+
     /// The least bound of an open box, or +∞.
     pub(super) fn least_bound(&self) -> f64 {
         let open = self.heap[..self.len].iter();

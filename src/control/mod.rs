@@ -36,7 +36,8 @@ pub struct Progress {
     pub stage: Stage,
     /// How many units of it are done.
     pub done: u64,
-    /// How many there will be, where that is known.
+    /// How many there will be, where that is known. For [`Stage::Certify`] it is a rough forecast,
+    /// which is revised as the work goes on and is more often too low than too high.
     pub total: Option<u64>,
 }
 

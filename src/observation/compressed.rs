@@ -230,6 +230,10 @@ impl Observation for CompressedSample<'_> {
         Ok((mean * self.sample.smoothing.peak_enclosure().square()).non_negative())
     }
 
+    fn is_nonnegative(&self) -> bool {
+        true
+    }
+
     fn norm_bound(&self) -> f64 {
         self.sample.norm_bound()
     }

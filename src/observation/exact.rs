@@ -88,6 +88,10 @@ impl Observation for ExactMixture<'_> {
         Ok(self.truth.energy(self.tau, scratch))
     }
 
+    fn is_nonnegative(&self) -> bool {
+        true
+    }
+
     fn norm_bound(&self) -> f64 {
         // Every feature has norm 1.
         match check_mode() {

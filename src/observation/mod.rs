@@ -84,6 +84,12 @@ pub trait Observation: Sync {
         f64::INFINITY
     }
 
+    /// Whether y is the smoothing of a measure with no negative part, as that of any sample is. A
+    /// certificate then passes quickly over what lies far from the data, and trusts this answer.
+    fn is_nonnegative(&self) -> bool {
+        false
+    }
+
     /// Writes d coordinates near which y has mass, chosen by `fraction` in [0, 1), and returns
     /// `true`. The default solver starts its searches there, or else anywhere in the domain.
     fn suggest_mean(&self, fraction: f64, mean: &mut [f64]) -> bool {

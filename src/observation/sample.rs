@@ -350,6 +350,10 @@ impl Observation for Sample<'_> {
         Ok((mean * self.smoothing.peak_enclosure().square()).non_negative())
     }
 
+    fn is_nonnegative(&self) -> bool {
+        true
+    }
+
     fn norm_bound(&self) -> f64 {
         if self.check_modes().is_ok() {
             self.smoothing.peak_enclosure().upper()

@@ -38,7 +38,8 @@ pub(crate) fn stage_code(stage: Stage) -> cpgd_stage {
     }
 }
 
-/// Called between units of work, always on the calling thread. `total` is 0 where it is unknown.
+/// Called between units of work, always on the calling thread. `total` is 0 where it is unknown,
+/// and for CPGD_STAGE_CERTIFY it is a rough forecast.
 /// Return 0 to go on, or anything else to stop with CPGD_STATUS_INTERRUPTED.
 pub type cpgd_progress_fn = Option<
     unsafe extern "C" fn(user: *mut c_void, stage: cpgd_stage, done: u64, total: u64) -> i32,

@@ -334,3 +334,27 @@ fn a_warning_covers_what_reading_the_cells_as_doubles_does_to_the_optimum() {
     let fit = scratch.ok("fit late.csv --certify");
     assert!(fit.err.contains("may differ by"), "{}", fit.err);
 }
+
+#[test]
+fn a_proof_that_cannot_finish_says_so_before_it_ends_and_one_that_can_does_not() {
+    let scratch = Scratch::new();
+    let cells = rows(&scratch.read("cross.csv")).concat();
+    let lines = cells.chunks(6).take(40).map(|row| {
+        let texts: Vec<String> = row.iter().map(f64::to_string).collect();
+        texts.join(",") + "\n"
+    });
+    scratch.write("wide.csv", lines.collect::<String>());
+
+    let wide = scratch.ok("solve wide.csv --tau 1 --kappa 2e-3 --gap 1e-2 --max-boxes 100000");
+    assert_eq!(
+        wide.err.matches("unlikely to finish").count(),
+        1,
+        "{}",
+        wide.err
+    );
+    assert!(wide.err.contains("Each column fewer"));
+
+    let narrow = scratch.ok("solve cross.csv --tau 0.7 --kappa 1e-2 --gap 1e-2 --max-boxes 100000");
+    assert!(narrow.out.contains("Status: certified"), "{}", narrow.out);
+    assert!(!narrow.err.contains("warning"), "{}", narrow.err);
+}

@@ -7,6 +7,8 @@ use cpgd::{CertifySettings, ProveSettings};
 
 /// The default of `--max-boxes` for a proof of the likelihood, whose boxes are its nodes.
 const DEFAULT_MAX_NODES: u64 = 10_000_000;
+/// Its default for a certificate, which is the library's.
+const DEFAULT_MAX_BOXES: u64 = 100_000_000;
 /// The most that `--open-boxes` accepts.
 const MAX_OPEN_BOXES: u64 = 1 << 30;
 
@@ -30,8 +32,13 @@ impl LimitArgs {
     pub fn certificate(&self, gap: Option<f64>) -> CertifySettings {
         CertifySettings::default()
             .with(gap, CertifySettings::gap)
-            .with(self.max_boxes, CertifySettings::max_boxes)
+            .max_boxes(self.max_boxes())
             .with(self.open_boxes, CertifySettings::open_boxes)
+    }
+
+    /// The most boxes that it examines.
+    pub fn max_boxes(&self) -> u64 {
+        self.max_boxes.unwrap_or(DEFAULT_MAX_BOXES)
     }
 
     /// The settings of a proof of the likelihood within these limits.

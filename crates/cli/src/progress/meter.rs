@@ -37,6 +37,11 @@ impl Meter {
         }
     }
 
+    /// Frees the bar's line for a message. The bar comes back below it.
+    pub fn wipe(&mut self) {
+        self.bar = None;
+    }
+
     /// Draws, if that is due, that `done` of a `total` of some `unit` of `work` are done.
     pub fn show(&mut self, work: &'static str, done: u64, total: Option<u64>, unit: &'static str) {
         if self.due.is_none_or(|due| Instant::now() < due) {

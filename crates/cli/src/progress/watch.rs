@@ -1,6 +1,7 @@
 //! Running the library's long work, so that the user can see it and stop it.
 
 use super::meter::Meter;
+use super::outlook::Outlook;
 use crate::args::LimitArgs;
 use crate::{interrupt, text};
 use cpgd::{Control, Progress, Stage, Status};
@@ -41,8 +42,14 @@ pub fn watch<T>(
     goal: Goal,
     work: impl FnOnce(&mut Control) -> cpgd::Result<T>,
 ) -> cpgd::Result<T> {
+    let seconds = limits.time_limit.unwrap_or(goal.default_seconds());
+    let mut outlook = Outlook::new(seconds, limits.max_boxes());
     let mut meter = Meter::new();
     let mut on_progress = |progress: &Progress| {
+        if let Some(warning) = outlook.warning(progress) {
+            meter.wipe();
+            text::warning(warning);
+        }
         show(&mut meter, progress);
         if interrupt::requested() {
             ControlFlow::Break(())
@@ -51,7 +58,6 @@ pub fn watch<T>(
         }
     };
 
-    let seconds = limits.time_limit.unwrap_or(goal.default_seconds());
     let mut control = Control::new()
         .threads(threads)
         .time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))

@@ -8,8 +8,15 @@
 //! has a proved bound. So the least of those bounds is true whenever, and for whatever reason, the
 //! search stops. Thresholds, order and budgets, and so all the constants of this file, decide only
 //! how good it is.
+//!
+//! A search that is forecast to be long goes in *rounds* ([`plan`]). Each covers the domain afresh, to a higher
+//! threshold than the last, so that one that is cut short has a good bound to give.
 
-use super::boxes::{Batch, Corners, Item};
+mod forecast;
+mod item;
+mod plan;
+
+use super::boxes::{Batch, Corners, Record};
 use super::extent::cut;
 use super::open_boxes::OpenBoxes;
 use super::settings::CertifySettings;
@@ -19,16 +26,14 @@ use crate::error::Result;
 use crate::geometry::point::Point;
 use crate::numeric::rounding::check_mode;
 use crate::threads::Crew;
+use item::{Reading, bound_item};
+use plan::Plan;
 
 /// The threshold stays this share of the allowance below the least J' seen. A smaller share gives a
 /// tighter bound, for more boxes.
 const MARGIN_OF_ALLOWANCE: f64 = 1.0 / 16.0;
 /// Or this share of that least J' itself, if that is more. The trade is the same.
 const MARGIN_OF_VALUE: f64 = 1.0 / 64.0;
-
-/// The most splits in a row without a look at the data. More save evaluations of J', and trust an
-/// older guess.
-const MAX_SKIPS: usize = 3;
 
 /// A batch splits one box for each this many that were bounded before. Batches thus grow with the
 /// work done, and a stop is never late by much of it.
@@ -82,6 +87,10 @@ pub(super) struct Search<'a> {
     /// The least bound of a closed box.
     closed_bound: f64,
 
+    /// The best bound of the rounds that have ended.
+    proved: f64,
+    plan: Plan,
+
     /// The least upper bound on a value of J' that was seen, and where.
     best_value: f64,
     best_point: &'a mut [f64],
@@ -107,6 +116,8 @@ impl<'a> Search<'a> {
             lift: None,
             open,
             closed_bound: f64::INFINITY,
+            proved: f64::NEG_INFINITY,
+            plan: Plan::default(),
             best_value: f64::INFINITY,
             best_point,
             ran_out_of_room: false,
@@ -140,6 +151,37 @@ impl<'a> Search<'a> {
         control: &mut Control,
         scratch: &mut [f64],
     ) -> Result<Outcome> {
+        let crew = Crew::new(control.thread_count());
+        loop {
+            let stop = self.round(first_bound, &mut batch, &crew, control, scratch)?;
+            let least_bound = self.closed_bound.min(self.open.least_bound());
+            self.proved = self.proved.max(least_bound);
+
+            let can_rise = self.plan.ceiling <= least_bound && least_bound < self.final_threshold();
+            if stop.is_some() || !can_rise {
+                return Ok(Outcome {
+                    least_bound: self.proved,
+                    best_value: self.best_value,
+                    stop,
+                    ran_out_of_room: self.ran_out_of_room,
+                    boxes: self.boxes,
+                });
+            }
+
+            self.closed_bound = f64::INFINITY;
+            self.plan.begin_round(self.boxes);
+        }
+    }
+
+    /// Covers the domain with boxes. Unless it returns a reason to stop, all of them are closed.
+    fn round(
+        &mut self,
+        first_bound: f64,
+        batch: &mut Batch,
+        crew: &Crew,
+        control: &mut Control,
+        scratch: &mut [f64],
+    ) -> Result<Option<Status>> {
         // The first box is the whole domain.
         if first_bound >= self.threshold() {
             self.close(first_bound);
@@ -148,7 +190,6 @@ impl<'a> Search<'a> {
             batch.push_root(Corners { lower, upper }, first_bound);
         }
 
-        let crew = Crew::new(control.thread_count());
         let mut stop = None;
         while !batch.is_empty() {
             stop = self.reason_to_stop(batch.len(), control);
@@ -156,27 +197,35 @@ impl<'a> Search<'a> {
                 break;
             }
 
-            self.bound_all(&mut batch, &crew, scratch)?;
-            self.close_or_keep_all(&mut batch);
-            self.refill(&mut batch);
+            self.bound_all(batch, Reading::WhereUseful, crew, scratch)?;
+            self.close_or_keep_all(batch);
+            if self.plan.is_due(self.boxes) {
+                self.revise_plan(batch, crew, control, scratch)?;
+            }
+            self.refill(batch);
         }
 
         // The boxes that a stop leaves in hand have their parents' bounds.
         for item in batch.items() {
             self.close(item.record().bound());
         }
-
-        Ok(Outcome {
-            least_bound: self.closed_bound.min(self.open.least_bound()),
-            best_value: self.best_value,
-            stop,
-            ran_out_of_room: self.ran_out_of_room,
-            boxes: self.boxes,
-        })
+        Ok(stop)
     }
 
     /// A box whose bound reaches this is closed.
     fn threshold(&self) -> f64 {
+        match self.goal {
+            Goal::Floor => self.final_threshold(),
+            // No bound above that of a closed box is of any use.
+            _ => self
+                .final_threshold()
+                .min(self.plan.ceiling)
+                .min(self.closed_bound),
+        }
+    }
+
+    /// The bound that the whole search aims for.
+    fn final_threshold(&self) -> f64 {
         let proves_the_gap = -self.allowance;
         if self.goal == Goal::Floor {
             return proves_the_gap;
@@ -186,9 +235,7 @@ impl<'a> Search<'a> {
         let margin =
             (self.allowance * MARGIN_OF_ALLOWANCE).max(self.best_value.abs() * MARGIN_OF_VALUE);
         let within_reach = self.best_value - margin;
-
-        // No bound above that of a closed box is of any use.
-        proves_the_gap.min(within_reach).min(self.closed_bound)
+        proves_the_gap.min(within_reach)
     }
 
     fn close(&mut self, bound: f64) {
@@ -208,12 +255,19 @@ impl<'a> Search<'a> {
         } else if self.boxes + count as u64 > self.settings.max_boxes {
             Some(Status::BoxLimit)
         } else {
-            control.poll(Stage::Certify, self.boxes, None)
+            let expected = self.plan.expected_boxes(self.boxes);
+            control.poll(Stage::Certify, self.boxes, expected)
         }
     }
 
     /// Bounds each box of the batch. All get the same threshold, so the threads change no bit.
-    fn bound_all(&mut self, batch: &mut Batch, crew: &Crew, scratch: &mut [f64]) -> Result<()> {
+    fn bound_all(
+        &mut self,
+        batch: &mut Batch,
+        reading: Reading,
+        crew: &Crew,
+        scratch: &mut [f64],
+    ) -> Result<()> {
         self.boxes += batch.len() as u64;
         let (bounder, lift) = (self.bounder, self.lift);
         let threshold = self.threshold();
@@ -228,7 +282,7 @@ impl<'a> Search<'a> {
             check_mode()?;
             for item in share.items() {
                 let lift = lift.map(|lift| lift(item.record().corners()));
-                bound_item(&bounder, item, threshold, lift, scratch)?;
+                bound_item(&bounder, item, threshold, lift, reading, scratch)?;
             }
             check_mode()
         })
@@ -263,12 +317,7 @@ impl<'a> Search<'a> {
             let bound = parent.bound();
 
             // The threshold may have fallen while the box waited.
-            let split = if bound >= threshold {
-                None
-            } else {
-                parent.split()
-            };
-            match split {
+            match split_below(parent, threshold) {
                 Some(i) => batch.push_halves(parent, i, cut(parent.corners(), i, tau)),
                 None => self.close(bound),
             }
@@ -284,37 +333,11 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Bounds one box, and writes what that showed into its item.
-fn bound_item(
-    bounder: &BoxBounder,
-    mut item: Item,
-    threshold: f64,
-    lift: Option<f64>,
-    scratch: &mut [f64],
-) -> Result<()> {
-    if lift == Some(f64::INFINITY) {
-        item.raise_bound(f64::INFINITY);
-        item.note_centre_value(None);
-        return Ok(());
-    }
-
-    // Without a guess the data are always read.
-    let record = item.record();
-    let guess = if record.skips() < MAX_SKIPS {
-        record.guess()
-    } else {
+/// The coordinate on which to split a box, unless it closes.
+fn split_below(record: Record, threshold: f64) -> Option<usize> {
+    if record.bound() >= threshold {
         None
-    };
-
-    let (corners, centre) = item.corners_and_centre();
-    let needed = threshold - lift.unwrap_or(0.0);
-    let mut verdict = bounder.bound(corners, needed, guess, centre, scratch)?;
-    if let Some(lift) = lift {
-        verdict.bound = (verdict.bound + lift).next_down();
+    } else {
+        record.split()
     }
-
-    item.raise_bound(verdict.bound);
-    item.set_split(verdict.split);
-    item.note_centre_value(verdict.centre_value);
-    Ok(())
 }
