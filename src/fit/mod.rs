@@ -33,6 +33,7 @@ mod proving;
 mod report;
 mod result;
 mod search;
+mod second;
 mod settings;
 mod start;
 mod subsample;

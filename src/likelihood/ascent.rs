@@ -5,9 +5,8 @@
 //! of L-BFGS, and a plain EM step is taken wherever the model is far from quadratic or a step fails.
 
 use super::components::Components;
-use super::evaluator::Evaluator;
 use super::floors::Floors;
-use super::moments::Moments;
+use super::moments::{Moments, Passes};
 use super::slope::{Slope, moved, step_length};
 use crate::control::{Control, Stage};
 use crate::error::Result;
@@ -75,7 +74,7 @@ impl Ascent {
     /// Raises `components` to the `floors` of the standard deviations, and takes one pass.
     pub(crate) fn new(
         mut components: Components,
-        data: &Evaluator,
+        data: &dyn Passes,
         floors: &Floors,
     ) -> Result<Self> {
         components.raise_to(floors);
@@ -97,7 +96,7 @@ impl Ascent {
     /// steps taken.
     pub(crate) fn converge(
         &mut self,
-        data: &Evaluator,
+        data: &dyn Passes,
         floors: &Floors,
         limits: Limits,
         control: &mut Control,
@@ -124,7 +123,7 @@ impl Ascent {
     }
 
     /// Takes one step, of one pass over the rows or rarely two. The total weight stays as it is.
-    pub(crate) fn step(&mut self, data: &Evaluator, floors: &Floors) -> Result<()> {
+    pub(crate) fn step(&mut self, data: &dyn Passes, floors: &Floors) -> Result<()> {
         let slope = self.slope(floors);
         let is_near = step_length(&self.components, &slope.em_step()) < QUADRATIC_REGION;
         if is_near && self.try_quasi_newton(&slope, data, floors)? {
@@ -142,7 +141,7 @@ impl Ascent {
     fn try_quasi_newton(
         &mut self,
         slope: &Slope,
-        data: &Evaluator,
+        data: &dyn Passes,
         floors: &Floors,
     ) -> Result<bool> {
         let mut step = self.direction(slope);

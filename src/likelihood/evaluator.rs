@@ -1,7 +1,7 @@
 //! One pass of a mixture over rows, shared among threads: densities, memberships and moments.
 
 use super::components::Components;
-use super::moments::Moments;
+use super::moments::{Moments, Passes};
 use super::tile::{Background, Gaussians, TILE_ROWS, Tile};
 use crate::error::Result;
 use crate::numeric::linalg::add_scaled;
@@ -52,15 +52,6 @@ impl<'a> Evaluator<'a> {
             background: None,
             crew,
         }
-    }
-
-    /// The log-likelihood, and the sums that EM and the gradient need.
-    pub(crate) fn moments(&self, components: &Components) -> Result<Moments> {
-        let chunks = self.chunks().map(|blocks| Chunk {
-            blocks,
-            output: Output::Moments,
-        });
-        self.sweep(components, collected(chunks)?)
     }
 
     /// The logarithm, to base 2, of the density at each row. `memberships` is empty, or gets k
@@ -135,6 +126,16 @@ impl<'a> Evaluator<'a> {
         }
         sums.truncate(sums_len);
         Ok(Moments::new(d, sums))
+    }
+}
+
+impl Passes for Evaluator<'_> {
+    fn moments(&self, components: &Components) -> Result<Moments> {
+        let chunks = self.chunks().map(|blocks| Chunk {
+            blocks,
+            output: Output::Moments,
+        });
+        self.sweep(components, collected(chunks)?)
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! Sums of this layout from any parts of the data add up, entry by entry, to those of the whole.
 
+use super::components::Components;
+use crate::error::Result;
 use crate::numeric::exp::GAUSSIAN_SCALE;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
@@ -25,6 +27,12 @@ pub(super) mod entry {
 pub(crate) struct Moments {
     d: usize,
     sums: Vec<f64>,
+}
+
+/// Rows that can be passed over, as often as an ascent needs.
+pub(crate) trait Passes {
+    /// The log-likelihood, and the sums that EM and the gradient need.
+    fn moments(&self, components: &Components) -> Result<Moments>;
 }
 
 /// The means of z and z² over a component's rows, where z is one column in its standard units.

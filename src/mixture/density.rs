@@ -2,7 +2,7 @@
 
 use super::model::Mixture;
 use crate::error::{Error, Result};
-use crate::likelihood::{Evaluator, aic, bic, log_normaliser};
+use crate::likelihood::{Evaluator, Passes, aic, bic, log_normaliser};
 use crate::numeric::matrix::{Cells, Matrix};
 use crate::numeric::workspace::{collected, zeros};
 use crate::observation::rows::{Rows, total_weight};

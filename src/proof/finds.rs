@@ -7,7 +7,7 @@ use super::rows::RowSet;
 use super::scope::Scope;
 use crate::control::{Control, Stage};
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Limits, log_normaliser};
+use crate::likelihood::{Ascent, Components, Limits, Passes, log_normaliser};
 use crate::threads::Crew;
 use crate::validate::LARGEST;
 use alloc::collections::BTreeMap;

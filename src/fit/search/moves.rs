@@ -7,7 +7,7 @@ use super::criterion::Criterion;
 use super::neighbourhood::Neighbourhood;
 use super::splits;
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Table};
+use crate::likelihood::{Ascent, Components, Passes, Table};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 

@@ -15,7 +15,7 @@ use crate::fit::settings::{Estimator, FitSettings, Selection};
 use crate::fit::subsample::subsample;
 use crate::geometry::Domain;
 use crate::kernel::Kernel;
-use crate::likelihood::{Ascent, Components, Evaluator, Table, bic, log_normaliser};
+use crate::likelihood::{Ascent, Components, Evaluator, Passes, Table, bic, log_normaliser};
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::zeros;
