@@ -432,6 +432,11 @@ fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
         swap_mode(STANDARD);
         assert_eq!(midway, Err(Error::FloatingPointMode));
 
+        let control = &mut Control::new().on_progress(&mut change);
+        let unique = uniqueness::prove_under(&case, &sample, settings(), control);
+        swap_mode(STANDARD);
+        assert_eq!(unique, Err(Error::FloatingPointMode));
+
         // Changed at one look and restored at the next, inside the double sum of ‖y‖².
         let mut modes = [mode, STANDARD].into_iter();
         let mut flicker = |_: &cpgd::Progress| {

@@ -16,6 +16,9 @@ use crate::numeric::linalg::cholesky;
 use crate::numeric::square_matrix::SquareMut;
 use crate::problem::Problem;
 
+/// The most unknowns. A factorisation cannot be stopped, and takes about a second for this many.
+const MAX_UNKNOWNS: usize = 2048;
+
 /// The bounds on the errors of a jet, which are stored before it.
 const ERRORS_LEN: usize = 3;
 
@@ -60,6 +63,11 @@ impl<'a> Equations<'a> {
     /// The number of unknowns, held ones included.
     pub(super) fn count(d: usize, atoms: usize) -> usize {
         atoms.saturating_mul(1 + 2 * d)
+    }
+
+    /// Whether there are few enough for the dense matrices of the proof.
+    pub(super) fn are_few_enough(d: usize, atoms: usize) -> bool {
+        Self::count(d, atoms) <= MAX_UNKNOWNS
     }
 
     pub(super) fn memory_len(d: usize, atoms: usize) -> usize {

@@ -125,13 +125,7 @@ impl Map<'_> {
         image: &mut [f64],
     ) {
         for (index, remainder) in remainders.iter_mut().enumerate() {
-            let unknown = self.equations.unknown(index);
-            let order = match unknown.coordinate {
-                None => Order::Value,
-                Some(_) => Order::Gradient,
-            };
-            let offset = atom_move(&self.equations, radii, unknown.atom).offset;
-            *remainder = movement.remainder(order, offset);
+            *remainder = bound_remainder(&self.equations, radii, movement, index);
         }
 
         for i in free(&self.equations) {
@@ -140,6 +134,21 @@ impl Map<'_> {
             image[i] = (linear + curved + self.step[i]).upper();
         }
     }
+}
+
+/// Bounds |R| in one equation, over the box with these `radii`, whose `movement` is given.
+pub(super) fn bound_remainder(
+    equations: &Equations,
+    radii: &[f64],
+    movement: &Movement,
+    index: usize,
+) -> f64 {
+    let unknown = equations.unknown(index);
+    let order = match unknown.coordinate {
+        None => Order::Value,
+        Some(_) => Order::Gradient,
+    };
+    movement.remainder(order, atom_move(equations, radii, unknown.atom).offset)
 }
 
 /// The unknowns that are not held.

@@ -46,7 +46,8 @@ impl Problem<'_> {
     /// atoms and their order, and proves nothing.
     ///
     /// Returns [`Status::Converged`], [`Status::NotIsolated`] if Newton's method finds no such
-    /// measure, or why `control` stopped it. Unless it converged, it writes `measure` itself.
+    /// measure, [`Status::MemoryLimit`] if the atoms have more than 2,048 parameters, or why
+    /// `control` stopped it. Unless it converged, it writes `measure` itself.
     ///
     /// A workspace of [`uniqueness_workspace_len`](Self::uniqueness_workspace_len) doubles is enough.
     ///
@@ -110,6 +111,11 @@ fn newton(
     workspace: &mut [f64],
 ) -> Step<()> {
     let d = problem.dimension();
+    require(
+        Equations::are_few_enough(d, start.len()),
+        Status::MemoryLimit,
+    )?;
+
     let [jets, jacobian, factor, marks, step, scratch] =
         split(workspace, layout(problem, start.len()))?;
     omega.copy_from_slice(start.omega());
@@ -172,10 +178,7 @@ fn write_step(
     let mut factor = SquareMut::new(equations.len(), factor);
     loop {
         let is_held = |index: usize| marks[index] == HELD;
-        let mut dampings = DAMPINGS.into_iter();
-        let is_definite =
-            dampings.any(|damping| factor_jacobian(jacobian, damping, is_held, &mut factor));
-        require(is_definite, Status::NotIsolated)?;
+        factor_damped(jacobian, is_held, control, &mut factor)?;
 
         for (index, entry) in step.iter_mut().enumerate() {
             *entry = -marks[index] * equations.value(index).midpoint();
@@ -192,8 +195,23 @@ fn write_step(
         if is_final {
             return Ok(());
         }
-        poll(control)?;
     }
+}
+
+/// Factors the Jacobian, with the least damping that allows it.
+fn factor_damped(
+    jacobian: &EnclosedMatrix,
+    is_held: impl Fn(usize) -> bool,
+    control: &mut Control,
+    factor: &mut SquareMut,
+) -> Step<()> {
+    for damping in DAMPINGS {
+        poll(control)?;
+        if factor_jacobian(jacobian, damping, &is_held, factor) {
+            return Ok(());
+        }
+    }
+    Err(Halt::Unproved(Status::NotIsolated))
 }
 
 /// Divides each atom's part of a step by its weight, and returns the largest entry.

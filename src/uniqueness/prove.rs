@@ -95,12 +95,14 @@ impl Problem<'_> {
         atoms: usize,
         threads: usize,
     ) -> [usize; 3] {
-        let proof = total(Attempt::layout(self, settings, atoms, threads));
-        [
-            atoms,
-            atoms.saturating_mul(2 * self.dimension()),
-            proof.max(polish::workspace_len(self, atoms)),
-        ]
+        let d = self.dimension();
+        let work = if Equations::are_few_enough(d, atoms) {
+            let proof = total(Attempt::layout(self, settings, atoms, threads));
+            proof.max(polish::workspace_len(self, atoms))
+        } else {
+            0
+        };
+        [atoms, atoms.saturating_mul(2 * d), work]
     }
 }
 

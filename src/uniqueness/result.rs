@@ -11,7 +11,8 @@ use crate::control::Status;
 pub struct Uniqueness {
     /// [`Status::Proved`], or what failed: [`Status::NotIsolated`], [`Status::FlatMinimum`],
     /// [`Status::NotOptimal`], or a limit. [`Status::PrecisionLimit`] says that, away from the
-    /// atoms, J' comes too close to 0 to tell its sign.
+    /// atoms, J' comes too close to 0 to tell its sign. [`Status::MemoryLimit`] before any box says
+    /// that the atoms have more than 2,048 parameters.
     pub status: Status,
     /// The number of atoms of the measure, and so, if proved, of the optimum.
     pub atoms: usize,

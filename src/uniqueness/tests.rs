@@ -6,11 +6,11 @@ use super::difference::Difference;
 use super::enclosed::EnclosedMatrix;
 use super::equations::Equations;
 use super::gram::least_gram_eigenvalue;
-use super::krawczyk::{self, Stationary, enclose_stationary};
+use super::krawczyk::{self, Stationary, bound_remainder, enclose_stationary};
 use super::movement::{AtomMove, Movement};
 use super::norms::{MAX_OFFSET, NEARBY, SECOND_NORM_NEARBY};
 use super::prove::{Attempt, Finding};
-use crate::certificate::Corners;
+use crate::certificate::{Corners, Lifted};
 use crate::geometry::axis::{rescale, width};
 use crate::geometry::point::Point;
 use crate::kernel::jet::JetMut;
@@ -373,6 +373,31 @@ fn the_jacobian_is_the_derivative_of_the_equations() {
     }
 }
 
+/// The residual is nearly -y, which has a narrow atom on either side of the centre's.
+#[test]
+fn the_remainder_of_a_slope_is_bounded_where_the_third_derivative_is_large() {
+    let mut largest_share = 0.0f64;
+    for step in 1..=12 {
+        let t = 0.5 * f64::from(step);
+        let truth = [-t, 0.8, t, 0.8];
+        let y = Blurred::sharp(&[1e3; 2], &truth);
+        let problem = y.problem(&LOWER, &UPPER);
+        let at_centre = equations(&problem, &[1.0], &[0.0, 1.0]);
+
+        // A second difference leaves twice the remainder.
+        let z = [0.0, 0.0, 1e-3];
+        let [ahead, behind] = [1.0, -1.0].map(|sign| {
+            let [omega, points] = moved(&at_centre.centre, &z.map(|entry| sign * entry));
+            equations(&problem, &omega, &points).value(2).midpoint()
+        });
+        let remainder = 0.5 * (ahead + behind) - at_centre.value(2).midpoint();
+
+        let bound = bound_remainder(&at_centre, &z, &assume(at_centre, &z).movement, 2);
+        largest_share = largest_share.max(remainder.abs() / bound);
+    }
+    assert!((0.3..=1.0).contains(&largest_share), "{largest_share}");
+}
+
 #[test]
 fn the_box_covers_each_error_of_the_jets() {
     let x = [0.0, 1.0];
@@ -554,6 +579,40 @@ fn a_basin_needs_a_slope_into_the_domain_and_leaves_room_for_the_move() {
     assert_relative_eq!(still - moving, 1e-6, max_relative = 1e-6);
 }
 
+#[test]
+fn a_hessian_that_may_be_singular_gives_no_basin() {
+    // The Hessian is κ I/2.
+    let y = Blurred::new(&[1.0], &[0.0, 1.0], [0.0, 0.0, -0.5 * KAPPA]);
+    let problem = y.problem(&LOWER, &UPPER);
+    let stationary = assume(equations(&problem, &[0.9], &[0.0, 1.0]), &[0.0; 3]);
+
+    assert!(
+        stationary
+            .basin_radius(0, memory(basin::scratch_len(1)))
+            .is_err()
+    );
+}
+
+#[test]
+fn a_lifted_search_bounds_the_sum() {
+    // J' is at least κ - 0.04, which needs no search.
+    let y = Blurred::sharp(&[0.04], &[0.0, 1.0]);
+    let problem = y.problem(&LOWER, &UPPER);
+    let settings = CertifySettings::default().open_boxes(256);
+
+    for lift in [-0.059, -0.061] {
+        let lifted = Lifted {
+            problem: &problem,
+            measure: &Measure::new(1, &[], &[]).unwrap(),
+            residual: 0.04,
+            lift: &|_| lift,
+        };
+        let workspace = memory(settings.workspace_len(&problem, 1));
+        let outcome = lifted.search(&settings, &mut Control::new(), &mut [0.0; 2], workspace);
+        assert_eq!(outcome.unwrap().least_bound > 0.0, lift > -0.06);
+    }
+}
+
 fn difference<'a>(stationary: &Stationary<'a>) -> Difference<'a> {
     let centre = stationary.equations.centre;
     let d = centre.dimension();
@@ -594,6 +653,14 @@ fn a_box_needs_no_bound_exactly_when_its_corners_lie_in_a_basin() {
         held += usize::from(is_held);
     }
     assert!((100..300).contains(&held), "{held}");
+
+    // Past what is nearby, only ‖Δ‖ is used.
+    let z = [0.0, 0.0, 0.0, -0.5 * NEARBY, -0.5 * NEARBY];
+    let [_, beyond] = moved(&stationary.equations.centre, &z);
+    assert_eq!(
+        least_on(&difference, &beyond, &beyond),
+        -stationary.movement.change()
+    );
 }
 
 /// One atom of the centre is off in one way, and the other is then brought to rest, or not. A far
@@ -601,7 +668,7 @@ fn a_box_needs_no_bound_exactly_when_its_corners_lie_in_a_basin() {
 #[test]
 fn the_difference_of_the_first_variations_is_bounded_near_the_atoms_and_away_from_them() {
     let truth = [-2.0, 1.0, 2.0, 0.45, 50.0, 1.0];
-    let y = Blurred::sharp(&[1.0, 0.7, 3.0], &truth);
+    let y = Blurred::sharp(&[1.0, 0.7, 100.0], &truth);
     let problem = y.problem(&LOWER, &UPPER);
     let [omega, points] = polished(&problem, &[0.9, 0.6], &[-2.0, 1.0, 2.0, 0.5]);
     let optimum = Measure::new(1, &omega, &points).unwrap();
@@ -616,7 +683,7 @@ fn the_difference_of_the_first_variations_is_bounded_near_the_atoms_and_away_fro
     let mut random = Random::new(6);
     for case in 0..40 {
         let mut z = [0.0; 6];
-        z[case % 5] = if case % 2 == 0 { 1e-7 } else { -1e-7 };
+        z[case % 5] = if case % 2 == 0 { 1e-6 } else { -1e-6 };
         let [mut omega, mut points] = moved(&optimum, &z);
         if case >= 10 {
             rest_one_atom(&problem, 1 - case % 5 / 3, &mut omega, &mut points);
@@ -625,7 +692,7 @@ fn the_difference_of_the_first_variations_is_bounded_near_the_atoms_and_away_fro
         let (centre, difference) = (stationary.equations.centre, difference(&stationary));
 
         for probe in 0..60 {
-            let size = [0.02, 0.2, 1.0][probe % 3];
+            let size = [5e-4, 2e-3, 0.02, 0.2, 1.0][probe % 5];
             let step = [0.0, size * random.signed(), size * random.signed()];
             let atom = Measure::new(1, &[1.0], centre.point(probe % 2)).unwrap();
             let [_, mut x] = moved(&atom, &step);

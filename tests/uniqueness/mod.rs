@@ -14,7 +14,7 @@ fn settings() -> CertifySettings {
 }
 
 /// The proof for the measure of `case` and the observation `y`, with room for 7 threads.
-fn prove_under(
+pub fn prove_under(
     case: &Case,
     y: &dyn Observation,
     settings: CertifySettings,
@@ -371,6 +371,14 @@ fn threads_change_no_bit_and_each_limit_has_its_status() {
         );
         assert_eq!((found.status, found.radius), (Status::Interrupted, None));
     }
+}
+
+#[test]
+fn too_many_atoms_are_a_limit_and_need_no_matrix() {
+    let crowd = on_a_line(&[1e-5; 100_000], &[0.0, 1.0].repeat(100_000));
+    let (found, _) = prove_for_mixture(&crowd, &[1.0], &[0.0, 1.0]);
+
+    assert_eq!((found.status, found.boxes), (Status::MemoryLimit, 0));
 }
 
 #[test]

@@ -24,7 +24,7 @@ pub fn statement(uniqueness: &Uniqueness, subject: Subject, origin: Origin) -> S
             "Uniqueness is not proved: {}, after {} boxes. {}\n",
             uniqueness.status,
             uniqueness.boxes,
-            advice(uniqueness.status, origin)
+            advice(uniqueness, origin)
         );
     };
 
@@ -78,8 +78,8 @@ fn non_degeneracy(uniqueness: &Uniqueness) -> String {
     format!("At that optimum {}. {boundary}\n", bounds.join(", and "))
 }
 
-fn advice(status: Status, origin: Origin) -> &'static str {
-    match (status, origin) {
+fn advice(uniqueness: &Uniqueness, origin: Origin) -> &'static str {
+    match (uniqueness.status, origin) {
         (Status::NotIsolated, Origin::File) => {
             "No stationary measure with these atoms could be singled out near this solution. It may \
              be too rough, or have an atom too many: `cpgd solve --unique` merges, drops and polishes."
@@ -97,7 +97,11 @@ fn advice(status: Status, origin: Origin) -> &'static str {
             "The optimum has an atom that the solver did not place: raise --particles, \
              --max-iterations or --kappa."
         }
-        (Status::FlatMinimum, _) => {
+        (Status::FlatMinimum, Origin::File) => {
+            "J' is not proved to rise on every side of an atom. The optimum may have two atoms \
+             there: `cpgd solve --unique` looks for them."
+        }
+        (Status::FlatMinimum, Origin::Solver) => {
             "J' is too flat at an atom to prove that it rises on every side, as when the atom is \
              about to split or to leave the boundary: try a slightly different kappa or domain."
         }
@@ -109,6 +113,9 @@ fn advice(status: Status, origin: Origin) -> &'static str {
             "Raise --time-limit; the cost grows steeply with the number of columns."
         }
         (Status::BoxLimit, _) => "Raise --max-boxes.",
+        (Status::MemoryLimit, _) if uniqueness.boxes == 0 => {
+            "The solution has too many atoms for the proof: try a larger kappa."
+        }
         (Status::MemoryLimit, _) => "Raise --open-boxes.",
         _ => "Let the proof run to its end.",
     }

@@ -84,7 +84,12 @@ fn verdict(solution: &Solution, names: &[String]) -> String {
 
 /// What to change, if the solver fell short or found nothing.
 pub fn advice(solution: &Solution) -> Option<&'static str> {
+    let uniqueness = solution.uniqueness();
+    let is_the_optimum = uniqueness.is_some_and(|proof| proof.status == Status::Proved);
+
     match solution.status()? {
+        // Polishing has finished what a descent began.
+        Status::IterationLimit | Status::Degenerate if is_the_optimum => None,
         Status::IterationLimit => {
             Some("the solver had not converged at its limit; raise --max-iterations")
         }
