@@ -1,4 +1,4 @@
-//! Soundness: no probed point and no probed measure refutes a certificate.
+//! Soundness: no probed point and no probed measure refutes a certificate, or a proof of uniqueness.
 
 #![no_main]
 
@@ -86,6 +86,29 @@ impl Case {
         })
     }
 
+    /// The least J' that `measure` can have if it is proved near the optimum, whose J' is not
+    /// negative; or else -∞.
+    fn least_if_unique(&self, problem: &Problem, measure: &Measure) -> cpgd::Result<f64> {
+        let (d, atoms) = (self.table.columns, measure.len());
+        let proof = problem.certify_unique(
+            measure,
+            &self.settings,
+            &mut Control::new(),
+            &mut vec![0.0; 2 * d],
+            &mut vec![0.0; problem.uniqueness_workspace_len(&self.settings, atoms, 1)],
+        )?;
+        assert_eq!(proof.status == Status::Proved, proof.radius.is_some());
+        let Some(radius) = proof.radius else {
+            return Ok(f64::NEG_INFINITY);
+        };
+        assert!(radius.is_finite(), "{proof:?}");
+
+        // Along t or u a feature moves at most at the speed 1/(v √2), and v √2 ≥ τ. The factor 2 is
+        // for the rounding here.
+        let through_points = measure.mass() * (2 * d) as f64 * (radius / self.tau);
+        Ok(-2.0 * (atoms as f64 * radius + through_points))
+    }
+
     fn check(&self) -> cpgd::Result<()> {
         let (d, domain) = (
             self.table.columns,
@@ -131,6 +154,8 @@ impl Case {
             bounds.relative_gap <= self.gap
         );
 
+        let least_if_unique = self.least_if_unique(&problem, &measure)?;
+
         let mut probes = [
             &self.probes,
             &best_point,
@@ -160,6 +185,10 @@ impl Case {
             assert!(
                 value[0].upper() >= least.lower(),
                 "J'({x:?}) is in {value:?}, against {certificate:?}"
+            );
+            assert!(
+                value[0].upper() >= least_if_unique,
+                "J'({x:?}) is in {value:?}, though the optimum is proved near"
             );
             // As K(x, x) = 1, the best new atom at x has the weight -J'(x).
             let weight = (-value[0].midpoint()).max(0.0);
