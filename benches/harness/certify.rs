@@ -1,7 +1,9 @@
-//! One timed certificate.
+//! One timed certificate, or proof of uniqueness.
 
 use crate::request::{Atoms, Corners, Request, Result, Table, timed};
-use cpgd::{Certificate, CertifySettings, Control, DualPoint, Observation, Problem, Sample};
+use cpgd::{
+    Certificate, CertifySettings, Control, DualPoint, Measure, Observation, Problem, Sample,
+};
 use serde_json::{Value, json};
 use std::time::Duration;
 
@@ -56,4 +58,36 @@ pub fn certify(request: &Request) -> Result<Value> {
     Ok(
         json!({ "seconds": seconds, "certificate": describe(&certificate?), "fallback": fallback.relative_gap }),
     )
+}
+
+/// Times `Problem::polish` on the given measure, and `Problem::certify_unique` on its result.
+pub fn unique(request: &Request) -> Result<Value> {
+    let (table, corners) = (Table::read(request)?, Corners::read(request)?);
+    let sample = Sample::new(table.matrix()?, request.number("tau")?)?;
+    let problem = problem(request, &sample, &corners)?;
+    let atoms = Atoms::read(request)?;
+    let measure = atoms.measure()?;
+
+    let settings = CertifySettings::default();
+    let mut workspace = vec![1.0; problem.uniqueness_workspace_len(&settings, measure.len(), 1)];
+    let mut omega = measure.omega().to_vec();
+    let mut points = measure.points().to_vec();
+    let mut point = vec![0.0; 2 * problem.dimension()];
+
+    let (uniqueness, seconds) = timed(|| {
+        let control = &mut Control::new();
+        problem.polish(&measure, control, &mut omega, &mut points, &mut workspace)?;
+        let polished = Measure::new(problem.dimension(), &omega, &points)?;
+        problem.certify_unique(&polished, &settings, control, &mut point, &mut workspace)
+    });
+    let uniqueness = uniqueness?;
+    Ok(json!({
+        "seconds": seconds,
+        "status": uniqueness.status.name(),
+        "radius": uniqueness.radius,
+        "atoms_on_boundary": uniqueness.atoms_on_boundary,
+        "least_curvature": uniqueness.least_curvature,
+        "least_gram_eigenvalue": uniqueness.least_gram_eigenvalue,
+        "boxes": uniqueness.boxes,
+    }))
 }

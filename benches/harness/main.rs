@@ -26,6 +26,7 @@ fn main() -> request::Result<()> {
         "scores" => fitting::scores(request),
         "solve" => solvers::solve(request),
         "solve_then_certify" => solvers::solve_then_certify(request),
+        "unique" => certify::unique(request),
         other => Err(format!("no command is called `{other}`").into()),
     })
 }

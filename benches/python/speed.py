@@ -23,6 +23,7 @@ PARTS: dict[str, Part] = {
     "ten-million": scale.ten_million,
     "box-cost": certificates.box_cost,
     "boxes": certificates.boxes,
+    "unique": certificates.unique,
     "million-certificate": scale.million_certificate,
     **{f"gap-d{d}": partial(certificates.in_dimension, d) for d in [4, 6, 8, 10]},
     "threads": scale.two_threads,

@@ -13,6 +13,8 @@ from tools import Json, NotRun, harness
 
 # Far beyond any of these proofs, so that only a fault meets it.
 PATIENCE = 300.0
+# A proof of uniqueness has targets from this κ up. Below it, its figures are only reported.
+LEAST_TARGETED_KAPPA = 1e-2
 
 
 @cache
@@ -70,6 +72,36 @@ def boxes(options: Options) -> Iterator[Row]:
             f" {len(request['omega'])} atoms, J = {objective:.9e}"
         )
         yield Row(work, target, f"{count:,}", proved(reply) and count <= 2 * prototype, detail)
+
+
+def unique(options: Options) -> Iterator[Row]:
+    """Polishing the measure of a certified solve and proving the optimum unique, against one certificate
+    of that measure to a relative gap of 1e-6. Both have ‖y‖² kept. The target is a radius of 1e-8, in 5
+    times the certificate's time."""
+    for file, problem, _ in CERTIFIED:
+        is_targeted = problem.kappa >= LEAST_TARGETED_KAPPA
+        work = f"Uniqueness for {file}, κ = {problem.kappa:g}"
+        target = "≤ 1e-8, ≤ 5 times" if is_targeted else "report"
+        try:
+            _, request, _ = solved(file, problem)
+        except NotRun as reason:
+            yield Row(work, target, "not run", None, str(reason))
+            continue
+
+        runs = [partial(harness(), command, **request) for command in ("unique", "certify")]
+        proof, certificate = fastest(options.repeats, *runs)
+        if proof["status"] != "proved":
+            yield Row(work, target, proof["status"], False if is_targeted else None)
+            continue
+
+        radius, ratio = proof["radius"], proof["seconds"] / certificate["seconds"]
+        detail = (
+            f"{duration(proof['seconds'])}, {proof['boxes']:,} boxes, against {summary(certificate)};"
+            f" {len(request['omega'])} atoms, {proof['atoms_on_boundary']} on the boundary;"
+            f" bounds of {proof['least_curvature']:.4g} on ε₂ and {proof['least_gram_eigenvalue']:.4g} on Υ"
+        )
+        met = (radius <= 1e-8 and ratio <= 5) if is_targeted else None
+        yield Row(work, target, f"{radius:.2e}, {ratio:.2f} times", met, detail)
 
 
 def in_dimension(d: int, options: Options) -> Iterator[Row]:
