@@ -372,27 +372,47 @@ fn an_observations_stated_error_enters_the_bound_and_none_is_refused() {
     }
 }
 
+/// The usual value of the register that holds the floating-point mode.
+#[cfg(target_arch = "x86_64")]
+const STANDARD: u32 = 0x1f80;
+/// Its bits for rounding down, up and toward zero, for flush-to-zero, and for subnormals read as zero.
+#[cfg(target_arch = "x86_64")]
+const OTHER_MODES: [u32; 5] = [0x2000, 0x4000, 0x6000, 0x8000, 0x40];
+
+#[cfg(target_arch = "x86_64")]
+fn swap_mode(mode: u32) -> u32 {
+    use std::arch::asm;
+    let mut old = 0u32;
+    // SAFETY: both pointers are valid, and each test restores the mode before it asserts.
+    unsafe { asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &raw mut old, in(reg) &raw const mode) };
+    old & !0x3f
+}
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn nothing_is_enclosed_in_another_floating_point_mode() {
+    let case = Case::random(1, 1, 10);
+    let sample = case.sample();
+    let problem = case.problem(&sample);
+    let memory = &mut workspace(problem.workspace_len());
+
+    for bits in OTHER_MODES {
+        swap_mode(STANDARD | bits);
+        let enclosures = problem.enclose(&case.measure(), memory);
+        swap_mode(STANDARD);
+        assert_eq!(enclosures.map(drop), Err(Error::FloatingPointMode));
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 #[test]
 fn a_changed_floating_point_mode_is_refused_and_left_as_found() {
-    use std::arch::asm;
-    fn swap_mode(mode: u32) -> u32 {
-        let mut old = 0u32;
-        // SAFETY: both pointers are valid, and the test restores the mode before it asserts.
-        unsafe {
-            asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &raw mut old, in(reg) &raw const mode)
-        };
-        old & !0x3f
-    }
-
-    const STANDARD: u32 = 0x1f80;
     let large = Case::random(1, 1, 32_768);
     let case = Case::random(1, 1, 10).solved();
     let (sample, measure) = (case.sample(), case.measure());
     let problem = case.problem(&sample);
 
-    // Down, up, toward zero, flush-to-zero, and subnormals read as zero.
-    for mode in [0x2000, 0x4000, 0x6000, 0x8000, 0x40].map(|bits| STANDARD | bits) {
+    for mode in OTHER_MODES.map(|bits| STANDARD | bits) {
         swap_mode(mode);
         let (during, tainted) = (
             certify(&problem, &measure, settings(), &mut Control::new()),

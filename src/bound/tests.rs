@@ -299,6 +299,37 @@ fn a_gaussian_on_a_piece_is_below_the_weighted_mean_of_its_controls() {
 }
 
 #[test]
+fn a_flat_piece_has_the_height_of_its_narrowest_gaussian_and_the_fall_of_its_widest() {
+    let mut random = Random::new(8);
+    for _ in 0..20 {
+        let narrow = (100.0 * random.signed()).exp();
+        let wide = 3.0 * narrow;
+        let peak = Peak::of(Span {
+            means: [0.0; 2],
+            std_devs: [narrow, wide],
+        });
+        for (value, std_dev) in [(0.0, narrow), (5.0 * wide, wide)] {
+            for [log, ..] in Formula::Peak(peak, value).on_every_path() {
+                assert!(power_of_two(big(log)) >= density(value, big(0.0), big(std_dev)));
+            }
+        }
+    }
+}
+
+/// The walk over several axes takes the controls into its weights, which must be positive.
+#[test]
+fn the_controls_of_a_steep_piece_are_raised_to_be_positive() {
+    for (start, end) in [(0.0, -50.0), (-50.0, 0.0)] {
+        for coefficients in Formula::Cubic(start, end).on_every_path() {
+            assert!(coefficients.iter().all(|&control| control > 0.0));
+        }
+    }
+    for [exponent, ..] in Formula::Relative(-5000.0, 0.0).on_every_path() {
+        assert!(exponent >= -100.0);
+    }
+}
+
+#[test]
 fn a_missing_cell_has_the_density_1_under_every_control() {
     let mut values = [0.3; LANES];
     values[2] = f64::NAN;
@@ -336,6 +367,21 @@ fn the_largest_sum_allows_for_its_additions() {
 
     let mut scratch = vec![0.0; scratch_len(1, 1, weights.len())];
     assert!(big(largest_sum(&[axis], &weights, 0.0, &mut scratch).bound) >= exact);
+}
+
+/// Nothing is rounded here, so the room that is left for rounding shows.
+#[test]
+fn the_largest_sum_has_room_for_two_roundings_on_each_axis() {
+    let ones = [1.0; LANES];
+    let axis = Envelope {
+        ceilings: &ones,
+        controls: &ones,
+        headroom: 1.0,
+    };
+
+    let mut scratch = vec![0.0; scratch_len(6, 1, LANES)];
+    let bound = largest_sum(&[axis; 6], &[0.125; LANES], 0.0, &mut scratch).bound;
+    assert!(big(bound) >= big((2.0 * 6.0 + 5.0) * ROUNDOFF) + 1.0);
 }
 
 #[test]
@@ -417,6 +463,19 @@ fn the_weighted_ratios_are_not_understated() {
             );
         }
     }
+}
+
+#[test]
+fn a_ratio_has_room_for_its_roundings_and_is_raised_before_it_underflows() {
+    let mut ceilings = [0.0; LANES];
+    ceilings[1] = -1100.0;
+    let counts = exact_counts(&[1e300; LANES], 0.0);
+    let mut ratios = [0.0; LANES];
+    let log_scale = weighted_ratios(counts, &ceilings, &[0.0; LANES], &mut ratios);
+
+    assert!(big(ratios[1]) >= power_of_two(big(-1100.0)) * 1e300);
+    // The shift is 0. Two subtractions reach to 200 each, and `exp2` and the product take 7.
+    assert!(big(log_scale) >= (ln_2() * 400.0 + 7.0) * ROUNDOFF);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Certificates and step limits against closed forms at 256 bits, on inputs that each need one of
 //! their terms.
 
+use super::boxes::{Batch, Corners};
 use super::gap::Gap;
 use super::{Certificate, CertifySettings, DualPoint, StepLimits};
 use crate::control::Control;
@@ -107,32 +108,72 @@ fn the_gap_refuses_an_atom_outside_the_domain() {
     assert!(matches!(certificate, Err(Error::OutsideDomain { .. })));
 }
 
-/// Two atoms far apart, so that the free bound is well below the least J', which is at the heavier.
+/// Two atoms far apart. The least J' is at the heavier, and the lighter is a decoy that is nearly as
+/// good. The free bound is well below both.
 #[test]
 fn the_cover_loses_no_box_however_the_search_ends() {
     let mut random = Random::new(1);
-    for case in 0..300 {
-        let heavier = [3.0 * random.signed(), 0.5 + random.uniform()];
-        let points = [heavier, [40.0, 1.0]].concat();
-        let y = ExactMixture::new(Measure::new(1, &[1.0, 0.9], &points).unwrap(), TAU).unwrap();
+    for case in 0..600 {
+        let u = 0.5 + random.uniform();
+        let side = random.signed().signum();
+        let omega = [1.0, 0.99 - 0.01 * random.uniform()];
+        let [heavier, lighter] = [side, -side].map(|side| side * (9.0 + random.uniform()));
+        let points = [heavier, u, lighter, u];
+        let y = ExactMixture::new(Measure::new(1, &omega, &points).unwrap(), TAU).unwrap();
 
-        // Every other domain has one u alone, so that few boxes are near the least J'.
-        let [low_u, high_u] = [[0.5, 1.5], [heavier[1]; 2]][case % 2];
-        let (lower, upper) = ([-3.0, low_u], [3.0, high_u]);
+        // Most domains have one u alone, so that few boxes are near the least J'.
+        let [low_u, high_u] = if case % 5 == 0 { [0.5, 1.5] } else { [u; 2] };
+        let (lower, upper) = ([-10.0, low_u], [10.0, high_u]);
         let settings = CertifySettings::default()
-            .open_boxes([1, 2, 64][case / 2 % 3])
-            .max_boxes([0, 1, 2, 5, 11, 30, 1000][case / 6 % 7]);
+            .open_boxes([1, 4, 8, 64][case % 4])
+            .max_boxes((150.0 * random.uniform()) as u64);
 
         let domain = Domain::new(&lower, &upper).unwrap();
         let certificate = certify(&y, domain, &empty(), settings).unwrap();
         let least = certificate.least_first_variation;
-        assert!(least.contains(KAPPA - 1.0), "case {case}: {least:?}");
+        assert!(least.lower() <= KAPPA - 1.0, "case {case}: {least:?}");
 
-        // The optimum is the heavier atom with its weight less κ. The lighter is left unexplained.
-        let optimum = KAPPA - KAPPA * KAPPA / 2.0 + 0.9 * 0.9 / 2.0;
+        // J* is at most the J of the atoms with their weights less κ.
+        let attained = KAPPA * (omega[0] + omega[1] - KAPPA) + 1e-12;
         let lower_bound = certificate.bounds.lower_bound;
-        assert!(lower_bound <= optimum, "case {case}: {lower_bound}");
+        assert!(lower_bound <= attained, "case {case}: {lower_bound}");
     }
+}
+
+/// The least J' is on a face, where a box has a tight bound and a poor centre. That box waits until a
+/// decoy's centre brings the threshold down to its bound.
+#[test]
+fn the_cover_keeps_a_box_that_closes_while_it_waits() {
+    let mut random = Random::new(2);
+    for case in 0..300 {
+        let (face, beyond) = ([10.0, 1.0], [11.0 + random.uniform(), 1.0]);
+        let on_face = kernel(face, beyond, TAU);
+        let omega = [1.0, on_face.to_f64() * (1.0 - 0.012 * random.uniform())];
+        let points = [beyond, [-9.0 + random.signed(), 1.0]].concat();
+        let y = ExactMixture::new(Measure::new(1, &omega, &points).unwrap(), TAU).unwrap();
+
+        let lower = [-14.0 + random.signed(), 1.0];
+        let domain = Domain::new(&lower, &face).unwrap();
+        let certificate = certify(&y, domain, &empty(), few_boxes()).unwrap();
+        let bound = certificate.least_first_variation.lower();
+        assert!(big(bound) <= big(KAPPA) - on_face, "case {case}");
+    }
+}
+
+#[test]
+fn the_cover_has_no_gap_between_two_halves() {
+    let memory = &mut vec![0.0; Batch::memory_len(3, 1)];
+    let (root, halves) = memory.split_at_mut(Batch::memory_len(1, 1));
+    let (mut root, mut halves) = (Batch::new(1, root), Batch::new(1, halves));
+    let (lower, upper) = wide_domain().corners();
+    root.push_root(Corners { lower, upper }, -1.0);
+    halves.push_halves(root.items().next().unwrap().record(), 0, 0.1);
+
+    let corners = halves.items().map(|half| {
+        let Corners { lower, upper } = half.record().corners();
+        [lower.axis(0), upper.axis(0)]
+    });
+    assert!(corners.eq([[(-3.0, 0.5), (0.1, 2.0)], [(0.1, 0.5), (4.0, 2.0)]]));
 }
 
 #[test]

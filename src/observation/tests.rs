@@ -132,12 +132,12 @@ fn the_atoms_allow_for_their_additions() {
 
 #[test]
 fn the_atoms_allow_for_a_large_exponent_and_for_those_left_out() {
-    // E runs from 72 to past the cut-off, and ρ is near 1, where the derivatives are largest.
+    // E is near 50, or near the cut-off. ρ is near 1, where the derivatives are largest.
     let (atom, weight) = ([0.0, 0.1], 1e100);
     let mut random = Random::new(1);
-    for _ in 0..40 {
+    for distance in [10.0; 40].into_iter().chain([14.0; 10]) {
         let u = 5.0 + random.uniform();
-        let x = [u * (12.0 + 2.3 * random.uniform()), u];
+        let x = [u * (distance + 0.3 * random.uniform()), u];
         let exact = exact_jet(x, atom, big(weight));
         assert_within_errors(&mixture(&[weight], &atom), &x, &exact);
     }

@@ -4,7 +4,7 @@ use super::buffer::Spares;
 use super::enclosure::{
     half_squared_distance, log_likelihood, single_gaussian_bound, weighted_sum,
 };
-use super::ledger::Ledger;
+use super::ledger::{Claims, Ledger, Parameters, Pricing};
 use super::node::{Cut, Hint, Node, Parameter};
 use super::nonnegative::Nonnegative;
 use super::relaxation::Relaxation;
@@ -20,6 +20,7 @@ use crate::numeric::rounding::ROUNDOFF;
 use crate::numeric::square_matrix::Square;
 use crate::observation::rows::Rows;
 use crate::precise::{Big, big};
+use crate::{Control, Mixture, ProveSettings, Status, prove};
 use std::vec;
 use std::vec::Vec;
 
@@ -106,6 +107,62 @@ fn a_log_likelihood_is_enclosed_tightly() {
 }
 
 #[test]
+fn a_missing_cell_has_the_density_1_in_a_log_likelihood() {
+    let data = Matrix::with_missing(&[0.7, f64::NAN], 1, 2, 2, 1).unwrap();
+    let rows = RowSet::exact(&Rows::new(data, None)).unwrap();
+    let mixture = Components {
+        d: 2,
+        weights: vec![1.0],
+        points: vec![0.1, 0.2, 1.5, 3.0],
+    };
+
+    let exact = exact_log_likelihood(&[0.7], &[1.0], &gaussian(0.1, 1.5));
+    assert!(contains(log_likelihood(&rows, &mixture).unwrap(), &exact));
+}
+
+#[test]
+fn the_domain_reaches_half_the_range() {
+    let mut random = Random::new(4);
+    for _ in 0..40 {
+        let values = [-random.uniform() / 3.0, random.uniform()];
+        let scope = Scope::new(&column(&values, &[1.0; 2]), vec![1e-9], 0.05).unwrap();
+        let span = scope.domain()[0];
+
+        assert_eq!((span.means, span.std_devs[0]), (values, 1e-9));
+        assert!(big(span.std_devs[1]) >= (big(values[1]) - values[0]) / 2.0);
+    }
+}
+
+#[test]
+fn the_bound_for_one_gaussian_holds_where_the_mean_is_no_double() {
+    let values = [1e15, 1e15 + 0.125];
+    let rows = RowSet::exact(&column(&values, &[1.0; 2])).unwrap();
+    let best = exact_log_likelihood(&[0.0, 0.125], &[1.0; 2], &gaussian(0.0625, 0.0625));
+    assert!(big(single_gaussian_bound(&rows, &[1e-3]).unwrap()) >= best);
+}
+
+#[test]
+fn the_claims_of_a_proof_are_rounded_against_it() {
+    // The best Gaussian is the standard one, and its BIC is below the model's by exactly 2.
+    let (values, weights) = ([-1.0, 1.0], [4.0; 2]);
+    let exact_bic = |mean: f64| {
+        big(8.0).ln() * 2.0 - exact_log_likelihood(&values, &weights, &gaussian(mean, 1.0)) * 2.0
+    };
+    let proof_for = |bic_gap: f64| {
+        let data = Matrix::row_major(&values, 2, 1).unwrap();
+        let model = Mixture::new(1, &[1.0], &[0.5], &[1.0]).unwrap();
+        let settings = ProveSettings::default().same_count(true).bic_gap(bic_gap);
+        prove(data, Some(&weights), &model, &settings, &mut Control::new()).unwrap()
+    };
+
+    let proof = proof_for(2.0);
+    assert_ne!(proof.status, Status::Refuted);
+    assert!(proof.bic_gap >= 2.0);
+    assert!(big(proof.bic_lower_bound) <= exact_bic(0.0));
+    assert_eq!(proof_for(1.9).status, Status::Refuted);
+}
+
+#[test]
 fn the_bound_for_one_gaussian_is_its_maximum_with_or_without_the_floor() {
     let (values, weights) = ([-1.0, 1.0, 3.0], [1.0, 6.0, 1.0]);
     let rows = RowSet::exact(&column(&values, &weights)).unwrap();
@@ -174,6 +231,22 @@ fn coarse_rows_state_their_weights_and_their_allowance() {
             );
         }
     }
+}
+
+#[test]
+fn coarse_rows_keep_the_error_of_the_weights_that_were_merged() {
+    // Each addition to the middle row's weight rounds the next away.
+    let mut values = vec![0.5; 200];
+    let mut weights = vec![0.99 * ROUNDOFF; 200];
+    values[..3].copy_from_slice(&[0.0, 1.0, 0.5]);
+    weights[..3].copy_from_slice(&[1e-30, 1e-30, 1.0]);
+    let middle = big(0.99 * ROUNDOFF) * 197.0 + 1.0;
+
+    let rows = RowSet::exact(&column(&values, &weights)).unwrap();
+    let coarse = rows.coarsened(1.0, 1.0).unwrap();
+    assert!(big(coarse.allowance) >= middle.clone() / 8.0);
+    let total = weighted_sum(&coarse, |_| Interval::from(1.0));
+    assert!(contains(total, &middle));
 }
 
 /// Random rows seldom err by more than the outward steps of the intervals hide. Here nothing is
@@ -247,6 +320,19 @@ fn the_children_of_a_node_have_each_half_and_both() {
         [vec![lower.clone()], vec![upper.clone()], vec![lower, upper]]
     );
     assert!(children.iter().all(|child| child.bound == 5.0));
+}
+
+#[test]
+fn a_least_bic_takes_the_least_total_weight() {
+    let parameters = Parameters {
+        d: 1,
+        learned_axes: false,
+    };
+    let claims = Claims {
+        bounds: &[-5.0],
+        pricing: Pricing::new(parameters, Interval::between(8.0, 9.0)),
+    };
+    assert!(big(claims.least_bic(1)) <= big(8.0).ln() * 2.0 + 10.0);
 }
 
 #[test]

@@ -219,23 +219,27 @@ fn the_stated_errors_have_every_term() {
 #[test]
 fn the_enclosure_of_the_norm_has_every_term() {
     let case = Case::new(AXES, 7);
-    let errors = |y: &CompressedSample| {
-        let count = 2.0 * case.allowed_node_roundings()
-            + Sum::roundings(y.grid.len()).value
-            + NORM_ROUNDINGS().value;
+    case.on_exact_grid(9, |y| {
         let mean = watch(Probe::Centre, || norm_squared(y))[0].value;
-        let mean_error = relative(count) * mean + case.allowed_value_error();
+        let mean_error = || {
+            let count = 2.0 * case.allowed_node_roundings()
+                + Sum::roundings(y.grid.len()).value
+                + NORM_ROUNDINGS().value;
+            relative(count) * mean + case.allowed_value_error()
+        };
         let stated = watch(Probe::Radius, || norm_squared(y))[0];
-        covers("the error of ‖y‖² / W₀²", stated.value, mean_error);
+        covers("the error of ‖y‖² / W₀²", stated.value, mean_error());
 
-        let peak = y.sample.smoothing.peak.value;
-        let peak_error = relative((PEAK_ROUNDINGS_PER_AXIS * AXES) as f64);
-        let stated = norm_squared(y).upper().value / (peak * peak) - mean;
-        covers(
-            "the error of ‖y‖²",
-            stated,
-            mean_error + 2.0 * peak_error * mean,
-        );
-    };
-    probes::with_roundoff(probes::MAGNIFIED_ROUNDOFF, || case.on_exact_grid(9, errors));
+        // At the real ε, the outward steps of the intervals would hide the error of W₀.
+        probes::with_roundoff(probes::MAGNIFIED_ROUNDOFF, || {
+            let peak = y.sample.smoothing.peak.value;
+            let peak_error = relative((PEAK_ROUNDINGS_PER_AXIS * AXES) as f64);
+            let stated = norm_squared(y).upper().value / (peak * peak) - mean;
+            covers(
+                "the error of ‖y‖²",
+                stated,
+                mean_error() + 2.0 * peak_error * mean,
+            );
+        });
+    });
 }
