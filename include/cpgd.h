@@ -830,6 +830,15 @@ typedef struct cpgd_path_step {
 // Two things were asked for that cannot be had together. The message names both.
 #define CPGD_ERROR_INCOMPATIBLE 21
 
+// A callback of a source of rows failed. Sets `value` to what it returned.
+#define CPGD_ERROR_SOURCE 22
+
+// A source gave other rows than in its first pass.
+#define CPGD_ERROR_SOURCE_CHANGED 23
+
+// Another of the ranks that share a fit has failed, or the ranks do not match.
+#define CPGD_ERROR_RANKS 24
+
 // None of our solvers has run.
 #define CPGD_STATUS_NONE 0
 

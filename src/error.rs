@@ -90,6 +90,12 @@ pub enum Error {
         /// Why not.
         reason: &'static str,
     },
+    /// A caller's source of rows failed, with this code of its own.
+    Source(i32),
+    /// A source of rows gave other rows than in its first pass.
+    SourceChanged,
+    /// The ranks that share a fit cannot go on, for this reason: another has failed, or they do not match.
+    Ranks(&'static str),
 }
 
 impl fmt::Display for Error {
@@ -134,6 +140,11 @@ impl fmt::Display for Error {
             Self::Incompatible { first, second, reason } => {
  write!(f, "{first} cannot be combined with {second}: {reason}")
 }
+            Self::Source(code) => write!(f, "the source of rows failed with code {code}"),
+            Self::SourceChanged => f.write_str(
+                "the source's rows changed between passes: each must give the same rows in the same order",
+            ),
+            Self::Ranks(reason) => f.write_str(reason),
             Self::OutOfMemory(bytes) => write!(f, "out of memory: {bytes} bytes were needed"),
         }
     }

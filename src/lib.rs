@@ -106,7 +106,9 @@ pub use estimates::Diagnostics;
 #[cfg(feature = "serde")]
 pub use file::{Annotations, FileError};
 #[cfg(feature = "alloc")]
-pub use fit::{CountScore, Fit, FitSettings, PathStep, Selection, fit, prove};
+pub use fit::{
+    CountScore, Fit, FitSettings, PathStep, RowSource, Selection, fit, fit_stream, prove,
+};
 pub use geometry::{Christoffel, Domain, Geometry};
 pub use kernel::{JetErrors, Kernel, Order};
 pub use measure::Measure;

@@ -1,6 +1,7 @@
 //! Learned axes, groups, missing cells, sampling weights, intervals and given counts.
 
 mod common;
+mod stream;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use common::Draws;

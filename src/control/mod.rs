@@ -127,9 +127,15 @@ impl<'a> Control<'a> {
         self.stopped
     }
 
+    /// Stops the work, as another rank has.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn stop(&mut self, status: Status) {
+        self.stopped = Some(status);
+    }
+
     /// The same threads, for work too short to stop.
     #[cfg(feature = "alloc")]
-    pub(crate) fn unstoppable(&self) -> Control<'static> {
+    pub(crate) fn unstoppable<'b>(&self) -> Control<'b> {
         Control {
             threads: self.threads,
             ..Control::default()

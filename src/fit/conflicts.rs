@@ -7,6 +7,39 @@ use crate::numeric::matrix::Cells;
 /// An option in words, and whether it is asked for.
 type Asked = (&'static str, bool);
 
+const STREAM: &str = "a stream of rows";
+const NEEDS_ALL_ROWS: &str = "it needs all the rows in memory";
+
+/// The refusal of a stream by any stage that needs all the rows at once.
+pub(super) const NOT_HELD: Error = Error::Incompatible {
+    first: "a proof or an exact solution",
+    second: STREAM,
+    reason: NEEDS_ALL_ROWS,
+};
+
+/// Refuses the options whose stages need all the rows at once.
+pub(super) fn check_for_stream(settings: &FitSettings) -> Result<()> {
+    for option in [prove(settings), certify(settings), unrefined(settings)] {
+        refuse(option, (STREAM, true), NEEDS_ALL_ROWS)?;
+    }
+    Ok(())
+}
+
+fn prove(settings: &FitSettings) -> Asked {
+    ("a proof", settings.prove.is_some())
+}
+
+fn certify(settings: &FitSettings) -> Asked {
+    ("a certificate of the BLASSO", settings.certify.is_some())
+}
+
+fn unrefined(settings: &FitSettings) -> Asked {
+    (
+        "the unrefined estimator",
+        settings.estimator == Estimator::Blasso,
+    )
+}
+
 /// Refuses the first such pair in `settings`, for data with these `cells`.
 pub(super) fn check(settings: &FitSettings, cells: Cells) -> Result<()> {
     let intervals = ("intervals", settings.intervals);
@@ -21,11 +54,8 @@ pub(super) fn check(settings: &FitSettings, cells: Cells) -> Result<()> {
         !settings.wanted_counts().is_empty(),
     );
 
-    let certify = ("a certificate of the BLASSO", settings.certify.is_some());
-    let unrefined = (
-        "the unrefined estimator",
-        settings.estimator == Estimator::Blasso,
-    );
+    let certify = certify(settings);
+    let unrefined = unrefined(settings);
     let tuning = (
         "a choice of tau, kappa or held-out selection",
         settings.tau.is_some()
@@ -36,7 +66,6 @@ pub(super) fn check(settings: &FitSettings, cells: Cells) -> Result<()> {
         "a floor in the data's units",
         settings.min_std_devs.is_some(),
     );
-    let prove = ("a proof", settings.prove.is_some());
 
     for blasso in [certify, unrefined, tuning] {
         refuse(
@@ -74,7 +103,7 @@ pub(super) fn check(settings: &FitSettings, cells: Cells) -> Result<()> {
         "they mix the columns, and so their units",
     )?;
     refuse(
-        prove,
+        prove(settings),
         intervals,
         "its bounds are for densities at exact values",
     )?;

@@ -19,11 +19,9 @@ pub(super) fn solve_on_all_rows(
     control: &mut Control,
 ) -> Result<Solution> {
     let Prepared {
-        rows,
-        columns,
-        settings,
-        ..
+        columns, settings, ..
     } = prepared;
+    let rows = prepared.rows.held()?;
     let row_count = rows.data.rows();
 
     let mut cells = with_capacity(row_count * columns.len())?;

@@ -95,7 +95,7 @@ fn judge(
     let challenger = Some(challenger(&rival, random, control)?);
 
     let question = Question {
-        rows: prepared.rows,
+        rows: prepared.rows.held()?,
         model,
         floors,
         challenger,

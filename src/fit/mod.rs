@@ -18,8 +18,13 @@
 //! [`exact`] solves the chosen BLASSO problem on a scaled copy of all the rows: after the polish for
 //! a certificate, and in place of the search and the polish for the paper's own estimator. [`judge`]
 //! proves a model that was fitted elsewhere.
+//!
+//! The stages reach all the rows only through [`all_rows`], so the same ones serve a [`stream`]. Ranks
+//! that share one run the start and the search apart, on the same subsamples, and then [`agree`].
 
 mod advice;
+mod agree;
+mod all_rows;
 mod axes;
 mod columns;
 mod conflicts;
@@ -27,6 +32,7 @@ mod exact;
 mod groups;
 mod input;
 mod judge;
+mod partial;
 mod polish;
 mod prepare;
 mod proving;
@@ -36,6 +42,7 @@ mod search;
 mod second;
 mod settings;
 mod start;
+mod stream;
 mod subsample;
 mod survey;
 #[cfg(feature = "unstable")]
@@ -46,6 +53,7 @@ mod warnings;
 pub use judge::prove;
 pub use result::{CountScore, Fit, PathStep};
 pub use settings::{FitSettings, Selection};
+pub use stream::RowSource;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -53,12 +61,14 @@ use crate::likelihood::Ascent;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::threads::Crew;
+use all_rows::{AllRows, Weighed};
 use alloc::vec::Vec;
 use input::Input;
 use prepare::{Mapping, Prepared};
 use report::Outcome;
 use settings::Estimator;
 use start::{Path, Start};
+use stream::{Link, Stream};
 use warnings::Remarks;
 
 /// Fits a Gaussian mixture with diagonal covariances, and finds its number of components.
@@ -95,11 +105,69 @@ pub fn fit(
     settings: &FitSettings,
     control: &mut Control,
 ) -> Result<Fit> {
+    let input = Input::new(data, weights, settings)?;
+    fit_weighed(input.weighed(settings)?, settings, control)
+}
+
+/// As [`fit`], for rows that are too many for memory or that several processes share.
+///
+/// The `source` is passed over some ten to a few hundred times, and the memory does not grow with its
+/// rows. The result does not depend on its blocks. Up to 16 columns, it is that of [`fit`] but for
+/// rounding. With more, the subsamples that choose the number of components may be smaller.
+///
+/// Ranks must all call this, with the same settings, and all get the same mixture. If one stops or
+/// fails, so do the others, once they next need it.
+///
+/// ```
+/// use cpgd::{Control, FitSettings, Matrix, Mixture, Result, RowSource, fit_stream};
+///
+/// /// Draws the same 20 blocks in each pass.
+/// struct Draws(Mixture);
+///
+/// impl RowSource for Draws {
+///     fn columns(&self) -> usize {
+///         1
+///     }
+///
+///     fn pass(&self, visit: &mut dyn FnMut(Matrix, Option<&[f64]>) -> Result<()>) -> Result<()> {
+///         for seed in 0..20 {
+///             let rows: Vec<f64> = self.0.sample(seed).take(50).flat_map(|(_, row)| row).collect();
+///             visit(Matrix::row_major(&rows, 50, 1)?, None)?;
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// let source = Draws(Mixture::new(1, &[0.3, 0.7], &[-2.0, 3.0], &[0.5, 1.0])?);
+/// let fitted = fit_stream(&source, &FitSettings::default(), &mut Control::new())?;
+/// assert_eq!((fitted.rows, fitted.mixture.components()), (1000, 2));
+/// # Ok::<(), cpgd::Error>(())
+/// ```
+///
+/// # Errors
+/// - Those of [`fit`]. A row that one names is counted among this rank's own.
+/// - [`Incompatible`](crate::Error::Incompatible) for a proof, a certificate or the unrefined estimator.
+/// - Those of the source, and [`SourceChanged`](crate::Error::SourceChanged) if a pass differs from the
+///   first.
+/// - [`Ranks`](crate::Error::Ranks) if another rank has failed, or the ranks do not match.
+pub fn fit_stream(
+    source: &dyn RowSource,
+    settings: &FitSettings,
+    control: &mut Control,
+) -> Result<Fit> {
+    Link::run(source, |team| {
+        let stream = Stream::open(source, team, settings)?;
+        let weighed = Weighed::new(AllRows::of_stream(&stream), settings)?;
+        fit_weighed(weighed, settings, control)
+    })
+}
+
+/// The whole pipeline, wherever the rows are.
+fn fit_weighed(weighed: Weighed, settings: &FitSettings, control: &mut Control) -> Result<Fit> {
     let crew = Crew::new(control.thread_count());
     let mut random = Random::new(settings.seed);
 
-    let input = Input::new(data, weights, settings)?;
-    let prepared = Prepared::new(input.weighed(settings)?, settings, &crew, &mut random)?;
+    let prepared = Prepared::new(weighed, settings, &crew, &mut random)?;
     check_against_the_data(&prepared)?;
 
     let start = start::start(&prepared, &mut random, control)?;
@@ -156,8 +224,21 @@ fn best_mixture(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Outcome> {
-    let found = search::search(prepared, start, random, control)?;
-    let (polished, counts) = polish::best_of(prepared, &found.mixtures, control)?;
+    let mut found = search::search(prepared, start, random, control)?;
+
+    let team = prepared.rows.team();
+    if !team.is_alone() {
+        team.spread_stop(control)?;
+        found.mixtures = agree::on_mixtures(team, &found.mixtures, prepared.columns.len())?;
+        if control.stopped().is_some() {
+            // They may be of another search than rank 0's.
+            found.remarks = Remarks::default();
+        }
+    }
+
+    let (polished, counts) = team.in_step(control, |control| {
+        polish::best_of(prepared, &found.mixtures, control)
+    })?;
     Ok(Outcome {
         polished,
         counts,

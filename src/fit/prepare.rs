@@ -1,17 +1,16 @@
 //! The first stage: describe and scale the columns, and draw a subsample.
 
+use super::all_rows::{AllRows, Sweeps, Weighed, mapped_cells};
 use super::columns::{self, Column, Extent, constant_width};
-use super::input::Weighed;
 use super::settings::FitSettings;
-use super::subsample::subsample;
+use super::subsample;
 use super::values::Values;
 use crate::error::{Error, Result};
-use crate::likelihood::{Components, Evaluator, Floors, Stretch, Table};
+use crate::likelihood::{Components, Floors, Stretch, Table};
 use crate::mixture::Mixture;
 use crate::mixture::axes::Axes;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
-use crate::observation::rows::Rows;
 use crate::proof::floors_for_columns;
 use crate::threads::Crew;
 use crate::validate::SMALLEST;
@@ -20,6 +19,9 @@ use alloc::vec::Vec;
 /// The most rows that the start and the first search see. More would show smaller clusters sooner,
 /// and slow every move that is tried.
 pub(super) const FIRST_ROWS: usize = 1 << 14;
+/// The most cells that they see of a stream. The search holds several copies, beside those of the
+/// second subsample, and all must fit in 200 MB.
+const STREAMED_CELLS: usize = 1 << 21;
 
 /// Along learned axes, no column counts as finer than this share of its spread. Where columns are
 /// collinear, that keeps the map well enough conditioned to invert.
@@ -30,7 +32,7 @@ pub(super) struct Prepared<'a> {
     pub settings: &'a FitSettings,
     pub crew: &'a Crew,
     /// All the rows, with their weights scaled for the likelihood.
-    pub rows: Rows<'a>,
+    pub rows: AllRows<'a>,
     /// The number of rows of positive weight.
     pub row_count: usize,
     pub total_weight: f64,
@@ -49,7 +51,7 @@ pub(super) struct Prepared<'a> {
 /// Rows along learned axes.
 pub(super) struct Mapping {
     axes: Axes,
-    /// Column by column.
+    /// Column by column. It is empty for a stream, which is mapped a batch at a time.
     cells: Vec<f64>,
     /// What the rounding of the columns comes to along each axis.
     half_steps: Vec<f64>,
@@ -57,14 +59,11 @@ pub(super) struct Mapping {
 
 impl Mapping {
     /// For `rows` that have the columns of `prepared`.
-    pub(super) fn new(prepared: &Prepared, rows: &Rows, axes: Axes) -> Result<Self> {
-        // A row of no weight had no say in the axes, and might leave the range of a cell.
-        let mut cells = axes.map(&rows.data)?;
-        for (place, cell) in cells.iter_mut().enumerate() {
-            if !rows.counts(place % rows.data.rows()) {
-                *cell = 0.0;
-            }
-        }
+    pub(super) fn new(prepared: &Prepared, rows: &AllRows, axes: Axes) -> Result<Self> {
+        let cells = match rows {
+            AllRows::Held(rows) => mapped_cells(rows, &axes)?,
+            AllRows::Streamed { .. } => Vec::new(),
+        };
         Ok(Self {
             cells,
             half_steps: prepared.half_steps_along(&axes),
@@ -93,8 +92,13 @@ impl<'a> Prepared<'a> {
     where
         'a: 'b,
     {
-        weighed.rows.data =
-            Matrix::column_major(&mapping.cells, weighed.rows.data.rows(), self.dimension())?;
+        match &mut weighed.rows {
+            AllRows::Held(rows) => {
+                rows.data =
+                    Matrix::column_major(&mapping.cells, rows.data.rows(), self.dimension())?;
+            }
+            AllRows::Streamed { axes, .. } => *axes = Some(&mapping.axes),
+        }
         Prepared::describe(weighed, Some(mapping), self.settings, self.crew, random)
     }
 
@@ -114,8 +118,7 @@ impl<'a> Prepared<'a> {
         let fitted = fitted_columns(&extents);
 
         // A sampling weight counts no copies, so equal rows that have one stay apart.
-        let picks = subsample(&rows, FIRST_ROWS, |_| false, random)?;
-        let mut table = Table::gather(&rows.data, fitted.iter().copied(), &picks)?;
+        let mut table = subsample::of_all_rows(&weighed, &fitted, first_size(&rows), &[], random)?;
         if !settings.sampling_weights {
             table = table.distinct()?;
         }
@@ -168,8 +171,16 @@ impl<'a> Prepared<'a> {
     }
 
     /// All the rows, for passes in the data's units.
-    pub(super) fn all_rows(&self) -> Evaluator<'a> {
-        Evaluator::new(self.rows, self.crew)
+    pub(super) fn all_rows(&self) -> Sweeps<'a> {
+        Sweeps {
+            rows: self.rows,
+            crew: self.crew,
+        }
+    }
+
+    /// Whether there are more rows than the first subsample holds.
+    pub(super) fn has_more_rows(&self) -> bool {
+        self.row_count > first_size(&self.rows)
     }
 
     /// The free parameters of a mixture with these `components`.
@@ -252,8 +263,16 @@ impl<'a> Prepared<'a> {
     }
 }
 
-fn extents(rows: &Rows) -> Result<Vec<Extent>> {
-    let extent = |k: usize| match rows.range(k) {
+/// The size of the first subsample of `rows`.
+pub(super) fn first_size(rows: &AllRows) -> usize {
+    match rows {
+        AllRows::Held(_) => FIRST_ROWS,
+        AllRows::Streamed { .. } => FIRST_ROWS.min(STREAMED_CELLS / rows.dimension()),
+    }
+}
+
+fn extents(rows: &AllRows) -> Result<Vec<Extent>> {
+    let extent = |(k, range): (usize, (f64, f64))| match range {
         (low, high) if low <= high => Ok(Extent { low, high }),
         _ => Err(Error::InvalidValue {
             argument: "the number of values in column",
@@ -262,7 +281,7 @@ fn extents(rows: &Rows) -> Result<Vec<Extent>> {
             expected: "at least 1",
         }),
     };
-    (0..rows.data.dimension()).map(extent).collect()
+    rows.ranges()?.into_iter().enumerate().map(extent).collect()
 }
 
 /// The columns that vary. If none does, all of them, so that there is something to fit.

@@ -62,7 +62,7 @@ pub(super) fn prove(
 
     let model = prepared.named(polished.components.clone())?.sorted();
     let question = Question {
-        rows: prepared.rows,
+        rows: prepared.rows.held()?,
         model: &model,
         floors: floors(prepared, settings, &model.components)?,
         challenger: None,

@@ -1,23 +1,26 @@
 //! The second subsample, on which the search ends where the first does not hold all the rows.
 
+use super::all_rows::AllRows;
 use super::columns;
-use super::prepare::{FIRST_ROWS, Prepared};
-use super::subsample::subsample;
+use super::prepare::{Prepared, first_size};
+use super::subsample;
+use super::survey::thinned;
 use crate::error::Result;
-use crate::likelihood::{Components, Table};
+use crate::likelihood::{Components, Evaluator, Table};
 use crate::numeric::random::Random;
-use crate::numeric::workspace::collected;
+use crate::numeric::workspace::{collected, with_capacity};
+use alloc::vec::Vec;
 
 /// The most rows in the second search. More would tell closer components apart, more slowly.
 const SECOND_ROWS: usize = 1 << 18;
 /// The most cells in it, which bounds its time and memory where there are many columns.
 const SECOND_CELLS: usize = 1 << 23;
+/// The same for a stream. The search holds up to three copies, which must leave room in 200 MB.
+const STREAMED_CELLS: usize = 1 << 22;
 /// Of every this many rows, the one that is explained worst is sure to be in the second subsample.
 const ROWS_PER_OUTLIER: usize = 1000;
 /// But no more than one in this many rows of the subsample is such a row.
 const PICKS_PER_OUTLIER: usize = 10;
-/// The most rows from which the density that marks such rows is estimated.
-const DENSITY_PROBES: usize = 4 * FIRST_ROWS;
 /// The second subsample is sorted to merge its copies only if a distinct row of the first stands
 /// for more rows than this. Sorting costs as much as the search.
 const COPIES_WORTH_MERGING: f64 = 1.05;
@@ -29,19 +32,27 @@ pub(super) fn second_table(
     first: &Components,
     random: &mut Random,
 ) -> Result<Table> {
-    let size = SECOND_ROWS
-        .min(SECOND_CELLS / prepared.columns.len())
-        .max(FIRST_ROWS);
-    let picks = {
-        let levels = prepared
-            .all_rows()
-            .levels(&prepared.unscaled(first), &mut [])?;
-        let low = outlier_level(&levels, size)?;
-        subsample(&prepared.rows, size, |row| levels[row] < low, random)?
-    };
+    // A rank that has stopped does not come here, and then the first subsample has to do.
+    if prepared.rows.team().stop(None)?.is_some() {
+        return thinned(&prepared.table, usize::MAX);
+    }
 
-    let indices = prepared.columns.iter().map(|column| column.index);
-    let mut table = Table::gather(&prepared.rows.data, indices, &picks)?;
+    let indices = collected(prepared.columns.iter().map(|column| column.index))?;
+    let cells = match prepared.rows {
+        AllRows::Held(_) => SECOND_CELLS,
+        AllRows::Streamed { .. } => STREAMED_CELLS,
+    };
+    let size = SECOND_ROWS
+        .min(cells / indices.len())
+        .max(first_size(&prepared.rows));
+
+    let mut outliers = Vec::new();
+    if prepared.row_count > size {
+        let count = (prepared.row_count / ROWS_PER_OUTLIER).min(size / PICKS_PER_OUTLIER);
+        outliers = worst_places(prepared, &prepared.unscaled(first), count.max(1))?;
+    }
+    let mut table = subsample::of_all_rows(&prepared.weighed(), &indices, size, &outliers, random)?;
+
     let has_copies = prepared.table.total() > COPIES_WORTH_MERGING * prepared.table.len() as f64;
     if has_copies && !prepared.settings.sampling_weights {
         table = table.distinct()?;
@@ -50,13 +61,48 @@ pub(super) fn second_table(
     Ok(table)
 }
 
-/// The log-density below which a row must be in a subsample of `size` rows.
-fn outlier_level(levels: &[f64], size: usize) -> Result<f64> {
-    let stride = 1 + levels.len() / DENSITY_PROBES;
-    let mut probes = collected(levels.iter().step_by(stride).copied())?;
+/// A row's log-density and its place, which a double holds exactly.
+type Rated = [f64; 2];
 
-    let room = size / PICKS_PER_OUTLIER;
-    let rank = (probes.len() / ROWS_PER_OUTLIER).min(probes.len() * room / levels.len());
-    let (_, level, _) = probes.select_nth_unstable_by(rank, f64::total_cmp);
-    Ok(*level)
+/// The places of the `count` rows of least density under `components`, ascending.
+fn worst_places(prepared: &Prepared, components: &Components, count: usize) -> Result<Vec<usize>> {
+    // This rank's worst. Each time that there are twice too many, the bar is lowered.
+    let mut worst: Vec<Rated> = with_capacity(2 * count)?;
+    let mut bar = f64::INFINITY;
+    let mut place = prepared.rows.first_place();
+    prepared.rows.each_block(&mut |rows| {
+        let levels = Evaluator::new(*rows, prepared.crew).levels(components, &mut [])?;
+        for row in (0..rows.data.rows()).filter(|&row| rows.counts(row)) {
+            if levels[row] < bar {
+                worst.push([levels[row], place as f64]);
+                if worst.len() == 2 * count {
+                    bar = keep_worst(&mut worst, count);
+                }
+            }
+            place += 1;
+        }
+        Ok(())
+    })?;
+    keep_worst(&mut worst, count);
+
+    let of_all_ranks = prepared.rows.team().gather(worst.into_flattened())?;
+    let mut worst = collected(of_all_ranks.as_chunks().0.iter().copied())?;
+    keep_worst(&mut worst, count);
+
+    let mut places = collected(worst.iter().map(|&[_, place]| place as usize))?;
+    places.sort_unstable();
+    Ok(places)
+}
+
+/// Keeps the `count` worst of `rows`, and of equals the earlier. Returns a log-density that a later row
+/// must be below to be among them.
+fn keep_worst(rows: &mut Vec<Rated>, count: usize) -> f64 {
+    if rows.len() <= count {
+        return f64::INFINITY;
+    }
+
+    let order = |a: &Rated, b: &Rated| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1]));
+    let (_, &mut [bar, _], _) = rows.select_nth_unstable_by(count, order);
+    rows.truncate(count);
+    bar
 }

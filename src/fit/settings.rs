@@ -259,8 +259,17 @@ impl FitSettings {
         }
     }
 
-    /// Checks the settings for data of `columns` columns.
-    pub(super) fn check(&self, columns: usize) -> Result<()> {
+    /// Checks the settings for a table of `columns` columns, which may be the ends of intervals.
+    pub(super) fn check_for_table(&self, columns: usize) -> Result<()> {
+        if self.intervals {
+            check_length("a row of intervals", columns, 2)?;
+            return self.check(1);
+        }
+        self.check(columns)
+    }
+
+    /// Checks the settings for so many variables.
+    fn check(&self, columns: usize) -> Result<()> {
         check_count("max_components", self.max_components, MAX_COMPONENTS)?;
         if let Some(components) = self.components {
             check_count("components", components, MAX_COMPONENTS)?;

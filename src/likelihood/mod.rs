@@ -19,7 +19,7 @@ pub(crate) use ascent::{Ascent, Limits};
 pub(crate) use components::Components;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use floors::{Floors, Stretch, local_floor};
-pub(crate) use moments::Passes;
+pub(crate) use moments::{Moments, Passes};
 pub(crate) use partial::standardise;
 pub(crate) use scatter::{Scatter, Scatters};
 pub(crate) use table::{Pick, Table};

@@ -5,6 +5,7 @@
 use super::components::Components;
 use crate::error::Result;
 use crate::numeric::exp::GAUSSIAN_SCALE;
+use crate::numeric::workspace::zeros;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 
@@ -56,6 +57,16 @@ impl Moments {
 
     pub(super) fn new(d: usize, sums: Vec<f64>) -> Self {
         Self { d, sums }
+    }
+
+    /// Zeros, to which the sums of parts of the data can be added.
+    pub(crate) fn of_no_rows(components: &Components) -> Result<Self> {
+        let len = Self::len(components.len(), components.d);
+        Ok(Self::new(components.d, zeros(len)?))
+    }
+
+    pub(crate) fn sums_mut(&mut self) -> &mut [f64] {
+        &mut self.sums
     }
 
     /// In nats, without the constant -d/2 ln 2π of each row.

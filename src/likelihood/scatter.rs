@@ -11,6 +11,7 @@ use crate::threads::Crew;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
+use core::slice::from_mut;
 
 /// The sums of one component's rows, about a centre. e is a row's weight times its membership.
 #[derive(Clone)]
@@ -52,6 +53,18 @@ impl<'a> Scatters<'a> {
             parts,
             log_likelihood: 0.0,
         })
+    }
+
+    /// Everything that adds up, entry by entry, over parts of the data.
+    pub(crate) fn sums_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let of_parts = self.parts.iter_mut().flat_map(|part| {
+            [
+                from_mut(&mut part.count),
+                &mut part.offsets[..],
+                &mut part.products[..],
+            ]
+        });
+        of_parts.chain([from_mut(&mut self.log_likelihood)])
     }
 
     /// Adds rows that have no missing cells. Returns the memberships of each in turn.

@@ -16,7 +16,7 @@ impl Random {
 
     /// Uniform on [0, 1).
     pub(crate) fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> (u64::BITS - PRECISION)) as f64 / (1u64 << PRECISION) as f64
+        fraction_of(self.0.next_u64())
     }
 
     /// Uniform on [-1, 1).
@@ -25,9 +25,38 @@ impl Random {
     }
 
     #[cfg(feature = "alloc")]
+    pub(crate) fn lots(&mut self) -> Lots {
+        Lots(self.0.next_u64())
+    }
+
+    #[cfg(feature = "alloc")]
     pub(crate) fn normal(&mut self) -> f64 {
         rand_distr::Distribution::sample(&rand_distr::StandardNormal, &mut self.0)
     }
+}
+
+/// Uniform draws that can be had in any order: the terms of one SplitMix64 sequence.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lots(u64);
+
+#[cfg(feature = "alloc")]
+impl Lots {
+    /// What SplitMix64 adds to its state for each term.
+    const STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+
+    /// The draw at `place`, on [0, 1).
+    #[inline]
+    pub(crate) fn uniform(self, place: usize) -> f64 {
+        let state = self.0.wrapping_add(Self::STEP.wrapping_mul(place as u64));
+        fraction_of(rand_xoshiro::SplitMix64::seed_from_u64(state).next_u64())
+    }
+}
+
+/// The number in [0, 1) that the high `bits` spell.
+#[inline]
+fn fraction_of(bits: u64) -> f64 {
+    (bits >> (u64::BITS - PRECISION)) as f64 / (1u64 << PRECISION) as f64
 }
 
 /// The index that `fraction`, in [0, 1), selects among `count` > 0.

@@ -153,14 +153,16 @@ pub(crate) fn check_weights(weights: &[f64], rows: usize) -> Result<f64> {
     check_length("weights", weights.len(), rows)?;
     Range::NonNegative.check_all("weights", weights)?;
 
-    let total = Sum::of(weights);
+    check_total_weight(Sum::of(weights))
+}
+
+/// Checks the compensated sum of valid weights, and returns it.
+pub(crate) fn check_total_weight(total: f64) -> Result<f64> {
     if !TOTAL_WEIGHTS.contains(&total) {
-        // A compensated sum that overflows is NaN, so the message has the plain one.
-        return Err(invalid(
-            "the sum of the weights",
-            weights.iter().sum(),
-            "positive, between 1e-300 and 1e300",
-        ));
+        // A compensated sum that overflows is NaN.
+        let shown = if total.is_nan() { f64::INFINITY } else { total };
+        let expected = "positive, between 1e-300 and 1e300";
+        return Err(invalid("the sum of the weights", shown, expected));
     }
     Ok(total)
 }

@@ -51,6 +51,12 @@ pub const CPGD_ERROR_BUSY: cpgd_code = 19;
 pub const CPGD_ERROR_PANIC: cpgd_code = 20;
 /// Two things were asked for that cannot be had together. The message names both.
 pub const CPGD_ERROR_INCOMPATIBLE: cpgd_code = 21;
+/// A callback of a source of rows failed. Sets `value` to what it returned.
+pub const CPGD_ERROR_SOURCE: cpgd_code = 22;
+/// A source gave other rows than in its first pass.
+pub const CPGD_ERROR_SOURCE_CHANGED: cpgd_code = 23;
+/// Another of the ranks that share a fit has failed, or the ranks do not match.
+pub const CPGD_ERROR_RANKS: cpgd_code = 24;
 
 /// Why a call failed. The comment on each code says which numbers it sets; the others are 0.
 #[repr(C)]

@@ -128,6 +128,9 @@ fn error_code(error: Error) -> cpgd_code {
         Error::Observation(_) => CPGD_ERROR_OBSERVATION,
         Error::OutOfMemory(_) => CPGD_ERROR_OUT_OF_MEMORY,
         Error::Incompatible { .. } => CPGD_ERROR_INCOMPATIBLE,
+        Error::Source(_) => CPGD_ERROR_SOURCE,
+        Error::SourceChanged => CPGD_ERROR_SOURCE_CHANGED,
+        Error::Ranks(_) => CPGD_ERROR_RANKS,
         // `Error` is non-exhaustive. A test in `variants` fails if one of its variants gets here.
         _ => CPGD_ERROR_UNSUPPORTED,
     }
@@ -159,7 +162,7 @@ fn set_numbers(report: &mut cpgd_error, error: Error) {
             report.coordinate = axis;
             report.value = fraction;
         }
-        Error::Observation(code) => report.value = code.into(),
+        Error::Observation(code) | Error::Source(code) => report.value = code.into(),
         _ => {}
     }
 }

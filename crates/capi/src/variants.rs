@@ -183,6 +183,9 @@ fn every_error_has_its_own_code() {
         Error::Overflow(""),
         Error::FloatingPointMode,
         Error::NoErrorBounds,
+        Error::Source(1),
+        Error::SourceChanged,
+        Error::Ranks(""),
         Error::Observation(1),
         Error::OutOfMemory(0),
         Error::Incompatible {

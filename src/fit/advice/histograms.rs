@@ -6,6 +6,7 @@ use crate::fit::prepare::Prepared;
 use crate::fit::values::is_same_step;
 use crate::fit::warnings::Warning;
 use crate::numeric::workspace::collected;
+use crate::observation::rows::Rows;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
@@ -25,9 +26,9 @@ const FULL_BIN: f64 = 20.0;
 /// Bins are unequal if this many gaps between full ones are not the least of those gaps.
 const UNEQUAL_GAPS: usize = 2;
 
-/// The first sign of a histogram that the table has.
-pub(super) fn find(prepared: &Prepared, names: &[String]) -> Result<Option<Warning>> {
-    let data = &prepared.rows.data;
+/// The first sign of a histogram that the table has. Its `top` is all of it, if it could be one.
+pub(super) fn find(prepared: &Prepared, top: &Rows, names: &[String]) -> Result<Option<Warning>> {
+    let data = &top.data;
     if !BINS.contains(&data.rows()) || data.columns() > MOST_COLUMNS {
         return Ok(None);
     }
@@ -50,18 +51,18 @@ pub(super) fn find(prepared: &Prepared, names: &[String]) -> Result<Option<Warni
         }));
     }
 
-    Ok(match prepared.rows.weights {
-        None => {
+    Ok(match prepared.rows.has_weights() {
+        false => {
             let counts = pairs()
                 .find(|&(a, b)| are_counts(&columns[a], &columns[b], &names[b], columns.len()));
             counts.map(|(_, b)| Warning::CountColumn {
                 column: names[b].clone(),
             })
         }
-        Some(_) if prepared.dimension() == 1 && has_unequal_bins(prepared) => {
+        true if prepared.dimension() == 1 && has_unequal_bins(prepared) => {
             Some(Warning::UnequalBins)
         }
-        Some(_) => None,
+        true => None,
     })
 }
 

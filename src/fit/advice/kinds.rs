@@ -5,6 +5,7 @@ use crate::fit::columns::Column;
 use crate::fit::prepare::{FIRST_ROWS, Prepared};
 use crate::fit::warnings::Warning;
 use crate::numeric::workspace::collected;
+use crate::observation::rows::Rows;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
@@ -25,8 +26,12 @@ const SUM_OF_SHARES: f64 = 1.5;
 /// Weights that were scaled up by less than this were meant to average 1, and were rounded.
 const LEAST_SCALING: f64 = 1.001;
 
-/// A warning for each column that holds categories, dates or identifiers.
-pub(super) fn not_measurements(prepared: &Prepared, names: &[String]) -> Result<Vec<Warning>> {
+/// A warning for each column that holds categories, dates or identifiers, as the `top` of the table shows.
+pub(super) fn not_measurements(
+    prepared: &Prepared,
+    top: &Rows,
+    names: &[String],
+) -> Result<Vec<Warning>> {
     let mut warnings = Vec::new();
     for column in &prepared.columns {
         let name = &names[column.index];
@@ -40,7 +45,7 @@ pub(super) fn not_measurements(prepared: &Prepared, names: &[String]) -> Result<
             continue;
         }
 
-        let Some(mut values) = whole_numbers(prepared, column)? else {
+        let Some(mut values) = whole_numbers(top, column)? else {
             continue;
         };
         if values.iter().all(|&value| is_date(value)) {
@@ -57,8 +62,7 @@ pub(super) fn not_measurements(prepared: &Prepared, names: &[String]) -> Result<
 }
 
 /// The first values of a column, if there are enough and all are whole numbers.
-fn whole_numbers(prepared: &Prepared, column: &Column) -> Result<Option<Vec<f64>>> {
-    let rows = &prepared.rows;
+fn whole_numbers(rows: &Rows, column: &Column) -> Result<Option<Vec<f64>>> {
     let counted = (0..rows.data.rows()).filter(|&row| rows.counts(row));
     let cells = counted
         .map(|row| rows.data.get(row, column.index))
@@ -86,7 +90,7 @@ fn is_date(value: f64) -> bool {
 /// Whether whole numbers are all distinct, and either named as identifiers or too dense for chance.
 fn are_identifiers(prepared: &Prepared, values: &mut [f64], name: &str) -> bool {
     // In a table of frequencies, the values are distinct by design.
-    let is_frequency_table = prepared.rows.weights.is_some() && prepared.dimension() == 1;
+    let is_frequency_table = prepared.rows.has_weights() && prepared.dimension() == 1;
     values.sort_unstable_by(f64::total_cmp);
     let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
     let step = gaps.fold(f64::INFINITY, f64::min);
@@ -109,17 +113,16 @@ fn is_named_as_identifier(name: &str) -> bool {
 }
 
 /// A warning if weights that are to count copies are not whole numbers.
-pub(super) fn odd_weights(prepared: &Prepared) -> Option<Warning> {
-    let weights = prepared
-        .rows
-        .weights
-        .filter(|_| !prepared.settings.sampling_weights)?;
-    if prepared.rows.weight_scale > LEAST_SCALING {
-        let are_shares = prepared.total_weight / prepared.rows.weight_scale <= SUM_OF_SHARES;
-        Some(Warning::WeightsScaledUp { are_shares })
-    } else if weights.iter().all(|&weight| is_whole(weight)) {
-        None
-    } else {
-        Some(Warning::FractionalWeights)
+pub(super) fn odd_weights(prepared: &Prepared) -> Result<Option<Warning>> {
+    let rows = &prepared.rows;
+    if !rows.has_weights() || prepared.settings.sampling_weights {
+        return Ok(None);
     }
+
+    if rows.weight_scale() > LEAST_SCALING {
+        let are_shares = prepared.total_weight / rows.weight_scale() <= SUM_OF_SHARES;
+        return Ok(Some(Warning::WeightsScaledUp { are_shares }));
+    }
+    let fractions = rows.count_weights(|weight| !is_whole(weight))?;
+    Ok((fractions > 0).then_some(Warning::FractionalWeights))
 }

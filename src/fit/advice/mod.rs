@@ -10,26 +10,30 @@ mod shapes;
 mod tilt;
 
 use super::polish::Polished;
-use super::prepare::Prepared;
+use super::prepare::{Prepared, first_size};
 use super::survey::Survey;
 use super::warnings::Warning;
 use crate::error::Result;
 use crate::mixture::Mixture;
 use crate::numeric::matrix::Cells;
+use crate::observation::rows::Rows;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 /// What the table itself shows, whose columns have these `names`.
 pub(super) fn about_the_table(prepared: &Prepared, names: &[String]) -> Result<Vec<Warning>> {
     let mut warnings = Vec::new();
-    if prepared.rows.data.cells() != Cells::Intervals {
+    if prepared.rows.cells() != Cells::Intervals {
         // The columns of a histogram would look like identifiers too.
-        match histograms::find(prepared, names)? {
-            Some(warning) => warnings.push(warning),
-            None => warnings.extend(kinds::not_measurements(prepared, names)?),
-        }
+        let about_the_top = |top: &Rows| match histograms::find(prepared, top, names)? {
+            Some(warning) => Ok([warning].into()),
+            None => kinds::not_measurements(prepared, top, names),
+        };
+        warnings = prepared
+            .rows
+            .with_top(first_size(&prepared.rows), about_the_top)?;
     }
-    warnings.extend(kinds::odd_weights(prepared));
+    warnings.extend(kinds::odd_weights(prepared)?);
     Ok(warnings)
 }
 
@@ -45,7 +49,7 @@ pub(super) fn about_the_mixture(
     let mut warnings = floors::held_components(prepared, mixture, &polished.floors);
     warnings.extend(floors::tiny_components(prepared, mixture));
 
-    if prepared.rows.data.cells() == Cells::Complete && mixture.learned_axes().is_none() {
+    if prepared.rows.cells() == Cells::Complete && mixture.learned_axes().is_none() {
         warnings.extend(shapes::repeated_rows(prepared, survey));
         if !is_capped {
             warnings.extend(tilt::correlation(prepared, survey, mixture)?);

@@ -30,7 +30,7 @@ const LEAST_GAIN: f64 = 10.0;
 /// A warning if rows have more copies than rounding explains, and no weights say so.
 pub(super) fn repeated_rows(prepared: &Prepared, survey: &Survey) -> Option<Warning> {
     let table = &survey.table;
-    if prepared.rows.weights.is_some() || table.len() < LEAST_DISTINCT {
+    if prepared.rows.has_weights() || table.len() < LEAST_DISTINCT {
         return None;
     }
     let copied = table

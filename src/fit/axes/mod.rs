@@ -6,16 +6,18 @@
 
 mod settle;
 
-use super::input::Weighed;
-use super::prepare::{FIRST_ROWS, Mapping, Prepared};
+use super::agree;
+use super::all_rows::{AllRows, Weighed};
+use super::prepare::{Mapping, Prepared, first_size};
 use super::search::{self, Criterion, Search};
-use super::subsample::subsample;
+use super::stream::Team;
+use super::subsample;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::likelihood::{Components, Table};
 use crate::mixture::axes::Axes;
 use crate::numeric::random::Random;
-use crate::numeric::workspace::zeros;
+use crate::numeric::workspace::{collected, zeros};
 use alloc::vec::Vec;
 use settle::settle;
 
@@ -64,8 +66,9 @@ pub(super) fn learn(
     if prepared.columns.len() < 2 || control.stopped().is_some() {
         return Ok(None);
     }
-    let picks = subsample(&prepared.rows, FIRST_ROWS, |_| false, random)?;
-    let sample = Table::gather(&prepared.rows.data, 0..prepared.dimension(), &picks)?;
+    let all = prepared.weighed();
+    let columns = collected(0..prepared.dimension())?;
+    let sample = subsample::of_all_rows(&all, &columns, first_size(&all.rows), &[], random)?;
 
     let mut best: Option<Finish> = None;
     for start in starts(prepared, plain, control)? {
@@ -78,10 +81,28 @@ pub(super) fn learn(
         }
     }
 
-    match best {
-        Some(best) => settle(prepared, &prepared.rows, best.tilted, control).map(Some),
-        None => Ok(None),
+    let Some(best) = best else {
+        return Ok(None);
+    };
+    let team = all.rows.team();
+    let tilted = of_first_rank(team, best.tilted)?;
+    team.in_step(control, |control| settle(prepared, &all, tilted, control))
+        .map(Some)
+}
+
+/// What rank 0 has in the place of `tilted`.
+fn of_first_rank(team: Team, tilted: Tilted) -> Result<Tilted> {
+    if team.is_alone() {
+        return Ok(tilted);
     }
+
+    let origin = team.of_first_rank(tilted.axes.origin().into())?;
+    let matrix = team.of_first_rank(tilted.axes.matrix().entries().into())?;
+    let mut mixtures = agree::on_mixtures(team, &[tilted.components], origin.len())?;
+    Ok(Tilted {
+        axes: Axes::new(origin, matrix)?,
+        components: mixtures.swap_remove(0),
+    })
 }
 
 fn starts(prepared: &Prepared, plain: &Components, control: &mut Control) -> Result<Vec<Tilted>> {
@@ -154,13 +175,13 @@ fn follow(
     control: &mut Control,
 ) -> Result<Finish> {
     let weighed = Weighed {
-        rows: sample.rows(),
+        rows: AllRows::Held(sample.rows()),
         row_count: sample.len(),
         total_weight: sample.total(),
     };
     let mut score = f64::NEG_INFINITY;
     for _ in 0..MAX_TURNS {
-        tilted = settle(prepared, &weighed.rows, tilted, control)?;
+        tilted = settle(prepared, &weighed, tilted, control)?;
 
         let mapping = Mapping::new(prepared, &weighed.rows, tilted.axes.clone())?;
         let mapped = prepared.along(&mapping, weighed, random)?;

@@ -12,6 +12,7 @@
 use super::Tilted;
 use crate::control::{Control, Stage};
 use crate::error::Result;
+use crate::fit::all_rows::{AllRows, Weighed};
 use crate::fit::prepare::Prepared;
 use crate::likelihood::{Components, Pick, Scatters, Table};
 use crate::mixture::axes::Axes;
@@ -48,16 +49,16 @@ struct Cloud {
     covariance: Vec<f64>,
 }
 
-/// Steps on `rows`, which are in the data's units, until little is gained.
+/// Steps on `all` the rows, which are in the data's units, until little is gained.
 pub(super) fn settle(
     prepared: &Prepared,
-    rows: &Rows,
+    all: &Weighed,
     mut tilted: Tilted,
     control: &mut Control,
 ) -> Result<Tilted> {
     let d = prepared.dimension() as f64;
     let work_per_step =
-        d * d * (rows.data.rows() as f64 * (1.0 + tilted.components.len() as f64) + d * d);
+        d * d * (all.row_count as f64 * (1.0 + tilted.components.len() as f64) + d * d);
     let steps = ((MAX_WORK / work_per_step) as usize).clamp(LEAST_STEPS, MAX_STEPS);
 
     let mut last = f64::NEG_INFINITY;
@@ -66,7 +67,7 @@ pub(super) fn settle(
             break;
         }
 
-        let (clouds, log_likelihood) = clouds(rows, &tilted)?;
+        let (clouds, log_likelihood) = clouds(&all.rows, &tilted)?;
         if log_likelihood - last < TOLERANCE {
             break;
         }
@@ -81,19 +82,11 @@ pub(super) fn settle(
 }
 
 /// The E-step, and the log-likelihood up to a constant.
-fn clouds(rows: &Rows, tilted: &Tilted) -> Result<(Vec<Cloud>, f64)> {
-    let components = &tilted.components;
-    let mut scatters = Scatters::new(components, LEAST_MEMBERSHIP)?;
-    for start in (0..rows.data.rows()).step_by(BLOCK_ROWS) {
-        let counted =
-            (start..rows.data.rows().min(start + BLOCK_ROWS)).filter(|&row| rows.counts(row));
-        let picks = collected(counted.map(|row| Pick {
-            row,
-            weight: rows.weight(row),
-        }))?;
-        let mut block = Table::gather(&rows.data, 0..components.d, &picks)?;
-        block.cells = tilted.axes.map(&block.rows().data)?;
-        scatters.add(&block)?;
+fn clouds(rows: &AllRows, tilted: &Tilted) -> Result<(Vec<Cloud>, f64)> {
+    let mut scatters = Scatters::new(&tilted.components, LEAST_MEMBERSHIP)?;
+    rows.each_block(&mut |rows| add_rows(&mut scatters, rows, &tilted.axes))?;
+    for sums in scatters.sums_mut() {
+        rows.team().sum(sums)?;
     }
 
     let total: f64 = scatters.parts.iter().map(|part| part.count).sum();
@@ -108,6 +101,22 @@ fn clouds(rows: &Rows, tilted: &Tilted) -> Result<(Vec<Cloud>, f64)> {
         }
     }
     Ok((clouds, scatters.log_likelihood))
+}
+
+/// Adds `rows` to `scatters`, which are along `axes`.
+fn add_rows(scatters: &mut Scatters, rows: &Rows, axes: &Axes) -> Result<()> {
+    for start in (0..rows.data.rows()).step_by(BLOCK_ROWS) {
+        let counted =
+            (start..rows.data.rows().min(start + BLOCK_ROWS)).filter(|&row| rows.counts(row));
+        let picks = collected(counted.map(|row| Pick {
+            row,
+            weight: rows.weight(row),
+        }))?;
+        let mut block = Table::gather(&rows.data, 0..rows.data.columns(), &picks)?;
+        block.cells = axes.map(&block.rows().data)?;
+        scatters.add(&block)?;
+    }
+    Ok(())
 }
 
 /// The M-step. `None` if it leaves the range of a double.

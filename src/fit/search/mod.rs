@@ -11,7 +11,7 @@ mod splits;
 pub(super) use criterion::{Criterion, guarded_bic};
 pub(super) use local::Search;
 
-use super::prepare::{FIRST_ROWS, Prepared};
+use super::prepare::Prepared;
 use super::second::second_table;
 use super::warnings::Remarks;
 use crate::control::Control;
@@ -34,7 +34,7 @@ pub(super) fn search(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Found> {
-    let has_more_rows = prepared.row_count > FIRST_ROWS;
+    let has_more_rows = prepared.has_more_rows();
     if has_more_rows && prepared.settings.start.is_some() {
         return from_given_start(prepared, start.components, random, control);
     }
