@@ -11,6 +11,8 @@ use crate::wording::quote;
 pub enum ErrorKind {
     /// The reader failed.
     Io,
+    /// The file of [`crate::spool`](fn@crate::spool) failed, as it does on a full disk.
+    Spool,
     /// The cancel flag was set.
     Cancelled,
     /// Memory could not be had.

@@ -12,6 +12,12 @@ const DOUBLING_LIMIT: usize = 1 << 21;
 /// a constant per value.
 const GROWTH_DIVISOR: usize = 8;
 
+/// Records that can be passed over in blocks, wherever they are kept.
+pub(crate) trait Records {
+    /// Visits the blocks in order. None is empty.
+    fn each_block(&self, visit: &mut dyn FnMut(&Store)) -> Result<(), Error>;
+}
+
 /// The rows read so far. NaN stands for a missing value.
 pub(crate) struct Store {
     values: Vec<f64>,
@@ -21,8 +27,6 @@ pub(crate) struct Store {
     rows: usize,
     weights: Option<Vec<f64>>,
     pub carried: Vec<TextColumn>,
-    /// Whether the last row has a label such as `Total` or `Mean`.
-    pub ends_in_summary: bool,
 }
 
 /// What is kept of a [`Store`], with no room to spare.
@@ -34,6 +38,13 @@ pub(crate) struct Packed {
     pub carried: Vec<TextColumn>,
 }
 
+impl Records for Store {
+    fn each_block(&self, visit: &mut dyn FnMut(&Store)) -> Result<(), Error> {
+        visit(self);
+        Ok(())
+    }
+}
+
 impl Store {
     pub fn new(columns: usize) -> Self {
         Self {
@@ -43,7 +54,6 @@ impl Store {
             rows: 0,
             weights: None,
             carried: Vec::new(),
-            ends_in_summary: false,
         }
     }
 
@@ -53,6 +63,37 @@ impl Store {
             weights: Some(Vec::new()),
             ..Self::new(columns)
         }
+    }
+
+    /// A store of so many `rows`, which is at least 1, with these column-major `values`.
+    pub fn of_columns(rows: usize, values: Vec<f64>, weights: Option<Vec<f64>>) -> Self {
+        Self {
+            columns: values.len() / rows,
+            values,
+            stride: rows,
+            rows,
+            weights,
+            carried: Vec::new(),
+        }
+    }
+
+    /// An empty store with the same columns.
+    pub fn like(&self) -> Self {
+        let named = |column: &TextColumn| TextColumn::named(&column.name);
+        Self {
+            weights: self.weights.as_ref().map(|_| Vec::new()),
+            carried: self.carried.iter().map(named).collect(),
+            ..Self::new(self.columns)
+        }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The numbers of a row, with its weight.
+    pub fn width(&self) -> usize {
+        self.columns + usize::from(self.weights.is_some())
     }
 
     pub fn rows(&self) -> usize {
@@ -69,7 +110,7 @@ impl Store {
 
     /// Appends row-major `cells`, in which a row's weight follows its values.
     pub fn append(&mut self, cells: &[f64]) -> Result<(), Error> {
-        let width = self.columns + usize::from(self.weights.is_some());
+        let width = self.width();
         let added = cells.len() / width;
         if self.rows + added > self.stride {
             self.grow(self.rows + added)?;

@@ -5,7 +5,7 @@ use crate::text_column::TextColumn;
 
 /// The numbers of a table, in at least one column and, unless [`crate::Options::allow_all_missing`]
 /// is set, at least one row. All are finite, but for the NaN of [`crate::Options::keep_missing`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
     /// Distinct names of the columns in use; `x1`, `x2`, ... by position where there is no header.
     pub names: Vec<String>,
@@ -18,6 +18,8 @@ pub struct Table {
     /// Ascending positions of the records left out, among all `rows + left_out.len()` records
     /// below the header, counted from 0.
     pub left_out: Vec<usize>,
+    /// The number of records above those: 0, but for a block of a [`crate::Spooled`].
+    pub first_record: usize,
     /// The columns of [`crate::Options::carried`], in its order.
     pub carried: Vec<TextColumn>,
     /// What the user should know of how the table was read, one line each.

@@ -23,6 +23,19 @@ impl TextColumn {
         }
     }
 
+    pub(crate) fn of_parts(name: &str, text: String, ends: Vec<usize>) -> Self {
+        Self {
+            name: name.into(),
+            text,
+            ends,
+        }
+    }
+
+    /// The cells one after another, and where each ends.
+    pub(crate) fn parts(&self) -> (&str, &[usize]) {
+        (&self.text, &self.ends)
+    }
+
     /// The cell of a record, counted as [`crate::Table::records`] counts them, without its padding
     /// and quotes.
     ///
@@ -39,10 +52,14 @@ impl TextColumn {
         if field.quoted && cell.contains('"') {
             cell = cell.replace("\"\"", "\"").into();
         }
+        self.push_text(&cell)
+    }
 
+    /// Adds a cell that has been decoded.
+    pub(crate) fn push_text(&mut self, cell: &str) -> Result<(), Error> {
         self.text.try_reserve(cell.len())?;
         self.ends.try_reserve(1)?;
-        self.text.push_str(&cell);
+        self.text.push_str(cell);
         self.ends.push(self.text.len());
         Ok(())
     }

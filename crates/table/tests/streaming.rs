@@ -53,11 +53,11 @@ fn results_and_error_lines_do_not_depend_on_threads_or_the_readers_pace() {
             ..Options::default()
         };
 
-        let table = try_with(&text, &options).unwrap();
+        let table = read(text.as_bytes(), &options).unwrap();
         assert!(table.values == expected);
         assert!(table == read(Trickle(text.as_bytes()), &options).unwrap());
 
-        let line = try_with(&broken, &options).unwrap_err().line();
+        let line = read(broken.as_bytes(), &options).unwrap_err().line();
         assert_eq!(line, Some(text.lines().count() as u64 + 1));
     }
 }
@@ -71,7 +71,8 @@ fn a_line_end_that_straddles_two_reads_is_one_line_end() {
 
         // The length of the header shifts where in a row each read stops.
         for header in ["x", "xx", "xxx", "xxxx"] {
-            let table = table(format!("{header}{end}{rows}"));
+            let text = format!("{header}{end}{rows}");
+            let table = read(text.as_bytes(), &Options::default()).unwrap();
             assert_eq!(table.rows, ROWS);
             assert!(table.left_out.is_empty());
         }
@@ -166,7 +167,7 @@ proptest! {
             writer.write_record([&format!("{a:e}"), note, &format!("{b}")]).unwrap();
         }
 
-        let table = table(writer.into_inner().unwrap());
+        let table = read(&writer.into_inner().unwrap()[..], &Options::default()).unwrap();
         prop_assert_eq!(&table.names, &["a \"1\"", "b"]);
 
         let column_a = rows.iter().map(|&(a, _, _)| a);
@@ -189,10 +190,56 @@ proptest! {
             ..Options::default()
         };
 
-        if let Ok(table) = try_with(text, &options) {
+        if let Ok(table) = read(text.as_bytes(), &options) {
             prop_assert!(table.rows > 0 && !table.names.is_empty());
             prop_assert_eq!(table.values.len(), table.rows * table.names.len());
             prop_assert!(table.values.iter().all(|value| value.is_finite()));
         }
     }
+}
+
+#[test]
+fn a_spool_of_many_blocks_decides_from_whole_columns() {
+    // Three whole blocks.
+    const ROWS: usize = 3 * (1usize << 17).div_ceil(6);
+    let mut text = String::from("id,x,sparse,y,w,tag\n");
+    let (mut x_total, mut y_total) = (0, 0);
+    for i in 0..ROWS {
+        let x = if i == 50_000 { -999 } else { i as i64 * 5 % 17 };
+        let sparse = if i < ROWS / 3 { "2.5" } else { "" };
+        let y = (i % 1000 != 0).then_some(i * 7 % 13);
+        let cell = y.map_or(String::new(), |y| y.to_string());
+        text += &format!("{i},{x},{sparse},{cell},{},t{i}\n", i % 3);
+        x_total += x;
+        y_total += y.unwrap_or(0);
+    }
+
+    let options = Options {
+        weights: Some("w".into()),
+        carried: vec!["tag".into()],
+        threads: 2,
+        ..Options::default()
+    };
+    let table = try_with(&text, &options).unwrap();
+    assert_eq!(table.names, ["x", "y"]);
+    assert!(noted(&table, "only numbers the rows"));
+    assert!(warned(&table, "column_dropped", "sparse") && warned(&table, "missing_code", "-999"));
+
+    // The totals start a block, and blank rows fill the rest of it and another.
+    text += &format!(",{x_total},,{y_total},1,\n{}", ",,,,,\n".repeat(30_000));
+    let table = try_with(&text, &options).unwrap();
+    assert_eq!(table.rows, ROWS - ROWS.div_ceil(1000));
+    assert!(noted(&table, "holds the totals"));
+}
+
+#[test]
+fn a_spool_that_runs_out_of_room_is_an_error() {
+    let text = "x\n1.5\n2.5\n4\n";
+    let small = io::Cursor::new([0; 16]);
+    let error = cpgd_table::spool(text.as_bytes(), &Options::default(), small).err();
+    assert_says(
+        &error.unwrap(),
+        ErrorKind::Spool,
+        "cannot write the temporary copy",
+    );
 }

@@ -1,4 +1,4 @@
-//! Streams the records below the header into a store, in blocks that threads share.
+//! Streams the records below the header to their keeper, in blocks that threads share.
 
 mod column;
 mod footer;
@@ -23,17 +23,44 @@ const BLOCK_BYTES: usize = 1 << 20;
 /// Reading and appending are serial, so more threads would only take memory.
 const MAX_THREADS: usize = 8;
 
+/// Takes a run of records: their row-major cells, in which a weight comes last, and their carried text.
+pub(crate) type Keeper<'a> = &'a mut dyn FnMut(&[f64], &[TextColumn]) -> Result<(), Error>;
+
+/// Where the records end.
+#[derive(Clone, Copy)]
+pub(crate) struct Ending {
+    /// Their number. The keeper may have had more, since blank rows at the end are padding.
+    pub rows: usize,
+    /// Whether the last has a label such as `Total` or `Mean`.
+    pub is_summary: bool,
+}
+
+/// An empty store for the records of `layout`.
+pub(crate) fn store(layout: &Layout) -> Store {
+    let columns = layout.columns.fields.len();
+    let mut store = match layout.columns.weights {
+        Some(_) => Store::weighted(columns),
+        None => Store::new(columns),
+    };
+    for &field in &layout.columns.carried {
+        let name = &layout.header.names[field];
+        store.carried.push(TextColumn::named(name));
+    }
+    store
+}
+
 /// Reads all the records of `source`, whose window still starts with the head.
 pub(crate) fn read(
     source: &mut Source,
     layout: &Layout,
     threads: usize,
+    keep: Keeper,
     remarks: &mut Remarks,
-) -> Result<Store, Error> {
+) -> Result<Ending, Error> {
     let threads = threads.clamp(1, MAX_THREADS);
     let parser = Parser::new(layout);
     let mut blocks: Vec<Block> = (0..threads).map(|_| Block::default()).collect();
-    let mut collector = Collector::new(layout);
+    let mut collector = Collector::new(layout, keep);
 
     source.consume(layout.header.body_start.offset);
     let mut least_read = 0;
@@ -112,8 +139,9 @@ fn parse_all(parser: &Parser, texts: &[&[u8]], blocks: &mut [Block]) -> Vec<Resu
 }
 
 /// Joins parsed blocks, in order.
-struct Collector {
-    store: Store,
+struct Collector<'a> {
+    keep: Keeper<'a>,
+    rows: usize,
     /// The line of the input where the next block starts.
     next_line: u64,
     /// The number of rows up to the last that is not blank.
@@ -122,20 +150,11 @@ struct Collector {
     headers: Skipped,
 }
 
-impl Collector {
-    fn new(layout: &Layout) -> Self {
-        let columns = layout.columns.fields.len();
-        let mut store = match layout.columns.weights {
-            Some(_) => Store::weighted(columns),
-            None => Store::new(columns),
-        };
-        for &field in &layout.columns.carried {
-            let name = &layout.header.names[field];
-            store.carried.push(TextColumn::named(name));
-        }
-
+impl<'a> Collector<'a> {
+    fn new(layout: &Layout, keep: Keeper<'a>) -> Self {
         Self {
-            store,
+            keep,
+            rows: 0,
             next_line: layout.header.body_start.line,
             filled_rows: 0,
             comments: Skipped::default(),
@@ -163,20 +182,14 @@ impl Collector {
         self.headers.append(&block.headers);
         self.next_line += block.lines;
         if block.filled_rows > 0 {
-            self.filled_rows = self.store.rows() + block.filled_rows;
+            self.filled_rows = self.rows + block.filled_rows;
         }
-        for (column, cells) in self.store.carried.iter_mut().zip(&block.carried) {
-            column.append(cells)?;
-        }
-        self.store.append(&block.cells)
+        self.rows += block.rows;
+        (self.keep)(&block.cells, &block.carried)
     }
 
-    fn finish(mut self, footer: &Footer, remarks: &mut Remarks) -> Store {
-        // Blank rows at the end are padding, not records with missing values.
+    fn finish(self, footer: &Footer, remarks: &mut Remarks) -> Ending {
         let rows = self.filled_rows;
-        self.store.truncate(rows);
-        self.store.ends_in_summary = footer.follows_summary;
-
         self.comments
             .report("of comments", "--comment none reads them", rows, remarks);
         self.headers.note("of repeated headers or rules", remarks);
@@ -186,6 +199,9 @@ impl Collector {
             rows,
             remarks,
         );
-        self.store
+        Ending {
+            rows,
+            is_summary: footer.follows_summary,
+        }
     }
 }

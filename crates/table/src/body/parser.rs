@@ -19,7 +19,7 @@ pub(super) struct Block {
     pub cells: Vec<f64>,
     pub carried: Vec<TextColumn>,
     pub lines: u64,
-    rows: usize,
+    pub rows: usize,
     /// The number of rows up to the last that is not blank.
     pub filled_rows: usize,
     pub comments: Skipped,

@@ -1,7 +1,10 @@
 //! Numbers such as -999, which may stand for a missing value.
 
 use super::columns::Column;
+use super::extremes::Extremes;
+use crate::error::Error;
 use crate::remarks::{Remarks, code};
+use crate::store::Records;
 use crate::wording::list;
 
 /// What instruments and surveys write, with either sign.
@@ -19,22 +22,36 @@ const CODES: [f64; 12] = [
     999_999.0,
     9_999_999.0,
 ];
-/// The extremes are sought in this many lanes, which the compiler can take at once.
-const LANES: usize = 8;
+
+/// A column whose least or greatest value is a code.
+struct Suspect<'a> {
+    column: &'a Column<'a>,
+    code: f64,
+    /// Of the values that are not that code, with either sign.
+    others: Extremes,
+}
 
 /// Warns of the columns whose least or greatest value is a code, far from all their other values.
-pub(super) fn warn(columns: &[Column], remarks: &mut Remarks) {
+pub(super) fn warn(
+    records: &dyn Records,
+    columns: &[Column],
+    remarks: &mut Remarks,
+) -> Result<(), Error> {
+    let mut suspects = suspects(columns);
+    if suspects.is_empty() {
+        return Ok(());
+    }
+    records.each_block(&mut |block| {
+        for suspect in &mut suspects {
+            suspect.add(block.column(suspect.column.index));
+        }
+    })?;
+
     let mut found: Vec<(f64, Vec<&str>)> = Vec::new();
-    for column in columns {
-        let (least, greatest) = extremes(column.values);
-        for extreme in [least, greatest] {
-            if !CODES.contains(&extreme.abs()) || !stands_apart(extreme, column.values) {
-                continue;
-            }
-            match found.iter_mut().find(|(value, _)| *value == extreme) {
-                Some((_, names)) => names.push(column.name),
-                None => found.push((extreme, vec![column.name])),
-            }
+    for suspect in suspects.iter().filter(|suspect| suspect.stands_apart()) {
+        match found.iter_mut().find(|(value, _)| *value == suspect.code) {
+            Some((_, names)) => names.push(suspect.column.name),
+            None => found.push((suspect.code, vec![suspect.column.name])),
         }
     }
 
@@ -45,42 +62,36 @@ pub(super) fn warn(columns: &[Column], remarks: &mut Remarks) {
         );
         remarks.warn(code::MISSING_CODE, message);
     }
+    Ok(())
 }
 
-/// The least and the greatest of the values that are not missing.
-fn extremes(values: &[f64]) -> (f64, f64) {
-    let mut least = [f64::INFINITY; LANES];
-    let mut greatest = [f64::NEG_INFINITY; LANES];
-    let mut take = |chunk: &[f64]| {
-        for ((least, greatest), &value) in least.iter_mut().zip(&mut greatest).zip(chunk) {
-            *least = if value < *least { value } else { *least };
-            *greatest = if value > *greatest { value } else { *greatest };
+fn suspects<'a>(columns: &'a [Column]) -> Vec<Suspect<'a>> {
+    let mut suspects = Vec::new();
+    for column in columns {
+        let Extremes { least, greatest } = column.above.and(column.last);
+        for code in [least, greatest] {
+            if CODES.contains(&code.abs()) {
+                suspects.push(Suspect {
+                    column,
+                    code,
+                    others: Extremes::NONE,
+                });
+            }
         }
-    };
-
-    let (chunks, rest) = values.as_chunks::<LANES>();
-    for chunk in chunks {
-        take(chunk);
     }
-    take(rest);
-
-    (
-        least.into_iter().fold(f64::INFINITY, f64::min),
-        greatest.into_iter().fold(f64::NEG_INFINITY, f64::max),
-    )
+    suspects
 }
 
-/// Whether `code` is further from the other values than they are from each other.
-fn stands_apart(code: f64, values: &[f64]) -> bool {
-    let others = || {
-        values
-            .iter()
-            .copied()
-            .filter(|&value| value.abs() != code.abs())
-    };
-    let least = others().fold(f64::INFINITY, f64::min);
-    let greatest = others().fold(f64::NEG_INFINITY, f64::max);
+impl Suspect<'_> {
+    fn add(&mut self, values: &[f64]) {
+        let others = values.iter().filter(|value| value.abs() != self.code.abs());
+        self.others = others.copied().fold(self.others, Extremes::and);
+    }
 
-    let gap = (least - code).max(code - greatest);
-    least < greatest && gap > greatest - least
+    /// Whether the code is further from the other values than they are from each other.
+    fn stands_apart(&self) -> bool {
+        let Extremes { least, greatest } = self.others;
+        let gap = (least - self.code).max(self.code - greatest);
+        least < greatest && gap > greatest - least
+    }
 }

@@ -1,8 +1,10 @@
 //! The columns that are numeric but hold no measurements.
 
+use super::extremes::Extremes;
+use crate::error::Error;
 use crate::options::Options;
 use crate::remarks::{Remarks, code};
-use crate::store::Store;
+use crate::store::Records;
 use crate::wording::{count, list};
 
 /// In fewer rows, a run of steps of 1 may well be chance.
@@ -14,46 +16,76 @@ const COUNTING_STEPS_IN_TEN: usize = 9;
 /// values, since fewer say little of its spread.
 const MIN_VALUES_IF_SPARSE: usize = 10;
 
-/// A column of the store.
+/// A column of the records, with what one pass shows of it.
 #[derive(Clone, Copy)]
 pub(super) struct Column<'a> {
     pub index: usize,
     pub name: &'a str,
-    pub values: &'a [f64],
+    rows: usize,
     /// How many of the values are missing.
     pub missing: usize,
+    /// How many are 1 more than the one above.
+    counting: usize,
+    /// Of all the values but the last.
+    pub above: Extremes,
+    pub last: f64,
 }
 
-impl<'a> Column<'a> {
-    pub fn all(store: &'a Store, names: &'a [String]) -> Vec<Self> {
-        let mut columns = Vec::new();
-        for (index, name) in names.iter().enumerate() {
-            let values = store.column(index);
-            let missing = values.iter().filter(|value| value.is_nan()).count();
-            columns.push(Self {
-                index,
-                name,
-                values,
-                missing,
-            });
+/// The columns of `records`, which have these `names`, and whether some weight is missing.
+pub(super) fn survey<'a>(
+    records: &dyn Records,
+    names: &'a [String],
+) -> Result<(Vec<Column<'a>>, bool), Error> {
+    let empty = |(index, name): (usize, &'a String)| Column {
+        index,
+        name,
+        rows: 0,
+        missing: 0,
+        counting: 0,
+        above: Extremes::NONE,
+        last: f64::NAN,
+    };
+    let mut columns: Vec<Column> = names.iter().enumerate().map(empty).collect();
+
+    let mut lacks_a_weight = false;
+    records.each_block(&mut |block| {
+        for column in &mut columns {
+            column.add(block.column(column.index));
         }
-        columns
+        let weights = block.weights().unwrap_or_default();
+        lacks_a_weight |= weights.iter().any(|weight| weight.is_nan());
+    })?;
+    Ok((columns, lacks_a_weight))
+}
+
+impl Column<'_> {
+    /// Takes the next `values`.
+    fn add(&mut self, values: &[f64]) {
+        let Some((&last, above)) = values.split_last() else {
+            return;
+        };
+
+        let steps = values.windows(2).map(|pair| pair[1] - pair[0]);
+        self.counting += usize::from(values[0] - self.last == 1.0);
+        self.counting += steps.filter(|&step| step == 1.0).count();
+
+        self.rows += values.len();
+        self.missing += values.iter().filter(|value| value.is_nan()).count();
+        self.above = self.above.and(self.last).and_all(above);
+        self.last = last;
     }
 
     fn is_mostly_missing(&self) -> bool {
-        2 * self.missing > self.values.len()
+        2 * self.missing > self.rows
     }
 
     fn is_nearly_empty(&self) -> bool {
-        self.is_mostly_missing() && self.values.len() - self.missing < MIN_VALUES_IF_SPARSE
+        self.is_mostly_missing() && self.rows - self.missing < MIN_VALUES_IF_SPARSE
     }
 
     fn numbers_the_rows(&self) -> bool {
-        let rows = self.values.len();
-        let steps = self.values.windows(2).map(|pair| pair[1] - pair[0]);
-        let counting = steps.filter(|&step| step == 1.0).count();
-
-        rows >= MIN_ROWS_FOR_A_COUNT && 10 * counting >= COUNTING_STEPS_IN_TEN * (rows - 1)
+        self.rows >= MIN_ROWS_FOR_A_COUNT
+            && 10 * self.counting >= COUNTING_STEPS_IN_TEN * (self.rows - 1)
     }
 }
 

@@ -1,8 +1,9 @@
 //! A last row that sums up the others.
 
 use super::columns::Column;
+use crate::body::Ending;
 use crate::error::Error;
-use crate::store::Store;
+use crate::store::Records;
 
 /// Below fewer rows, a value that equals their sum may well be chance.
 const MIN_ROWS_FOR_A_TOTAL: usize = 10;
@@ -12,45 +13,56 @@ const TOTAL_TOLERANCE: f64 = 1e-6;
 /// value above it is data.
 const TOTAL_CLEARANCE: f64 = 2.0;
 
-/// Adds the last row to those `left_out`, if it holds the total of every column or is labelled so.
-pub(super) fn leave_out_totals(
+/// Whether the last row holds the total of every column, or is labelled so.
+pub(super) fn is_left_out(
+    records: &dyn Records,
     columns: &[Column],
-    store: &Store,
-    left_out: &mut Vec<usize>,
+    ending: Ending,
     notes: &mut Vec<String>,
-) -> Result<(), Error> {
-    let last = store.rows() - 1;
-    let is_kept = left_out.last() != Some(&last);
-    let others_are_kept = left_out.len() < last;
-
-    if !is_kept || !others_are_kept {
-        return Ok(());
-    }
-
-    let why = if columns.iter().all(|column| ends_in_total(column.values)) {
+) -> Result<bool, Error> {
+    let why = if end_in_totals(records, columns, ending.rows - 1)? {
         "holds the totals"
-    } else if store.ends_in_summary {
+    } else if ending.is_summary {
         "is labelled as a summary"
     } else {
-        return Ok(());
+        return Ok(false);
     };
 
-    left_out.try_reserve(1)?;
-    left_out.push(last);
     notes.push(format!(
         "left out the last row, which {why} of the rows above"
     ));
-    Ok(())
+    Ok(true)
 }
 
-/// Whether the last value is the sum of the others, and well clear of each of them.
-fn ends_in_total(column: &[f64]) -> bool {
-    let Some((&last, above)) = column.split_last() else {
-        return false;
+/// Whether each column's last value is the sum of the `rows_above`, and well clear of each of them.
+fn end_in_totals(
+    records: &dyn Records,
+    columns: &[Column],
+    rows_above: usize,
+) -> Result<bool, Error> {
+    let is_clear = |column: &Column| {
+        let largest = column.above.greatest.max(-column.above.least);
+        TOTAL_CLEARANCE * largest < column.last.abs()
     };
+    if rows_above < MIN_ROWS_FOR_A_TOTAL || !columns.iter().all(is_clear) {
+        return Ok(false);
+    }
 
-    let terms = || above.iter().filter(|value| !value.is_nan());
-    above.len() >= MIN_ROWS_FOR_A_TOTAL
-        && terms().all(|term| TOTAL_CLEARANCE * term.abs() < last.abs())
-        && (terms().sum::<f64>() - last).abs() <= TOTAL_TOLERANCE * last.abs()
+    let mut sums = vec![0.0; columns.len()];
+    let mut lacking = rows_above;
+    records.each_block(&mut |block| {
+        let rows = lacking.min(block.rows());
+        lacking -= rows;
+        for (sum, column) in sums.iter_mut().zip(columns) {
+            let values = &block.column(column.index)[..rows];
+            for term in values.iter().filter(|value| !value.is_nan()) {
+                *sum += term;
+            }
+        }
+    })?;
+
+    let is_total = |(sum, column): (&f64, &Column)| {
+        (sum - column.last).abs() <= TOTAL_TOLERANCE * column.last.abs()
+    };
+    Ok(sums.iter().zip(columns).all(is_total))
 }

@@ -4,91 +4,109 @@ use super::columns::Column;
 use crate::error::{Error, ErrorKind};
 use crate::options::Options;
 use crate::remarks::{Remarks, are_many, code};
-use crate::store::Store;
+use crate::store::{Records, Store};
 use crate::wording::{count, list};
 
-/// The rows, in ascending order, that lack their weight or a value in one of `columns`: or, where
-/// missing values are kept, their weight or all their values.
-pub(super) fn incomplete_rows(
-    store: &Store,
-    columns: &[Column],
-    options: &Options,
-    remarks: &mut Remarks,
-) -> Result<Vec<usize>, Error> {
-    let gappy = GappyColumns::among(columns, store, options);
-    if gappy.values.is_empty() {
-        return Ok(Vec::new());
-    }
-
-    let is_incomplete = |row: usize| {
-        if options.keep_missing {
-            store.weights().is_some_and(|weights| weights[row].is_nan())
-                || columns.iter().all(|column| column.values[row].is_nan())
-        } else {
-            gappy.values.iter().any(|column| column[row].is_nan())
-        }
-    };
-
-    let mut incomplete = Vec::new();
-    for row in 0..store.rows() {
-        if is_incomplete(row) {
-            incomplete.try_reserve(1)?;
-            incomplete.push(row);
-        }
-    }
-    if incomplete.is_empty() {
-        return Ok(incomplete);
-    }
-
-    let names = list(&gappy.names);
-    let remedy = if options.keep_missing {
-        ""
-    } else {
-        "; fit and predict keep such rows with --missing use"
-    };
-    if incomplete.len() == store.rows() && !options.allow_all_missing {
-        let message = format!(
-            "every row has a missing value in {names}; choose other columns with --columns{remedy}"
-        );
-        return Err(Error::new(ErrorKind::Empty, message));
-    }
-
-    let message = format!(
-        "left out {} of {} for missing values in {names}",
-        incomplete.len(),
-        count(store.rows(), "row")
-    );
-    if are_many(incomplete.len(), store.rows()) {
-        remarks.warn(code::ROWS_DROPPED, message + remedy);
-    } else {
-        remarks.notes.push(message);
-    }
-    Ok(incomplete)
+/// The rule by which a row is left out: it lacks its weight or any value, or, where missing values are
+/// kept, its weight or all its values.
+pub(super) struct Gaps {
+    /// The columns in which some value is missing.
+    columns: Vec<usize>,
+    /// Their names, and that of the weights if one of those is missing.
+    names: Vec<String>,
+    /// A row is left out if it lacks this many values.
+    too_many: usize,
 }
 
-/// The columns, the weights among them, in which some value is missing.
+/// The rows that are left out.
 #[derive(Default)]
-struct GappyColumns<'a> {
-    names: Vec<&'a str>,
-    values: Vec<&'a [f64]>,
+pub(super) struct Lost {
+    pub rows: usize,
+    pub has_last: bool,
 }
 
-impl<'a> GappyColumns<'a> {
-    fn among(columns: &[Column<'a>], store: &'a Store, options: &'a Options) -> Self {
-        let mut gappy = Self::default();
-        for column in columns {
-            if column.missing > 0 {
-                gappy.names.push(column.name);
-                gappy.values.push(column.values);
-            }
+impl Gaps {
+    /// For the columns that are `kept`.
+    pub fn new(kept: &[Column], lacks_a_weight: bool, options: &Options) -> Self {
+        let gappy = || kept.iter().filter(|column| column.missing > 0);
+        let mut names: Vec<String> = gappy().map(|column| column.name.into()).collect();
+        if lacks_a_weight {
+            names.extend(options.weights.clone());
         }
 
-        if let (Some(name), Some(weights)) = (&options.weights, store.weights())
-            && weights.iter().any(|weight| weight.is_nan())
-        {
-            gappy.names.push(name);
-            gappy.values.push(weights);
+        Self {
+            columns: gappy().map(|column| column.index).collect(),
+            names,
+            too_many: if options.keep_missing { kept.len() } else { 1 },
         }
-        gappy
+    }
+
+    /// The rows of `block` that are left out, ascending.
+    pub fn rows(&self, block: &Store) -> impl Iterator<Item = usize> {
+        let columns: Vec<&[f64]> = self.columns.iter().map(|&j| block.column(j)).collect();
+        let is_left_out = move |&row: &usize| {
+            let missing = columns.iter().filter(|column| column[row].is_nan());
+            missing.count() >= self.too_many
+                || block.weights().is_some_and(|weights| weights[row].is_nan())
+        };
+
+        let suspects = if self.names.is_empty() {
+            0
+        } else {
+            block.rows()
+        };
+        (0..suspects).filter(is_left_out)
+    }
+
+    pub fn count(&self, records: &dyn Records) -> Result<Lost, Error> {
+        let mut lost = Lost::default();
+        if !self.names.is_empty() {
+            records.each_block(&mut |block| {
+                lost.has_last = false;
+                for row in self.rows(block) {
+                    lost.rows += 1;
+                    lost.has_last = row + 1 == block.rows();
+                }
+            })?;
+        }
+        Ok(lost)
+    }
+
+    /// Says that so many of the `rows` are `lost`. If that is all of them, it may be an error.
+    pub fn report(
+        &self,
+        lost: usize,
+        rows: usize,
+        options: &Options,
+        remarks: &mut Remarks,
+    ) -> Result<(), Error> {
+        if lost == 0 {
+            return Ok(());
+        }
+
+        let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        let names = list(&names);
+        let remedy = if options.keep_missing {
+            ""
+        } else {
+            "; fit and predict keep such rows with --missing use"
+        };
+        if lost == rows && !options.allow_all_missing {
+            let message = format!(
+                "every row has a missing value in {names}; choose other columns with --columns{remedy}"
+            );
+            return Err(Error::new(ErrorKind::Empty, message));
+        }
+
+        let message = format!(
+            "left out {lost} of {} for missing values in {names}",
+            count(rows, "row")
+        );
+        if are_many(lost, rows) {
+            remarks.warn(code::ROWS_DROPPED, message + remedy);
+        } else {
+            remarks.notes.push(message);
+        }
+        Ok(())
     }
 }
