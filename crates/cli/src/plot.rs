@@ -1,6 +1,6 @@
 //! Hands the library's results to the plotting crate.
 
-use crate::input;
+use crate::input::{self, Spool};
 use crate::tilt::Correlations;
 use crate::verdict::{Row, RuledOut, Verdict};
 use anyhow::{Context, Result};
@@ -12,6 +12,8 @@ use std::cell::RefCell;
 
 /// The plot evaluates η some 10,000 times, so above this many rows a grid pays.
 const COMPRESS_ABOVE: usize = 20_000;
+/// The most cells that a plot takes from a table that is not in memory.
+const SPOOLED_CELLS: usize = 1 << 21;
 
 /// The rows under a mixture.
 struct Rows<'a> {
@@ -19,11 +21,30 @@ struct Rows<'a> {
     /// In place of the table's own.
     weights: Option<&'a [f64]>,
     are_intervals: bool,
+    /// The rows of the whole table, if these are a sample of them.
+    sampled_from: Option<usize>,
 }
 
 /// A fit over its data, as SVG. Under it goes the chart of its proof, if it has a `verdict`.
 pub fn fit(
     table: &Table,
+    are_intervals: bool,
+    fit: &Fit,
+    verdict: Option<&Verdict>,
+) -> Result<String> {
+    fit_over(table, None, are_intervals, fit, verdict)
+}
+
+/// The same over a table of any length, or over a sample of it.
+pub fn spooled_fit(spool: &Spool, are_intervals: bool, fit: &Fit) -> Result<String> {
+    let sample = spool.sample(SPOOLED_CELLS / spool.table.names.len())?;
+    let sampled_from = (sample.rows < fit.rows).then_some(fit.rows);
+    fit_over(&sample, sampled_from, are_intervals, fit, None)
+}
+
+fn fit_over(
+    table: &Table,
+    sampled_from: Option<usize>,
     are_intervals: bool,
     fit: &Fit,
     verdict: Option<&Verdict>,
@@ -41,6 +62,7 @@ pub fn fit(
         table,
         weights: weights.as_deref(),
         are_intervals,
+        sampled_from,
     };
     mixture(&rows, &fit.mixture, verdict)
 }
@@ -61,6 +83,7 @@ fn mixture(rows: &Rows, mixture: &Mixture, verdict: Option<&Verdict>) -> Result<
         cell: &|row, column| table.values[column * table.rows + row],
         weights: rows.weights,
         are_intervals: rows.are_intervals,
+        sampled_from: rows.sampled_from,
     };
     let mixture = cpgd_plot::Mixture {
         weights: mixture.weights(),
@@ -120,6 +143,7 @@ pub fn solution(table: &Table, solution: &Solution) -> Result<String> {
         table,
         weights: table.weights.as_deref(),
         are_intervals: false,
+        sampled_from: None,
     };
     mixture(&rows, &atoms, None)
 }

@@ -272,6 +272,31 @@ fn memory_that_cannot_be_had_is_an_error() {
 }
 
 #[test]
+fn a_temporary_copy_that_cannot_be_written_is_an_error_and_leaves_nothing() {
+    let scratch = Scratch::new();
+    let before = scratch.files();
+
+    // A limit on the size of files stands in for a full disk.
+    for (setting, command) in [
+        (
+            "trap '' XFSZ; ulimit -f 8; export TMPDIR=.",
+            "fit - --stream",
+        ),
+        (
+            "export TMPDIR=absent",
+            "predict truth.json - --columns x1,x2",
+        ),
+    ] {
+        let run = scratch.shell(&format!(
+            "{setting}; yes 1,2 | head -n 2000000 | \"$0\" {command} -o out"
+        ));
+        let names_the_cure = run.err.contains("temporary copy") && run.err.contains("TMPDIR");
+        assert!(run.code == Some(1) && names_the_cure, "{}", run.err);
+        assert_eq!(scratch.files(), before);
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn long_work_shows_a_bar_on_a_terminal() {
     use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};

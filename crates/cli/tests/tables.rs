@@ -82,3 +82,75 @@ fn a_model_of_endless_lists_is_refused_within_a_small_memory() {
 
     assert_eq!(sample("labels", "0", ENTRIES).code, Some(0));
 }
+
+#[test]
+fn a_streamed_fit_says_what_the_plain_one_says() {
+    let scratch = Scratch::with_blobs();
+    let mut untidy = String::from("A title\n\nid,a,b,w\n");
+    for (i, line) in scratch.read("blobs.csv").lines().skip(1).enumerate() {
+        let line = if i % 50 == 7 { "1.5," } else { line };
+        untidy += &format!("{i},{line},{}\n", i % 4);
+    }
+    scratch.write("untidy.csv", untidy);
+    scratch.write(
+        "bins.csv",
+        "low,high,n\n,0,4\n0,1,19\n1,2,30\n2,3,17\n3,,5\n",
+    );
+    scratch.write("reversed.csv", "low,high\n0,1\n,\n3,2\n");
+    scratch.write("huge.csv", "x\n1\nNA\n2\n1e200\n3\n");
+
+    for (line, code) in [
+        ("untidy.csv --weights w --counts 1-3", 0),
+        ("untidy.csv --sampling-weights w --missing use --json", 0),
+        ("untidy.csv --start truth.json --decorrelate --json", 0),
+        ("bins.csv --interval low,high --weights n --json", 0),
+        ("reversed.csv --interval low,high", 1),
+        ("huge.csv", 1),
+        ("untidy.csv --decorrelate --missing use", 2),
+    ] {
+        let plain = scratch.run(&format!("fit {line} --plot plain.svg"));
+        let streamed = scratch.run(&format!("fit {line} --plot streamed.svg --stream"));
+        assert_eq!([plain.code, streamed.code], [Some(code); 2], "{line}");
+        assert_eq!(
+            (streamed.out, streamed.err),
+            (plain.out, plain.err),
+            "{line}"
+        );
+        assert!(
+            scratch.read("streamed.svg") == scratch.read("plain.svg"),
+            "{line}"
+        );
+    }
+
+    for flag in ["--prove", "--same-count", "--certify", "--no-refine"] {
+        scratch.fails(
+            &format!("fit absent.csv --stream {flag}"),
+            2,
+            "with --stream",
+        );
+    }
+}
+
+#[test]
+fn predictions_keep_their_records_across_blocks() {
+    const RECORDS: usize = 90_000;
+    let scratch = Scratch::new();
+    let cells = ["-4,10", "3,30", "3,"];
+    let lines = (0..RECORDS).map(|i| format!("r{i},{}\n", cells[i % 3]));
+    scratch.write(
+        "long.csv",
+        format!("name,a,b\n{}", lines.collect::<String>()),
+    );
+
+    let csv = scratch.ok("predict truth.json long.csv --keep name").out;
+    assert_eq!(csv.lines().count(), 1 + RECORDS);
+    for (i, line) in csv.lines().skip(1).enumerate() {
+        assert!(
+            line.starts_with(&format!("r{i},{},", ["1", "2", ""][i % 3])),
+            "{line}"
+        );
+    }
+
+    scratch.write("long.csv", scratch.read("long.csv") + "last,1e200,1\n");
+    scratch.fails("predict truth.json long.csv", 1, "data row 90001 ");
+}

@@ -36,6 +36,7 @@ fn plot(
             cell: &|row, column| shift + scale * cell(row, column),
             weights,
             are_intervals: false,
+            sampled_from: None,
         },
         &Mixture {
             weights: &[0.5, 0.5],
@@ -252,6 +253,7 @@ fn many_rows_columns_and_components_stay_small() {
                 cell: &blobs,
                 weights: None,
                 are_intervals: false,
+                sampled_from: None,
             },
             &Mixture {
                 weights: &vec![1.0 / k as f64; k],
@@ -324,6 +326,7 @@ fn intervals(ends: &[[f64; 2]], weights: &[f64]) -> String {
         cell: &|row, end| ends[row][end],
         weights: Some(weights),
         are_intervals: true,
+        sampled_from: None,
     };
     one_group(&data, 0.0)
 }
@@ -336,6 +339,7 @@ fn a_tilted_ellipse_has_the_covariance_of_its_component_and_the_colour_of_its_gr
         cell: &blobs,
         weights: None,
         are_intervals: false,
+        sampled_from: None,
     };
     let [.., width, height] = ellipses(&one_group(&data, 0.0))[0];
 

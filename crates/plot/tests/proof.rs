@@ -127,6 +127,7 @@ fn the_chart_goes_under_a_mixture_and_leaves_it_as_it_is() {
         cell: &|row, _| row as f64,
         weights: None,
         are_intervals: false,
+        sampled_from: None,
     };
     let gaussian = Mixture {
         weights: &[1.0],

@@ -16,7 +16,7 @@ pub fn check(table: &Table) -> Result<()> {
         if high < low {
             bail!(
                 "data row {} is no interval: its low end, {} in {}, is above its high end, {} in {}; --interval takes LOW,HIGH",
-                record + 1,
+                table.first_record + record + 1,
                 exact(low),
                 quoted(&table.names[0]),
                 exact(high),

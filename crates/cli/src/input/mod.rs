@@ -4,9 +4,11 @@ mod gaps;
 pub mod intervals;
 mod json;
 mod source;
+mod spool;
 mod table;
 
 pub use gaps::check_gaps;
 pub use json::{json, model};
 pub use source::{check_distinct, is_dash, name};
+pub use spool::{Spool, spool_with};
 pub use table::{matrix, sample, table, table_with};

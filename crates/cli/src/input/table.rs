@@ -6,7 +6,7 @@ use crate::progress::Meter;
 use crate::text::{self, count, list};
 use anyhow::{Result, anyhow, ensure};
 use cpgd::{Matrix, Sample};
-use cpgd_table::{ErrorKind, Options, Table};
+use cpgd_table::{ErrorKind, Options, Table, Warning};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -26,6 +26,20 @@ pub fn table_with(
     model: Option<&[String]>,
     adjust: impl FnOnce(&mut Options),
 ) -> Result<Table> {
+    let options = options(args, model, adjust)?;
+    let table = cpgd_table::read(Metered::open(path)?, &options)
+        .map_err(|error| explain(error, path, model))?;
+
+    pass_on(&table.notes, &table.warnings);
+    announce(table.rows, &table.names, &options);
+    Ok(table)
+}
+
+pub(super) fn options(
+    args: &TableArgs,
+    model: Option<&[String]>,
+    adjust: impl FnOnce(&mut Options),
+) -> Result<Options<'static>> {
     let mut options = args.options(model);
     adjust(&mut options);
     if let Some(model) = model {
@@ -37,55 +51,68 @@ pub fn table_with(
             list(model)
         );
     }
-
-    let reader = Metered {
-        source: Source::open(path)?,
-        done: 0,
-        meter: Meter::new(),
-    };
-    let table = cpgd_table::read(reader, &options).map_err(|error| explain(error, path, model))?;
-
-    announce(&table, &options);
-    Ok(table)
+    Ok(options)
 }
 
-fn explain(error: cpgd_table::Error, path: &Path, model: Option<&[String]>) -> anyhow::Error {
+pub(super) fn explain(
+    error: cpgd_table::Error,
+    path: &Path,
+    model: Option<&[String]>,
+) -> anyhow::Error {
     match model {
         Some(model) if error.kind() == ErrorKind::Columns => anyhow!(
             "{}: {error}. The model's columns are {}; --columns gives the table's names for them, in that order",
             name(path),
             list(model)
         ),
+        _ if error.kind() == ErrorKind::Spool => anyhow!(
+            "{}: {error}; it takes 8 bytes a number in {}, and TMPDIR chooses another directory",
+            name(path),
+            std::env::temp_dir().display()
+        ),
         _ => anyhow!("{}: {error}", name(path)),
     }
 }
 
-/// Tells the user how the table was read, and which part of it is in use.
-fn announce(table: &Table, options: &Options) {
-    for note in &table.notes {
+/// Tells the user how the table was read.
+pub(super) fn pass_on(notes: &[String], warnings: &[Warning]) {
+    for note in notes {
         text::note(note);
     }
-    for warning in &table.warnings {
+    for warning in warnings {
         text::warning(&warning.message);
     }
+}
 
+/// Tells the user which part of the table is in use.
+pub(super) fn announce(rows: usize, names: &[String], options: &Options) {
     let weights = match &options.weights {
         Some(name) => format!(", with the weights in \"{name}\""),
         None => String::new(),
     };
     text::note(format_args!(
         "using {} of {}: {}{weights}",
-        count(table.rows, "row"),
-        count(table.names.len(), "column"),
-        list(&table.names),
+        count(rows, "row"),
+        count(names.len(), "column"),
+        list(names),
     ));
 }
 
 /// A source that shows a progress bar as it is read.
-struct Metered {
+pub(super) struct Metered {
     source: Source,
     done: u64,
     meter: Meter,
+}
+
+impl Metered {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        Ok(Self {
+            source: Source::open(path)?,
+            done: 0,
+            meter: Meter::new(),
+        })
+    }
 }
 
 impl Read for Metered {
@@ -110,7 +137,7 @@ pub fn matrix(table: &Table) -> Result<Matrix<'_>> {
             let record = table.records().position(|record| record == Some(row));
             Err(anyhow!(
                 "data row {} of column \"{}\" is {value:e}, beyond the limit of ±1e130; rescale the column, or name the value with --na if it stands for a missing one",
-                1 + record.unwrap_or(row),
+                1 + table.first_record + record.unwrap_or(row),
                 table.names[column]
             ))
         }

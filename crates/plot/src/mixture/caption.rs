@@ -40,6 +40,9 @@ fn drawn(content: &Content) -> String {
         Some(_) => count(rows, &format!("weighted {noun}")),
         None => count(rows, noun),
     };
+    if let Some(all) = content.data.sampled_from {
+        line += &format!(" out of {}", count(all, noun));
+    }
 
     let has_scatter = content.views.len() > 1;
     if has_scatter {

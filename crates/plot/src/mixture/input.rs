@@ -21,6 +21,8 @@ pub struct Data<'a> {
     /// Whether there is one variable, whose low and high ends are the cells 0 and 1. NaN is then an
     /// open end.
     pub are_intervals: bool,
+    /// The number of rows of the whole table, if these are a sample of them.
+    pub sampled_from: Option<usize>,
 }
 
 impl Data<'_> {

@@ -3,11 +3,23 @@
 use super::flags::Args;
 use crate::args::{Missing, UsageError};
 
-/// Refuses the pairs that the library does not see as such.
+/// Refuses the pairs that the library does not see as such, or only after a long read.
 pub fn check(args: &Args) -> Result<(), UsageError> {
     if args.interval.is_some() && args.rows.missing == Some(Missing::Drop) {
         let reason = "an empty cell is an open end";
         return Err(refusal("--interval", "--missing drop", reason));
+    }
+
+    let needs_all_rows = [
+        ("a proof", args.proves()),
+        ("a certificate of the BLASSO", args.certificate().is_some()),
+        ("the unrefined estimator", args.method.no_refine),
+    ];
+    for (option, is_asked) in needs_all_rows {
+        if args.stream && is_asked {
+            let reason = "it needs all the rows in memory";
+            return Err(refusal(&flag(option, args), "--stream", reason));
+        }
     }
 
     let last_count = args.counts.as_ref().map(|counts| *counts.end());

@@ -17,6 +17,7 @@ Examples:
   cpgd fit bins.csv --interval low,high --weights count
   cpgd fit data.csv --prove --min-std 0.2
   cpgd fit data.csv --certify
+  cpgd fit huge.csv.gz --stream
 
 --bic-gap, --same-count and --better imply --prove. --min-std holds for the fit, and for its proof.
 Ctrl-C stops early with the best mixture so far.";
@@ -50,6 +51,9 @@ pub struct Args {
     /// Learn axes for tilted clusters, shared by all components, and keep them if the BIC is better
     #[arg(long)]
     pub decorrelate: bool,
+    /// Fit a table of any length in 200 MB of memory, by way of a temporary file of 8 bytes a number
+    #[arg(long)]
+    pub stream: bool,
     /// The seed of the searches and subsamples
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -93,7 +97,7 @@ pub struct Method {
     selection: Rule,
     /// Skip the refinement by likelihood, to get the BLASSO's own estimator
     #[arg(long)]
-    no_refine: bool,
+    pub no_refine: bool,
     /// Leave the columns, and so tau and kappa, in the data's units
     #[arg(long)]
     no_scale: bool,
@@ -166,7 +170,7 @@ impl Args {
     }
 
     /// Whether a proof of the mixture is asked for.
-    fn proves(&self) -> bool {
+    pub fn proves(&self) -> bool {
         self.prove || self.proof.imply_a_proof()
     }
 }

@@ -1,11 +1,11 @@
 //! Reads what `cpgd fit` is given: the model to start from, and the table.
 
 use super::flags::Args;
-use crate::input::{self, intervals};
+use crate::input::{self, Spool, intervals};
 use crate::text::{count, list};
 use anyhow::{Result, ensure};
 use cpgd::Mixture;
-use cpgd_table::Table;
+use cpgd_table::{Options, Table};
 
 /// The model that `--start` names.
 pub fn start(args: &Args) -> Result<Option<Mixture>> {
@@ -24,29 +24,53 @@ pub fn start(args: &Args) -> Result<Option<Mixture>> {
     Ok(Some(model))
 }
 
-/// The two ends of `--interval`, or else the columns of the `start` if there is one.
+/// The table, in memory.
 pub fn table(args: &Args, start: Option<&Mixture>) -> Result<Table> {
-    let Some(ends) = &args.interval else {
-        let columns = start.map(Mixture::columns);
-        return input::table_with(&args.data, &args.table, columns, |options| {
-            args.rows.adjust(options);
-            options.allow_all_missing = false;
-        });
-    };
-
-    let table = input::table_with(&args.data, &args.table, None, |options| {
-        args.rows.adjust(options);
-        options.columns = ends.to_vec();
-        options.keep_missing = true;
+    let columns = model_columns(args, start);
+    let table = input::table_with(&args.data, &args.table, columns, |options| {
+        adjust(args, options)
     })?;
-    intervals::check(&table)?;
+    if args.interval.is_some() {
+        intervals::check(&table)?;
+    }
     Ok(table)
 }
 
-/// The names of the model's columns.
-pub fn variables(args: &Args, table: &Table) -> Vec<String> {
+/// The same table, for `--stream`.
+pub fn spool(args: &Args, start: Option<&Mixture>) -> Result<Spool> {
+    let columns = model_columns(args, start);
+    let spool = input::spool_with(&args.data, &args.table, columns, |options| {
+        adjust(args, options)
+    })?;
+    if args.interval.is_some() {
+        for block in spool.blocks() {
+            intervals::check(&block?)?;
+        }
+    }
+    Ok(spool)
+}
+
+/// The columns of the `start`, unless the table has the ends of `--interval` in their place.
+fn model_columns<'a>(args: &Args, start: Option<&'a Mixture>) -> Option<&'a [String]> {
+    match args.interval {
+        Some(_) => None,
+        None => start.map(Mixture::columns),
+    }
+}
+
+fn adjust(args: &Args, options: &mut Options) {
+    args.rows.adjust(options);
+    options.allow_all_missing = false;
+    if let Some(ends) = &args.interval {
+        options.columns = ends.to_vec();
+        options.keep_missing = true;
+    }
+}
+
+/// The names of the model's columns, for a table whose own have these `names`.
+pub fn variables(args: &Args, names: &[String]) -> Vec<String> {
     match &args.interval {
         Some([low, high]) => vec![intervals::variable_name(low, high)],
-        None => table.names.clone(),
+        None => names.to_vec(),
     }
 }

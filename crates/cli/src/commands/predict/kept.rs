@@ -1,29 +1,30 @@
 //! The columns that `--keep` carries from the table to the output.
 
+use crate::input::Spool;
 use crate::text;
-use cpgd_table::{Table, TextColumn};
+use cpgd_table::Table;
 use serde_json::Value;
 use std::io::{self, Write};
 
 pub struct Kept<'a> {
-    /// Each once, however often it was named.
-    columns: Vec<&'a TextColumn>,
-    records: usize,
+    spool: &'a Spool,
+    /// The place of each among the carried columns, and its name: once, however often it was named.
+    columns: Vec<(usize, &'a str)>,
     to_terminal: bool,
 }
 
 impl<'a> Kept<'a> {
-    pub fn new(table: &'a Table, to_terminal: bool) -> Self {
-        let mut columns: Vec<&TextColumn> = Vec::new();
-        for column in &table.carried {
-            if columns.iter().all(|earlier| earlier.name != column.name) {
-                columns.push(column);
+    pub fn new(spool: &'a Spool, to_terminal: bool) -> Self {
+        let mut columns: Vec<(usize, &str)> = Vec::new();
+        for (place, name) in spool.table.carried.iter().enumerate() {
+            if columns.iter().all(|(_, earlier)| earlier != name) {
+                columns.push((place, name));
             }
         }
 
         Self {
+            spool,
             columns,
-            records: table.rows + table.left_out.len(),
             to_terminal,
         }
     }
@@ -31,18 +32,18 @@ impl<'a> Kept<'a> {
     /// Starts the header of a CSV, whose `later` names must not be repeated.
     pub fn write_names(&self, out: &mut dyn Write, later: &[String]) -> io::Result<()> {
         let mut taken = later.to_vec();
-        for column in &self.columns {
-            let name = text::unused_name(&column.name, &taken);
+        for (_, name) in &self.columns {
+            let name = text::unused_name(name, &taken);
             self.write_cell(out, &text::csv_cell(&name))?;
             taken.push(name);
         }
         Ok(())
     }
 
-    /// Starts the line of a `record` in a CSV.
-    pub fn write_cells(&self, out: &mut dyn Write, record: usize) -> io::Result<()> {
-        for column in &self.columns {
-            self.write_cell(out, &csv_value(column.cell(record)))?;
+    /// Starts the line of a `record` of a `block` in a CSV.
+    pub fn write_cells(&self, out: &mut dyn Write, block: &Table, record: usize) -> io::Result<()> {
+        for &(place, _) in &self.columns {
+            self.write_cell(out, &csv_value(block.carried[place].cell(record)))?;
         }
         Ok(())
     }
@@ -62,11 +63,16 @@ impl<'a> Kept<'a> {
         }
 
         let mut before = ",\n  \"kept\": {";
-        for column in &self.columns {
-            write!(out, "{before}\n    {}: [", json_string(&column.name))?;
-            for record in 0..self.records {
-                let separator = if record > 0 { "," } else { "" };
-                write!(out, "{separator}{}", json_string(column.cell(record)))?;
+        for &(place, name) in &self.columns {
+            write!(out, "{before}\n    {}: [", json_string(name))?;
+            let mut separator = "";
+            for block in self.spool.blocks() {
+                let block = block.map_err(io::Error::other)?;
+                for record in 0..block.rows + block.left_out.len() {
+                    let cell = json_string(block.carried[place].cell(record));
+                    write!(out, "{separator}{cell}")?;
+                    separator = ",";
+                }
             }
             write!(out, "]")?;
             before = ",";

@@ -3,7 +3,7 @@
 mod kept;
 
 use crate::args::{self, Missing, Names, TableArgs};
-use crate::input;
+use crate::input::{self, Spool};
 use crate::output::Destination;
 use crate::progress::Meter;
 use anyhow::Result;
@@ -59,7 +59,7 @@ pub fn run(args: &Args) -> Result<()> {
     let output = Destination::or_stdout(args.output.as_deref(), &[&args.model, &args.data])?;
 
     let mixture = input::model(&args.model)?;
-    let table = input::table_with(
+    let spool = input::spool_with(
         &args.data,
         &args.table,
         Some(mixture.columns()),
@@ -74,16 +74,19 @@ pub fn run(args: &Args) -> Result<()> {
     )?;
 
     // A bad cell is refused before the first line goes out.
-    input::matrix(&table)?;
-    input::check_gaps("predict", &mixture, &table)?;
+    for block in spool.blocks() {
+        let block = block?;
+        input::matrix(&block)?;
+        input::check_gaps("predict", &mixture, &block)?;
+    }
 
     let mut rows = Rows {
         mixture: &mixture,
-        table: &table,
+        spool: &spool,
         by_group: args.groups,
         meter: output.meter(),
     };
-    let kept = Kept::new(&table, output.is_terminal());
+    let kept = Kept::new(&spool, output.is_terminal());
     let write = if args.json { write_json } else { write_csv };
     output.write(|out| write(&mut rows, &kept, out))
 }
@@ -96,10 +99,19 @@ struct Row<'a> {
     log_density: f64,
 }
 
+/// A record of the table.
+struct Record<'a> {
+    block: &'a Table,
+    /// Its place among the block's records.
+    place: usize,
+    /// `None` if the reader left it out.
+    row: Option<Row<'a>>,
+}
+
 /// The predictions for a table, which are computed a chunk at a time as they are visited.
 struct Rows<'a> {
     mixture: &'a Mixture,
-    table: &'a Table,
+    spool: &'a Spool,
     by_group: bool,
     meter: Meter,
 }
@@ -114,42 +126,61 @@ impl Rows<'_> {
         }
     }
 
-    /// Visits each record in order, with `None` for one that the reader left out.
-    fn visit(&mut self, mut visit: impl FnMut(Option<Row>) -> io::Result<()>) -> io::Result<()> {
-        let rows = self.table.rows;
-        let classes = self.classes();
-        let chunk = CHUNK_CELLS.div_ceil(self.mixture.components());
-        let mut records = self.table.records();
-
-        for start in (0..rows).step_by(chunk) {
-            self.meter
-                .show("predicting", start as u64, Some(rows as u64), "rows");
-            let length = chunk.min(rows - start);
-            let prediction = self.predict(start, length).map_err(io::Error::other)?;
-
-            for (i, probabilities) in prediction.probabilities.chunks_exact(classes).enumerate() {
-                // The records that were left out before this row.
-                while records.next() == Some(None) {
-                    visit(None)?;
-                }
-                visit(Some(Row {
-                    label: prediction.labels[i] + 1,
-                    probabilities,
-                    log_density: prediction.log_density[i],
-                }))?;
-            }
-        }
-
-        // Those left out after the last row.
-        for _ in records {
-            visit(None)?;
+    /// Visits each record in order.
+    fn visit(&mut self, mut visit: impl FnMut(Record) -> io::Result<()>) -> io::Result<()> {
+        let total = self.spool.table.rows as u64;
+        let mut done = 0;
+        for block in self.spool.blocks() {
+            let block = block.map_err(io::Error::other)?;
+            self.meter.show("predicting", done, Some(total), "rows");
+            self.visit_block(&block, &mut visit)?;
+            done += block.rows as u64;
         }
         Ok(())
     }
 
-    /// Predicts `length` rows, from row `start` on.
-    fn predict(&self, start: usize, length: usize) -> cpgd::Result<Prediction> {
-        let table = self.table;
+    fn visit_block(
+        &self,
+        block: &Table,
+        mut visit: impl FnMut(Record) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let classes = self.classes();
+        let chunk = CHUNK_CELLS.div_ceil(self.mixture.components());
+        let mut records = block.records().enumerate();
+
+        for start in (0..block.rows).step_by(chunk) {
+            let length = chunk.min(block.rows - start);
+            let prediction = self
+                .predict(block, start, length)
+                .map_err(io::Error::other)?;
+
+            for (place, row) in records.by_ref() {
+                let is_last = row == Some(start + length - 1);
+                let row = row.map(|row| Row {
+                    label: prediction.labels[row - start] + 1,
+                    probabilities: &prediction.probabilities[(row - start) * classes..][..classes],
+                    log_density: prediction.log_density[row - start],
+                });
+                visit(Record { block, place, row })?;
+                if is_last {
+                    break;
+                }
+            }
+        }
+
+        // Those left out after the last row.
+        for (place, _) in records {
+            visit(Record {
+                block,
+                place,
+                row: None,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Predicts `length` rows of `table`, from row `start` on.
+    fn predict(&self, table: &Table, start: usize, length: usize) -> cpgd::Result<Prediction> {
         let cells = &table.values[start..];
         let data = Matrix::with_missing(cells, length, table.names.len(), 1, table.rows)?;
         if self.by_group {
@@ -168,12 +199,10 @@ fn write_csv(rows: &mut Rows, kept: &Kept, out: &mut dyn Write) -> io::Result<()
     writeln!(out, "{}", names.join(","))?;
 
     let empty_cells = ",".repeat(names.len() - 1);
-    let mut record = 0;
-    rows.visit(|row| {
-        kept.write_cells(out, record)?;
-        record += 1;
+    rows.visit(|record| {
+        kept.write_cells(out, record.block, record.place)?;
 
-        let Some(row) = row else {
+        let Some(row) = record.row else {
             return writeln!(out, "{empty_cells}");
         };
         write!(out, "{},", row.label)?;
@@ -210,10 +239,10 @@ fn write_array(
     write!(out, ",\n  \"{key}\": [")?;
 
     let mut separator = "";
-    rows.visit(|row| {
+    rows.visit(|record| {
         out.write_all(separator.as_bytes())?;
         separator = ",";
-        match row {
+        match record.row {
             Some(row) => element(out, row),
             None => out.write_all(b"null"),
         }
