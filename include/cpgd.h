@@ -762,6 +762,42 @@ typedef struct cpgd_path_step {
 } cpgd_path_step;
 #endif
 
+#if defined(CPGD_STD)
+// Points `block` at the rows of block number `index`, and returns 0; anything else fails the call with
+// CPGD_ERROR_SOURCE. A pass asks for the blocks 0, 1, 2 and so on, and ends at the first with no rows.
+//
+// On entry `block` has no rows and the strides of row-major data, and `*weights` is NULL, which weighs
+// each row 1. Both arrays must stay as they are until the next call.
+typedef int32_t (*cpgd_block_fn)(void *user, size_t index, struct cpgd_matrix *block, const double **weights);
+#endif
+
+#if defined(CPGD_STD)
+// Replaces each of `len` values by its sum over all the ranks, with the same bits on each, and returns 0:
+// MPI_Allreduce in place. The values may be infinite or NaN. Any other result fails the call with
+// CPGD_ERROR_SOURCE, and the other ranks cannot then be told.
+typedef int32_t (*cpgd_sum_fn)(void *user, double *values, size_t len);
+#endif
+
+#if defined(CPGD_STD)
+// Rows that can be passed over again and again. Each pass must give the same rows in the same order,
+// in blocks of any size. The callbacks run on the calling thread. Every default is 0 or NULL.
+typedef struct cpgd_source {
+  // sizeof this struct.
+  size_t size;
+  // Passed to each callback.
+  void *user;
+  // The number of columns of every block.
+  size_t columns;
+  // Required, even of a rank that has no rows.
+  cpgd_block_fn block;
+  // NULL for a process that is alone.
+  cpgd_sum_fn sum;
+  // The place of this process among the ranks, from 0. The table is the rows of rank 0, then those of
+  // rank 1, and so on.
+  size_t rank;
+} cpgd_source;
+#endif
+
 // Success.
 #define CPGD_OK 0
 
@@ -1892,6 +1928,21 @@ cpgd_code cpgd_fit_from_json(const char *json, size_t len, struct cpgd_fit **fit
 #if defined(CPGD_STD)
 // Releases a fit, with its mixture, its solution and its proof. NULL is allowed.
 void cpgd_fit_free(struct cpgd_fit *fit);
+#endif
+
+#if defined(CPGD_STD)
+// As cpgd_fit_new, for rows that are too many for memory or that several processes share. The memory
+// does not grow with the rows. A proof, a certificate and the unrefined estimator are
+// CPGD_ERROR_INCOMPATIBLE, and a pass that differs from the first is CPGD_ERROR_SOURCE_CHANGED.
+//
+// Ranks must all call it, with the same settings, and all get the same mixture. If one stops, all do.
+// If one fails, for anything but a `source` that cannot be read or a `sum` that fails, the others get
+// CPGD_ERROR_RANKS. A row that an error names is counted among the rank's own.
+cpgd_code cpgd_fit_stream(const struct cpgd_source *source,
+                          const struct cpgd_fit_settings *settings,
+                          const struct cpgd_control *control,
+                          struct cpgd_fit **fit,
+                          struct cpgd_error *error);
 #endif
 
 #ifdef __cplusplus

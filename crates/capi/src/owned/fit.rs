@@ -34,7 +34,7 @@ pub struct cpgd_fit {
 }
 
 impl cpgd_fit {
-    fn new(inner: Fit) -> Result<Self> {
+    pub(super) fn new(inner: Fit) -> Result<Self> {
         let scaled = inner.blasso.as_ref();
         let scores = || inner.counts.iter();
         Ok(Self {

@@ -23,7 +23,9 @@ mod fit_settings;
 
 mod fit;
 
+mod source;
+
 pub use {
     fit::*, fit_settings::*, mixture::*, predict_settings::*, proof::*, prove_settings::*,
-    scores::*, solution::*, solve::*, text::*,
+    scores::*, solution::*, solve::*, source::*, text::*,
 };
