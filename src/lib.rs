@@ -27,7 +27,7 @@
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `alloc` | owning types: `fit`, `prove`, `Mixture`, `Solution` and the scores |
+//! | `alloc` | owning types: `fit`, `fit_stream`, `prove`, `Mixture`, `Solution` and the scores |
 //! | `std` | threads and time limits in [`Control`] |
 //! | `ndarray` | matrices from `ndarray` views, and results as arrays |
 //! | `serde` | model and solution files as JSON |

@@ -9,6 +9,7 @@ from functools import partial
 import speed_certificates as certificates
 import speed_scale as scale
 import speed_solvers as solvers
+import speed_streams as streams
 from report import hardware, note, parse, positive, table, verdict
 from timing import Options, Row
 
@@ -21,6 +22,7 @@ PARTS: dict[str, Part] = {
     "suite": solvers.on_the_suite,
     "million-fit": scale.million_fit,
     "ten-million": scale.ten_million,
+    "streams": streams.streams,
     "box-cost": certificates.box_cost,
     "boxes": certificates.boxes,
     "unique": certificates.unique,
