@@ -156,7 +156,7 @@ pub fn fit_stream(
     control: &mut Control,
 ) -> Result<Fit> {
     Link::run(source, |team| {
-        let stream = Stream::open(source, team, settings)?;
+        let stream = Stream::open(source, team, Crew::new(control.thread_count()), settings)?;
         let weighed = Weighed::new(AllRows::of_stream(&stream), settings)?;
         fit_weighed(weighed, settings, control)
     })
@@ -164,7 +164,7 @@ pub fn fit_stream(
 
 /// The whole pipeline, wherever the rows are.
 fn fit_weighed(weighed: Weighed, settings: &FitSettings, control: &mut Control) -> Result<Fit> {
-    let crew = Crew::new(control.thread_count());
+    let crew = Crew::new(control.thread_count().min(second::most_threads(&weighed)));
     let mut random = Random::new(settings.seed);
 
     let prepared = Prepared::new(weighed, settings, &crew, &mut random)?;

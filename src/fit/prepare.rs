@@ -172,9 +172,13 @@ impl<'a> Prepared<'a> {
 
     /// All the rows, for passes in the data's units.
     pub(super) fn all_rows(&self) -> Sweeps<'a> {
+        let crew = match self.rows {
+            AllRows::Held(_) => self.crew,
+            AllRows::Streamed { stream, .. } => &stream.crew,
+        };
         Sweeps {
             rows: self.rows,
-            crew: self.crew,
+            crew,
         }
     }
 

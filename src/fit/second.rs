@@ -1,6 +1,6 @@
 //! The second subsample, on which the search ends where the first does not hold all the rows.
 
-use super::all_rows::AllRows;
+use super::all_rows::{AllRows, Weighed};
 use super::columns;
 use super::prepare::{Prepared, first_size};
 use super::subsample;
@@ -15,8 +15,14 @@ use alloc::vec::Vec;
 const SECOND_ROWS: usize = 1 << 18;
 /// The most cells in it, which bounds its time and memory where there are many columns.
 const SECOND_CELLS: usize = 1 << 23;
-/// The same for a stream. The search holds up to three copies, which must leave room in 200 MB.
+/// The same for a stream, where it must fit in 200 MB with what the search makes of it.
 const STREAMED_CELLS: usize = 1 << 22;
+/// The doubles that all the threads of a stream's search may hold between them: 120 MB.
+const STREAMED_SCRATCH: usize = 15_000_000;
+/// Where components overlap, a thread of the search holds this many copies of the subsample,
+const COPIES_PER_THREAD: usize = 3;
+/// and this many further doubles for each row.
+const SCRATCH_PER_ROW: usize = 10;
 /// Of every this many rows, the one that is explained worst is sure to be in the second subsample.
 const ROWS_PER_OUTLIER: usize = 1000;
 /// But no more than one in this many rows of the subsample is such a row.
@@ -38,13 +44,7 @@ pub(super) fn second_table(
     }
 
     let indices = collected(prepared.columns.iter().map(|column| column.index))?;
-    let cells = match prepared.rows {
-        AllRows::Held(_) => SECOND_CELLS,
-        AllRows::Streamed { .. } => STREAMED_CELLS,
-    };
-    let size = SECOND_ROWS
-        .min(cells / indices.len())
-        .max(first_size(&prepared.rows));
+    let size = second_size(&prepared.rows, indices.len());
 
     let mut outliers = Vec::new();
     if prepared.row_count > size {
@@ -61,6 +61,27 @@ pub(super) fn second_table(
     Ok(table)
 }
 
+/// The size of the second subsample of `rows`, in so many `columns`.
+fn second_size(rows: &AllRows, columns: usize) -> usize {
+    let cells = match rows {
+        AllRows::Held(_) => SECOND_CELLS,
+        AllRows::Streamed { .. } => STREAMED_CELLS,
+    };
+    SECOND_ROWS.min(cells / columns).max(first_size(rows))
+}
+
+/// The most threads that may search a subsample of `all` the rows. A stream's memory allows only a few.
+pub(super) fn most_threads(all: &Weighed) -> usize {
+    if let AllRows::Held(_) = all.rows {
+        return usize::MAX;
+    }
+
+    let columns = all.rows.dimension();
+    let rows = all.row_count.min(second_size(&all.rows, columns));
+    let per_thread = rows * (COPIES_PER_THREAD * columns + SCRATCH_PER_ROW);
+    (STREAMED_SCRATCH / per_thread).max(1)
+}
+
 /// A row's log-density and its place, which a double holds exactly.
 type Rated = [f64; 2];
 
@@ -69,9 +90,10 @@ fn worst_places(prepared: &Prepared, components: &Components, count: usize) -> R
     // This rank's worst. Each time that there are twice too many, the bar is lowered.
     let mut worst: Vec<Rated> = with_capacity(2 * count)?;
     let mut bar = f64::INFINITY;
+    let crew = prepared.all_rows().crew;
     let mut place = prepared.rows.first_place();
     prepared.rows.each_block(&mut |rows| {
-        let levels = Evaluator::new(*rows, prepared.crew).levels(components, &mut [])?;
+        let levels = Evaluator::new(*rows, crew).levels(components, &mut [])?;
         for row in (0..rows.data.rows()).filter(|&row| rows.counts(row)) {
             if levels[row] < bar {
                 worst.push([levels[row], place as f64]);

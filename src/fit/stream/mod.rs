@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::numeric::matrix::{Cells, Matrix};
 use crate::numeric::rounding::Sum;
 use crate::observation::rows::{Rows, check_total_weight};
+use crate::threads::Crew;
 use crate::validate::{Range, check_count, check_dimension};
 use batches::{Batch, Receipt};
 use core::fmt::Write;
@@ -24,6 +25,8 @@ use digest::Digest;
 pub(super) struct Stream<'a> {
     source: &'a dyn RowSource,
     pub team: Team<'a>,
+    /// The threads of the passes. The search has its own, which may be fewer.
+    pub crew: Crew,
     columns: usize,
     receipt: Receipt,
     /// The number of rows that the ranks before this one have.
@@ -55,6 +58,7 @@ impl<'a> Stream<'a> {
     pub(super) fn open(
         source: &'a dyn RowSource,
         team: Team<'a>,
+        crew: Crew,
         settings: &FitSettings,
     ) -> Result<Self> {
         let columns = check_dimension(source.columns())?;
@@ -97,6 +101,7 @@ impl<'a> Stream<'a> {
         Ok(Self {
             source,
             team,
+            crew,
             columns,
             receipt,
             rows_before: rows.own.start,
