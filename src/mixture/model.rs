@@ -5,6 +5,7 @@ use crate::blasso::Solution;
 use crate::error::{Error, Result};
 use crate::kernel::Kernel;
 use crate::likelihood::Components;
+use crate::numeric::normal;
 use crate::numeric::random::Random;
 use crate::numeric::workspace::with_capacity;
 use crate::validate::{MAX_COMPONENTS, Range, check_count, check_dimension, check_length, invalid};
@@ -252,7 +253,7 @@ impl Mixture {
             .iter()
             .zip(self.components.std_devs(j));
         for (cell, (mean, sigma)) in row.iter_mut().zip(axes) {
-            *cell = mean + sigma * random.normal();
+            *cell = mean + sigma * normal::draw(random);
         }
 
         if let Some(axes) = self.learned_axes() {

@@ -7,6 +7,8 @@ pub(crate) mod linalg;
 #[cfg(feature = "alloc")]
 pub(crate) mod log;
 pub(crate) mod matrix;
+#[cfg(feature = "alloc")]
+pub(crate) mod normal;
 pub(crate) mod random;
 pub(crate) mod rounding;
 #[allow(unsafe_code)]

@@ -30,8 +30,8 @@ impl Random {
     }
 
     #[cfg(feature = "alloc")]
-    pub(crate) fn normal(&mut self) -> f64 {
-        rand_distr::Distribution::sample(&rand_distr::StandardNormal, &mut self.0)
+    pub(crate) fn bits(&mut self) -> u64 {
+        self.0.next_u64()
     }
 }
 
