@@ -17,7 +17,8 @@
 //
 // Structs that start with `size` can grow at their end. Set `size` to sizeof the struct, for results
 // too. Nothing is read or written past it, and settings past it take their defaults. The other
-// structs will never change. A NULL pointer to settings, or to a control, means the defaults.
+// structs will never change. A NULL pointer to settings, or to a control, means the defaults. Zeros do
+// not: start each from its X_init function.
 //
 // The core never allocates. X_init builds a handle inside the caller's `memory`, which is counted in
 // doubles and need not be cleared. The handle is valid while that memory, and whatever its comment
@@ -104,7 +105,8 @@ typedef int32_t cpgd_stage;
 // Return 0 to go on, or anything else to stop with CPGD_STATUS_INTERRUPTED.
 typedef int32_t (*cpgd_progress_fn)(void *user, cpgd_stage stage, uint64_t done, uint64_t total);
 
-// The threads, the time limit and the progress callback of one call.
+// The threads, the time limit and the progress callback of one call. Start from cpgd_control_init, and
+// not from zeros, which would be a limit of 0 seconds.
 typedef struct cpgd_control {
   // sizeof this struct.
   size_t size;
@@ -117,6 +119,9 @@ typedef struct cpgd_control {
   // Seconds from the start of the call. The default is no limit. libcpgd_core.a has no clock and
   // refuses one: stop it from `on_progress`.
   double time_limit;
+  // With 0, as in a struct that was zeroed, a `time_limit` of 0 is CPGD_ERROR_INVALID_VALUE. The
+  // default is 1: such a call stops at once.
+  int32_t allow_zero_time;
 } cpgd_control;
 
 // Why a call failed. The comment on each code says which numbers it sets; the others are 0.
@@ -524,7 +529,7 @@ typedef struct cpgd_mixture_info {
 #endif
 
 #if defined(CPGD_STD)
-// The options of cpgd_mixture_predict_with.
+// The options of cpgd_mixture_predict_with and cpgd_mixture_score.
 typedef struct cpgd_predict_settings {
   // sizeof this struct.
   size_t size;
@@ -1790,7 +1795,8 @@ cpgd_code cpgd_predict_settings_init(struct cpgd_predict_settings *settings, siz
 #endif
 
 #if defined(CPGD_STD)
-// The log-likelihood of the rows. `weights` is NULL, or counts the copies of each row.
+// The log-likelihood of the rows. `weights` is NULL, or counts the copies of each row. For rows with
+// missing cells, there is cpgd_mixture_score.
 cpgd_code cpgd_mixture_log_likelihood(const struct cpgd_mixture *mixture,
                                       const struct cpgd_matrix *data,
                                       const double *weights,
@@ -1814,6 +1820,19 @@ cpgd_code cpgd_mixture_aic(const struct cpgd_mixture *mixture,
                            const double *weights,
                            double *value,
                            struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// The three scores above, with settings: for data with missing cells. Groups do not change them. Any of
+// the outputs may be NULL.
+cpgd_code cpgd_mixture_score(const struct cpgd_mixture *mixture,
+                             const struct cpgd_matrix *data,
+                             const double *weights,
+                             const struct cpgd_predict_settings *settings,
+                             double *log_likelihood,
+                             double *bic,
+                             double *aic,
+                             struct cpgd_error *error);
 #endif
 
 #if defined(CPGD_STD)

@@ -1,7 +1,7 @@
 //! How long work is watched and stopped.
 
-use crate::defaults::{CPGD_DEFAULT, given_count, given_number};
-use crate::error::cpgd_code;
+use crate::defaults::{CPGD_DEFAULT, given_count, given_flag, given_number};
+use crate::error::{CPGD_ERROR_INVALID_VALUE, cpgd_code};
 use crate::failure::{Failure, Result};
 use crate::tagged::{self, Tagged};
 use core::ffi::c_void;
@@ -45,7 +45,8 @@ pub type cpgd_progress_fn = Option<
     unsafe extern "C" fn(user: *mut c_void, stage: cpgd_stage, done: u64, total: u64) -> i32,
 >;
 
-/// The threads, the time limit and the progress callback of one call.
+/// The threads, the time limit and the progress callback of one call. Start from cpgd_control_init, and
+/// not from zeros, which would be a limit of 0 seconds.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct cpgd_control {
@@ -60,6 +61,9 @@ pub struct cpgd_control {
     /// Seconds from the start of the call. The default is no limit. libcpgd_core.a has no clock and
     /// refuses one: stop it from `on_progress`.
     pub time_limit: f64,
+    /// With 0, as in a struct that was zeroed, a `time_limit` of 0 is CPGD_ERROR_INVALID_VALUE. The
+    /// default is 1: such a call stops at once.
+    pub allow_zero_time: i32,
 }
 
 unsafe impl Tagged for cpgd_control {}
@@ -72,6 +76,7 @@ impl Default for cpgd_control {
             user: null_mut(),
             threads: CPGD_DEFAULT.into(),
             time_limit: CPGD_DEFAULT.into(),
+            allow_zero_time: CPGD_DEFAULT,
         }
     }
 }
@@ -98,6 +103,8 @@ pub(crate) unsafe fn controlled<T>(
     work: impl FnOnce(&mut Control) -> cpgd::Result<T>,
 ) -> Result<T> {
     let given = unsafe { tagged::read("control", control)? };
+    refuse_if_zeroed(&given)?;
+
     let threads_asked = given_count("threads", given.threads)?.unwrap_or(1);
     let thread_count = match threads {
         Threads::Any => threads_asked,
@@ -109,6 +116,20 @@ pub(crate) unsafe fn controlled<T>(
     let mut control = with_limits(control, thread_count, given_number(given.time_limit))?;
 
     Ok(work(&mut control)?)
+}
+
+/// A zeroed control would stop the work before it began, and that would pass for a result.
+fn refuse_if_zeroed(control: &cpgd_control) -> Result<()> {
+    let allowed = given_flag("allow_zero_time", control.allow_zero_time)?.unwrap_or(true);
+    if control.time_limit == 0.0 && !allowed {
+        let fault = "is 0 seconds, as in a zeroed cpgd_control: start from cpgd_control_init";
+        return Err(Failure::argument(
+            CPGD_ERROR_INVALID_VALUE,
+            "time_limit",
+            fault,
+        ));
+    }
+    Ok(())
 }
 
 /// Tells the caller's callback, if there is one, and asks it whether to go on.

@@ -223,7 +223,7 @@ static void a_bad_argument_gets_its_code_and_leaves_the_output(void) {
 
     settings.max_particles = 4;
     OK(cpgd_solver_init(p, &settings, workspace, room, &solver, &error));
-    OK(cpgd_solver_run(solver, &(cpgd_control){sizeof(cpgd_control), look_inside, solver, 1, -1}, &status,
+    OK(cpgd_solver_run(solver, &(cpgd_control){sizeof(cpgd_control), look_inside, solver, 1, -1, 1}, &status,
                        &error));
     EXPECT(status == CPGD_STATUS_INTERRUPTED);
     OK(cpgd_solver_run(solver, NULL, &status, &error));

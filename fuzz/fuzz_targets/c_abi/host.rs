@@ -281,6 +281,7 @@ impl<'a> Host<'a> {
             user,
             threads,
             time_limit,
+            ..Default::default()
         }])
     }
 

@@ -4,7 +4,7 @@ use crate::defaults::CPGD_DEFAULT;
 use crate::error::cpgd_code;
 use crate::tagged::{self, Tagged};
 
-/// The options of cpgd_mixture_predict_with.
+/// The options of cpgd_mixture_predict_with and cpgd_mixture_score.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct cpgd_predict_settings {

@@ -1,14 +1,18 @@
 //! How well a mixture explains data, and how far it is from another.
 
 use super::mixture::cpgd_mixture;
+use super::predict_settings::cpgd_predict_settings;
 use crate::call::Call;
 use crate::error::{cpgd_code, cpgd_error};
 use crate::failure::{Failure, Result};
 use crate::pointer::{Out, borrow};
+use crate::tagged;
 use crate::views::cpgd_matrix;
 use cpgd::GroundDistance;
+use std::vec::Vec;
 
-/// The log-likelihood of the rows. `weights` is NULL, or counts the copies of each row.
+/// The log-likelihood of the rows. `weights` is NULL, or counts the copies of each row. For rows with
+/// missing cells, there is cpgd_mixture_score.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cpgd_mixture_log_likelihood(
     mixture: *const cpgd_mixture,
@@ -67,6 +71,47 @@ pub unsafe extern "C" fn cpgd_mixture_aic(
             let mixture = &borrow("mixture", mixture)?.inner;
 
             out.set(mixture.aic(data, weights)?)
+        })
+    }
+}
+
+/// The three scores above, with settings: for data with missing cells. Groups do not change them. Any of
+/// the outputs may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_mixture_score(
+    mixture: *const cpgd_mixture,
+    data: *const cpgd_matrix,
+    weights: *const f64,
+    settings: *const cpgd_predict_settings,
+    log_likelihood: *mut f64,
+    bic: *mut f64,
+    aic: *mut f64,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |call| {
+            let settings = tagged::read("settings", settings)?;
+            let data = call.matrix_with(data, settings.missing)?;
+            let weights = call.weights(weights, data)?;
+            let mixture = &borrow("mixture", mixture)?.inner;
+
+            // Each score costs a pass over the rows, and none is written unless all succeed.
+            let mut scores = Vec::new();
+            if !log_likelihood.is_null() {
+                let out = Out::new("log_likelihood", log_likelihood)?;
+                scores.push((out, mixture.log_likelihood(data, weights)?));
+            }
+            if !bic.is_null() {
+                scores.push((Out::new("bic", bic)?, mixture.bic(data, weights)?));
+            }
+            if !aic.is_null() {
+                scores.push((Out::new("aic", aic)?, mixture.aic(data, weights)?));
+            }
+
+            for (out, score) in scores {
+                out.set(score)?;
+            }
+            Ok(())
         })
     }
 }
