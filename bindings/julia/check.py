@@ -1,197 +1,256 @@
-"""Checks the Julia package against cpgd.h without running Julia.
+"""Checks the Julia package, its tests and its page of the docs, without running Julia.
 
-Usage: check.py HEADER. Every file must parse. Every ccall, @cfunction, mirrored struct, call of such
-a struct's constructor, and constant must agree with the header.
+Usage: check.py HEADER. docs/julia.md lists what is checked.
 """
 
 import re
-import subprocess
 import sys
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-import tree_sitter_julia
-from pycparser import CParser, c_ast
-from tree_sitter import Language, Node, Parser
+from julia_syntax import (
+    KWDEF,
+    Call,
+    Method,
+    local_names,
+    parse,
+    signature_of,
+    statements,
+    struct_of,
+    text,
+    walk,
+)
+from tree_sitter import Node
+from write_abi import ABI, Header, abi
 
-SCALARS = {
-    "void": "Cvoid",
-    "char": "Cchar",
-    "double": "Cdouble",
-    "size_t": "Csize_t",
-    "int32_t": "Int32",
-    "uint32_t": "UInt32",
-    "int64_t": "Int64",
-    "uint64_t": "UInt64",
-}
+PACKAGE = Path(__file__).parent
+PAGE = PACKAGE.parent.parent / "docs" / "julia.md"
+
+
+def words(listing: str) -> set[str]:
+    return set(listing.split())
+
+
+# The names of Julia 1.7 and its standard library that are in use. Look one up before you add it.
+JULIA_NAMES = words(
+    """
+    AbstractMatrix AbstractUnitRange AbstractVecOrMat AbstractVector Any ArgumentError Array Base Bool C_NULL Cchar
+    Cdouble Csize_t Cstring Cvoid DimensionMismatch ENV ErrorException Exception Float64 GC IO IOBuffer IdDict Int
+    Int32 Int64 Integer InterruptException Iterators Matrix Missing NTuple NaN NamedTuple Nothing Pkg Ptr Real Ref
+    Serialization String Symbol Sys Test Type UInt UInt64 UInt8 Union Vector all any append! ccall coalesce convert
+    copy count cp deepcopy deserialize dirname disable_sigint div eachindex end error exp fieldnames finalizer first
+    get getfield hash haskey hcat include isapprox iseven isfile ismissing isnan iszero joinpath keys last length
+    log map max merge missing mktempdir nameof ndims nothing only permutedims pi pointer pointer_from_objref print
+    println prod push! reenable_sigint reshape rethrow run seekstart serialize size sizeof skipmissing sort sqrt
+    throw typeof undef unique unsafe_load unsafe_pointer_to_objref unsafe_store! unsafe_string values vcat vec zeros
+    """
+)
+# The fields and the members of modules that are not the package's own.
+JULIA_FIELDS = words(
+    """
+    add build deepcopy_internal dependencies gc git_revision git_source hash isapple iswindows name show showerror
+    tail takewhile test unsafe_convert which
+    """
+)
 
 # Each of these must be caught, so that the check is known to be able to fail.
 MISTAKES = [
-    (
-        "    rows::Csize_t\n    columns::Csize_t",
-        "    columns::Csize_t\n    rows::Csize_t",
-    ),
+    ("    rows::Csize_t\n    columns::Csize_t", "    columns::Csize_t\n    rows::Csize_t"),
     ("threads::Int64", "threads::Int32"),
-    ("Csize_t, UInt64, Ptr{Csize_t}", "Csize_t, UInt32, Ptr{Csize_t}"),
-    ("n, seed, labels, rows, err", "n, labels, rows, err"),
-    (":cpgd_fit_free, LIB), Cvoid", ":cpgd_fit_free, LIB), Int32"),
-    (":cpgd_fit_new", ":cpgd_fit_old"),
-    ("(Ptr{Cvoid}, Int32, UInt64, UInt64)", "(Ptr{Cvoid}, Int32, UInt64)"),
-    ("pointer(cells), n, d, 1, n", "pointer(cells), n, d, 1"),
     ("CPGD_SELECTION_BIC = 0", "CPGD_SELECTION_BIC = 1"),
+    ("out -> cpgd_fit_new(", "out -> cpgd_fit_old("),
+    ("(handle, n, seed, labels, rows)", "(handle, n, labels, rows)"),
+    ("(handle, n, seed, labels, rows)", "(handle, n, seed, rows, labels)"),
+    ("(Ptr{Cvoid}, Int32, UInt64, UInt64))", "(Ptr{Cvoid}, Int32, UInt64))"),
+    ("pointer(cells), n, d, 1, n", "pointer(cells), n, d, 1"),
+    ("first_count=setting(", "first=setting("),
+    ("info.count_bics", "info.bic_gap"),
+    ("step_limits(problem.handle", "step_limits(problem.domain"),
+    ("limits.alpha", "limits.alfa"),
+    ("has_missing(data) ||", "has_missing(table) ||"),
+    ("x; metric=:euclidean)", "x)"),
+    ("time_limit=60", "timeout=60"),
+    ('include("proof.jl")', ""),
     ("function sized(::Type{T})", "function sized(::Type{T)"),
 ]
 
 
-class Header:
-    """The declarations of cpgd.h, with their types spelled as in Julia."""
+class Definitions:
+    """What the package's source defines at its top level."""
 
-    def __init__(self, path: Path) -> None:
-        source = path.read_text()
-        self.constants = dict(
-            re.findall(r"^#define (CPGD_\w+) (-?\d+)$", source, re.MULTILINE)
-        )
-        source = re.sub(r"^#include.*$", "", source, flags=re.MULTILINE)
-        source = subprocess.run(
-            ["cc", "-E", "-P", "-"],
-            input=source,
-            capture_output=True,
-            text=True,
-            check=True,
-        ).stdout
-        prelude = "".join(
-            f"typedef int {name};" for name in SCALARS if name.endswith("_t")
-        )
-        items = CParser().parse(prelude + source).ext
-        self.typedefs = {
-            item.name: item.type for item in items if isinstance(item, c_ast.Typedef)
-        }
-        self.functions = {
-            item.name: item.type
-            for item in items
-            if isinstance(item.type, c_ast.FuncDecl)
-        }
+    def __init__(self, sources: list[str]) -> None:
+        self.methods: dict[str, list[Method]] = defaultdict(list)
+        self.structs: dict[str, list[str]] = {}
+        self.names = {"CPGD"}
+        self.fields: set[str] = set()
+        for source in sources:
+            for statement in statements(parse(source)):
+                self.add(statement)
 
-    def spell(self, node: Any) -> str:
-        if isinstance(node, c_ast.PtrDecl):
-            return f"Ptr{{{self.spell(node.type)}}}"
-        if isinstance(node, c_ast.ArrayDecl):
-            assert isinstance(node.dim, c_ast.Constant)
-            return f"NTuple{{{node.dim.value},{self.spell(node.type)}}}"
-        if isinstance(node, c_ast.FuncDecl):
-            return "Cvoid"
-        if isinstance(node, c_ast.Struct):
-            return str(node.name) if self.typedefs[node.name].type.decls else "Cvoid"
-        if isinstance(node, c_ast.IdentifierType):
-            return SCALARS.get(node.names[0]) or self.spell(
-                self.typedefs[node.names[0]]
-            )
-        return self.spell(node.type)
+        self.names |= {*self.methods, *self.structs}
+        self.fields |= {field for fields in self.structs.values() for field in fields}
 
-    def signature(self, function: Any) -> list[str]:
-        """The type of the result, then those of the arguments."""
-        arguments = [self.spell(parameter) for parameter in function.args.params]
-        return [
-            self.spell(function.type),
-            *([] if arguments == ["Cvoid"] else arguments),
-        ]
+    def add(self, statement: Node) -> None:
+        if signature := signature_of(statement):
+            self.methods[text(signature.named_children[0])].append(Method.of(signature))
+        elif struct := struct_of(statement):
+            name, fields = struct
+            self.structs[name] = fields
+            self.methods[name].append(Method(tuple(fields), len(fields)))
+            if text(statement).startswith(KWDEF):
+                self.methods[name].append(Method((), 0, keywords=frozenset(fields)))
+        elif statement.type == "const_statement":
+            self.names.update(local_names(statement.named_children[0]))
+        elif statement.type == "assignment":
+            self.names.update(local_names(statement))
+        elif statement.type == "import_statement":
+            self.names.update(re.findall(r"\w+", text(statement).removeprefix("import")))
 
-    def fields(self, name: str) -> list[str]:
-        return [
-            f"{field.name}::{self.spell(field)}"
-            for field in self.typedefs[name].type.decls
-        ]
+        self.fields.update(text(node.named_children[0]) for node in walk(statement) if node.type == "named_field")
+
+    def keywords_passed_on(self, name: str, call: Call) -> frozenset[str]:
+        """What a splat of keywords takes: those of a control, and in a short form those of the full one."""
+        others = [method for method in self.methods[name] if len(method.positional) != len(call.positional)]
+        return frozenset().union(*(method.keywords for method in [*self.methods["with_control"], *others]))
 
 
-def text(node: Node) -> str:
-    return re.sub(r"\s", "", (node.text or b"").decode())
+def struct_types(statement: Node, defined: Definitions) -> dict[str, str]:
+    """The variables whose struct is plain: typed parameters, and what `report` returns."""
+    kinds = {}
+    for node in walk(statement):
+        parts = [text(part) for part in node.named_children] if node.type in ("typed_expression", "assignment") else []
+        if node.type == "typed_expression":
+            kinds[parts[0]] = parts[1]
+        elif parts and (reported := re.fullmatch(r"report\(.*,(\w+)\)", parts[2])):
+            kinds[parts[0]] = reported[1]
+    return {variable: kind for variable, kind in kinds.items() if kind in defined.structs}
 
 
-def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for child in node.children:
-        yield from walk(child)
+def is_label(identifier: Node) -> bool:
+    """Whether it names a field, a keyword, a symbol or a macro, and so is looked up in no scope."""
+    parent = identifier.parent
+    assert parent is not None
+    is_first: bool = parent.named_children[0] == identifier
+    if parent.type in ("named_argument", "named_field"):
+        return is_first
+    if parent.type == "field_expression":
+        return not is_first
+    return parent.type in ("quote_expression", "macro_identifier")
 
 
-def signature(result: Node, arguments: Node) -> list[str]:
-    """In a ccall, Ref{T} is passed as Ptr{T}."""
-    assert arguments.type == "tuple_expression", text(arguments)
-    return [
-        text(result),
-        *(re.sub(r"^Ref\{", "Ptr{", text(node)) for node in arguments.named_children),
-    ]
+def faults_of_call(node: Node, defined: Definitions) -> Iterator[str]:
+    name = text(node.named_children[0]).removeprefix("CPGD.")
+    if name not in defined.methods or name.startswith("Base."):
+        return
+
+    call = Call.of(node)
+    passed_on = defined.keywords_passed_on(name, call)
+    suited = [method for method in defined.methods[name] if call.suits(method, passed_on)]
+    if not suited:
+        yield f"no method of {name} takes these arguments"
+    elif name.startswith("cpgd_"):
+        # C sees no difference between two arrays, so their names are the only guard against a swap.
+        parameters = suited[0].positional
+        for given, parameter in zip(call.positional, parameters, strict=True):
+            if given != parameter and given in parameters:
+                yield f"{given} is passed to {name} as its {parameter}"
 
 
-def claims(node: Node, header: Header) -> Iterator[tuple[str, object, object]]:
-    """What a node is, what it says, and what the header says."""
-    parts = node.named_children
-    if node.type == "ERROR" or node.is_missing:
-        yield "syntax", text(node)[:40], "valid Julia"
-    elif node.type == "call_expression" and text(parts[0]) == "ccall":
-        target, result, types, *values = parts[1].named_children
-        function = header.functions.get(text(target.named_children[0]).lstrip(":"))
-        yield "ccall", signature(result, types), function and header.signature(function)
-        yield "argument list", len(values), len(types.named_children)
-    elif node.type == "call_expression" and text(parts[0]) in header.typedefs:
-        yield (
-            "constructor",
-            len(parts[1].named_children),
-            len(header.fields(text(parts[0]))),
-        )
-    elif node.type == "macrocall_expression" and text(parts[0]) == "@cfunction":
-        name, result, types = parts[1].named_children
-        yield (
-            "callback",
-            signature(result, types),
-            header.signature(header.typedefs[f"cpgd_{text(name)}_fn"].type),
-        )
-    elif node.type == "struct_definition" and text(parts[0]).startswith("cpgd_"):
-        fields = [
-            text(field) for field in walk(node) if field.type == "typed_expression"
-        ]
-        yield "struct", fields, header.fields(text(parts[0]))
-    elif node.type == "const_statement" and text(parts[0]).startswith("CPGD_"):
-        constant, value = text(parts[0]).split("=")
-        yield "constant", value, header.constants.get(constant)
+def faults_of_callback(node: Node, header: Header) -> Iterator[str]:
+    name, result, kinds = node.named_children[1].named_children
+    declared = header.typedefs[f"cpgd_{text(name)}_fn"].type
+    expected = [header.spell(declared.type), *header.parameters(declared).values()]
+    if [text(result), *map(text, kinds.named_children)] != expected:
+        yield f"the callback's types should be {expected}"
 
 
-def check(sources: dict[Path, str], header: Header) -> tuple[Counter[str], list[str]]:
-    parser = Parser(Language(tree_sitter_julia.language()))
-    counts: Counter[str] = Counter()
-    faults = []
+def faults_of(statement: Node, outer: set[str], defined: Definitions, header: Header) -> Iterator[tuple[Node, str]]:
+    """The faults of a statement at the top of a file. A name that it binds anywhere counts in all of it."""
+    nodes = list(walk(statement))
+    local = {name for node in nodes for name in local_names(node)}
+    known = local | outer | defined.names | JULIA_NAMES
+    if struct := struct_of(statement):
+        known |= set(struct[1])
+    kinds = struct_types(statement, defined)
+    signature = signature_of(statement)
+
+    for node in nodes:
+        if node.type == "identifier" and not is_label(node) and text(node) not in known:
+            yield node, f"{text(node)} is not defined"
+        elif node.type == "field_expression" and node.named_children[1].type == "identifier":
+            owner, field = map(text, node.named_children)
+            if owner == "CPGD":
+                fields = defined.names
+            elif owner == "LIB":
+                fields = set(header.functions)
+            elif owner in kinds:
+                fields = set(defined.structs[kinds[owner]])
+            else:
+                fields = defined.fields | JULIA_FIELDS
+            if field not in fields:
+                yield node, f"{owner} has no {field}"
+        elif node.type == "call_expression" and node != signature:
+            callee = text(node.named_children[0])
+            if callee in local and callee in defined.methods:
+                yield node, f"a variable hides the function {callee}"
+            yield from ((node, fault) for fault in faults_of_call(node, defined))
+        elif node.type == "macrocall_expression" and text(node.named_children[0]) == "@cfunction":
+            yield from ((node, fault) for fault in faults_of_callback(node, header))
+
+
+def faults_of_package(package: dict[Path, str], header: Header) -> Iterator[str]:
+    """Those of the files in src/ together."""
+    by_hand = {path: source for path, source in package.items() if path != ABI}
+    if package[ABI] != abi(header, by_hand.values()):
+        yield f"{ABI} is stale: run write_abi.py"
+
+    main = ABI.with_name("CPGD.jl")
+    for path, source in package.items():
+        if path != main and f'include("{path.name}")' not in package[main]:
+            yield f"{path} is not included"
+        if path != ABI and re.search(r"ccall\(|@ccall", source):
+            yield f"{path} has a ccall of its own, which nothing checks"
+
+
+def faults(sources: dict[Path, str], header: Header) -> Iterator[str]:
+    package = {path: source for path, source in sources.items() if path.parent == ABI.parent}
+    yield from faults_of_package(package, header)
+
     for path, source in sources.items():
-        for node in walk(parser.parse(source.encode()).root_node):
-            for kind, ours, theirs in claims(node, header):
-                counts[kind] += 1
-                if ours != theirs:
-                    faults.append(
-                        f"{path}:{node.start_point[0] + 1}: {kind} is {ours}, but should be {theirs}"
-                    )
-    written = sum(
-        len(re.findall(r"ccall\(|@ccall", source)) for source in sources.values()
-    )
-    if counts["ccall"] != written:
-        faults.append(f"only {counts['ccall']} of {written} ccalls were understood")
-    return counts, faults
+        root = parse(source)
+        if root.has_error:
+            place = next(node for node in walk(root) if node.type == "ERROR" or node.is_missing)
+            yield f"{path}:{place.start_point[0] + 1}: this is not valid Julia"
+            return
+
+    of_package = Definitions(list(package.values()))
+    for path, source in sources.items():
+        # A script also has its own definitions.
+        outer = set() if path in package else Definitions([source]).names
+        for statement in statements(parse(source)):
+            for node, fault in faults_of(statement, outer, of_package, header):
+                yield f"{path}:{node.start_point[0] + 1}: {fault}"
+
+
+def code_of_page(page: str) -> str:
+    """The Julia blocks of a Markdown page, on their own lines."""
+    parts = re.split(r"(?<=```julia)(.*?)(?=```)", page, flags=re.DOTALL)
+    return "".join(part if index % 2 else "\n" * part.count("\n") for index, part in enumerate(parts))
 
 
 def main() -> None:
     header = Header(Path(sys.argv[1]))
-    sources = {
-        path: path.read_text() for path in sorted(Path(__file__).parent.rglob("*.jl"))
-    }
-    counts, faults = check(sources, header)
+    sources = {path: path.read_text() for path in sorted(PACKAGE.rglob("*.jl"))}
+    sources[PAGE] = code_of_page(PAGE.read_text())
+    if found := list(faults(sources, header)):
+        sys.exit("\n".join(found))
+
     for right, wrong in MISTAKES:
-        if not check(
-            {path: source.replace(right, wrong) for path, source in sources.items()},
-            header,
-        )[1]:
-            faults.append(f"the check misses {wrong!r} in place of {right!r}")
-    if faults:
-        sys.exit("\n".join(faults))
-    print("The Julia package agrees with the header:", dict(counts))
+        spoiled = {path: source.replace(right, wrong) for path, source in sources.items()}
+        if not any(faults(spoiled, header)):
+            sys.exit(f"the check misses {wrong!r} in place of {right!r}")
+    print(f"The Julia package agrees with the header, and {len(MISTAKES)} planted mistakes are caught.")
 
 
 if __name__ == "__main__":

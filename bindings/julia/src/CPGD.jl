@@ -2,22 +2,39 @@
 Gaussian mixtures by the Beurling-LASSO, over the C library `libcpgd`.
 
 Data have one row per observation, and labels count from 1. The library is the file that the
-environment variable `CPGD_LIBRARY` names when the package is precompiled, or else `libcpgd.so.0`.
+environment variable `CPGD_LIBRARY` names, or else the one that `Pkg.build` made, or else an installed one.
 """
 module CPGD
 
-export CPGDError, Fit, Mixture, Solution, certify, fit, from_json, log_likelihood, predict, sample, solve, to_json
+import StatsAPI: StatisticalModel, aic, bic, dof, fit, loglikelihood, nobs, predict
 
-const LIB = get(ENV, "CPGD_LIBRARY", "libcpgd.so.0")
+export CPGDError, Fit, Mixture, Proof, Solution
+export aic, bic, dof, fit, loglikelihood, nobs, predict
+export certify, certify_unique, from_json, log_likelihood, prove, sample, solve, to_json
 
-include("structs.jl")
+include("library.jl")
+
+# It is chosen at each load, so that a later build needs no new precompilation.
+LIB = INSTALLED_NAME
+
+function __init__()
+    global LIB = get(ENV, "CPGD_LIBRARY", isfile(BUILT_LIBRARY) ? BUILT_LIBRARY : INSTALLED_NAME)
+end
+
+include("abi.jl")
 include("call.jl")
+include("memory.jl")
+include("control.jl")
+include("data.jl")
 include("geometry.jl")
+include("problem.jl")
+include("solvers.jl")
 include("solution.jl")
 include("mixture.jl")
+include("proof.jl")
 include("fit.jl")
-include("json.jl")
+include("results.jl")
 
-version() = unsafe_string(ccall((:cpgd_version, LIB), Ptr{Cchar}, ()))
+version() = unsafe_string(cpgd_version())
 
 end

@@ -1,6 +1,11 @@
-"A fitted mixture. `certificate` is that of the chosen BLASSO solution, and says nothing of the mixture."
-struct Fit
-    handle::Handle
+# Fitting a mixture to a table.
+
+"""
+A fitted mixture. `proof` is that of the mixture. `blasso` has the chosen BLASSO `solution`, which answers for
+`(data[:, columns] .- centres') ./ scales'`. `certificate` is that solution's, and says nothing of the mixture.
+"""
+struct Fit <: StatisticalModel
+    json::String
     mixture::Mixture
     rows::Int
     total_weight::Float64
@@ -9,60 +14,88 @@ struct Fit
     aic::Float64
     status::Symbol
     warnings::Vector{String}
+    warning_codes::Vector{String}
+    counts::NamedTuple
+    path::Vector{NamedTuple}
+    blasso::Union{Nothing,NamedTuple}
     certificate::Union{Nothing,NamedTuple}
+    proof::Union{Nothing,Proof}
 end
 
-free_fit(p) = ccall((:cpgd_fit_free, LIB), Cvoid, (Ptr{Cvoid},), p)
+function read_fit(handle)
+    json = take_string(out -> cpgd_fit_to_json(handle, out))
+    info = report(out -> cpgd_fit_inspect(handle, out), cpgd_fit_info)
+    path = NamedTuple[read_path_step(handle, i - 1) for i in 1:Int(info.path_len)]
 
-function Fit(handle::Handle)
-    info = sized(cpgd_fit_info)
-    checked() do err
-        ccall((:cpgd_fit_inspect, LIB), Int32, (Ptr{Cvoid}, Ref{cpgd_fit_info}, Ref{cpgd_error}), handle, info, err)
-    end
-    f = info[]
     GC.@preserve handle begin
-        # The parts belong to the fit, and the mixture may outlive it, so it is copied.
-        mixture = from_json(Mixture, to_json(Mixture(Handle(identity, Ref(f.mixture)))))
-        certificate = f.blasso == C_NULL ? nothing : Solution(Handle(identity, Ref(f.blasso))).certificate
-        Fit(handle, mixture, f.rows, f.total_weight, f.log_likelihood, f.bic, f.aic, status_name(f.status),
-            strings(f.warnings, f.warnings_len), certificate)
+        counts = (components=counted(info.counts, info.counts_len),
+                  log_likelihood=copied(info.count_log_likelihoods, info.counts_len),
+                  bic=copied(info.count_bics, info.counts_len))
+        blasso = info.blasso == C_NULL ? nothing : read_blasso(info)
+        certificate = blasso === nothing ? nothing : blasso.solution.certificate
+        proof = info.proof == C_NULL ? nothing : read_proof(info.proof)
+        Fit(json, read_mixture(info.mixture), info.rows, info.total_weight, info.log_likelihood, info.bic, info.aic,
+            status_name(info.status), strings(info.warnings, info.warnings_len),
+            strings(info.warning_codes, info.warning_codes_len), counts, path, blasso, certificate, proof)
     end
 end
+
+read_path_step(handle, index) = plain_fields(report(out -> cpgd_fit_path_step(handle, index, out), cpgd_path_step))
+
+function read_blasso(info::cpgd_fit_info)
+    solution = read_solution(info.blasso)
+    d = size(solution.means, 2)
+    return (solution=solution, columns=counted(info.blasso_columns, d) .+ 1, centres=copied(info.blasso_centres, d),
+            scales=copied(info.blasso_scales, d))
+end
+
+fit_handle(json::String) = owned(out -> cpgd_fit_from_json(json, sizeof(json), out), cpgd_fit_free)
 
 const SELECTIONS = (bic=CPGD_SELECTION_BIC, held_out=CPGD_SELECTION_HELD_OUT)
 
 """
-Fits a mixture to the rows of `data`, and finds its number of components. It also takes `threads`,
-`time_limit` and `on_progress(stage, done, total)`, which stops the work by returning `true`.
+    fit(Mixture, data; ...)
+
+Fits a mixture to the rows of `data`, and finds its number of components. The keywords are the fields of
+`cpgd_fit_settings`, with a range `counts`. It also takes `threads`, `time_limit` and
+`on_progress(stage, done, total)`, which stops the work by returning `true`.
 """
-function fit(data; weights=nothing, columns=nothing, max_components=nothing, seed=0, tau=nothing, kappa=nothing,
-             selection=:bic, refine::Bool=true, scale_columns::Bool=true, certify=false, gap=nothing,
-             max_boxes=nothing, options...)
-    columns === nothing || length(columns) == size(data, 2) || throw(DimensionMismatch("each column needs a name"))
-    proof = [proof_settings(gap, max_boxes)]
-    texts = columns === nothing ? String[] : String[String(name) for name in columns]
-    handle = GC.@preserve proof texts begin
-        pointers = Ptr{Cchar}[pointer(Base.unsafe_convert(Cstring, text)) for text in texts]
-        GC.@preserve pointers begin
-            wanted = certify || gap !== nothing ? pointer(proof) : C_NULL
-            settings = cpgd_fit_settings(sizeof(cpgd_fit_settings), setting(max_components), seed, setting(tau),
-                                         setting(kappa), choice(SELECTIONS, selection), refine, scale_columns,
-                                         wanted, columns === nothing ? C_NULL : pointer(pointers), C_NULL, C_NULL, 0,
-                                         CPGD_DEFAULT, CPGD_DEFAULT, CPGD_DEFAULT, C_NULL,
-                                         CPGD_DEFAULT, CPGD_DEFAULT, CPGD_DEFAULT, CPGD_DEFAULT)
-            with_table(data, weights) do matrix, copies
-                with_control(; options...) do control
-                    take_handle(free_fit) do out, err
-                        ccall((:cpgd_fit_new, LIB), Int32,
-                              (Ref{cpgd_matrix}, Ptr{Cdouble}, Ref{cpgd_fit_settings}, Ref{cpgd_control},
-                               Ref{Ptr{Cvoid}}, Ref{cpgd_error}),
-                              matrix, copies, settings, control, out, err)
-                    end
-                end
-            end
-        end
+function fit(::Type{Mixture}, data; weights=nothing, columns=nothing, max_components=nothing, seed=0, tau=nothing,
+             kappa=nothing, selection=:bic, refine::Bool=true, scale_columns::Bool=true, certify=false, gap=nothing,
+             max_boxes=nothing, prove::Bool=false, bic_gap=nothing, max_nodes=nothing, min_std_devs=nothing,
+             components=nothing, counts::Union{Nothing,AbstractUnitRange}=nothing,
+             start::Union{Nothing,Mixture}=nothing, decorrelate::Bool=false, sampling_weights::Bool=false,
+             intervals::Bool=false, options...)
+    require(columns === nothing || length(columns) == (intervals ? 1 : size(data, 2)), "each column needs a name")
+    aim = prove || bic_gap !== nothing ? c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes) : nothing
+    first_count, last_count = counts === nothing ? (nothing, nothing) : (first(counts), last(counts))
+
+    roots = Any[]
+    floors, floors_len = pin_floors!(roots, min_std_devs)
+    raw = cpgd_fit_settings(; max_components=setting(max_components), seed=seed, tau=setting(tau),
+                            kappa=setting(kappa), selection=choice(SELECTIONS, selection), refine=refine,
+                            scale_columns=scale_columns, certify=pin!(roots, certify_if(certify, gap, max_boxes)),
+                            columns=pin_names!(roots, columns), prove=pin!(roots, aim), min_std_devs=floors,
+                            min_std_devs_len=floors_len, components=setting(components),
+                            first_count=setting(first_count), last_count=setting(last_count),
+                            start=pin!(roots, start === nothing ? nothing : mixture_handle(start.json)),
+                            decorrelate=decorrelate, sampling_weights=sampling_weights, intervals=intervals,
+                            missing=has_missing(data))
+    matrix, copies, settings = c_matrix(data), c_weights(weights, data), boxed(raw, roots)
+
+    handle = with_control(; options...) do control
+        owned(out -> cpgd_fit_new(matrix, copies, settings, control, out), cpgd_fit_free)
     end
-    return Fit(handle)
+    return read_fit(handle)
 end
 
-predict(fitted::Fit, data) = predict(fitted.mixture, data)
+# The short form names no type of ours. StatsAPI's other methods all take a model or its type first.
+fit(data::Cells; options...) = fit(Mixture, data; options...)
+
+predict(fitted::Fit, data; groups::Bool=false) = predict(fitted.mixture, data; groups=groups)
+prove(data, fitted::Fit; options...) = prove(data, fitted.mixture; options...)
+loglikelihood(fitted::Fit) = fitted.log_likelihood
+bic(fitted::Fit) = fitted.bic
+aic(fitted::Fit) = fitted.aic
+dof(fitted::Fit) = dof(fitted.mixture)
+nobs(fitted::Fit) = fitted.total_weight

@@ -1,82 +1,119 @@
-"A mixture, with one row for each component. The fields are copies: changing one changes nothing else."
+# A Gaussian mixture: its predictions, draws and scores.
+
+"""
+A mixture, with one row for each component. The fields are copies from `json`: changing one changes nothing else.
+With learned `axes`, `means` and `std_devs` are only marginals, and `CPGD.covariances` has the rest.
+"""
 struct Mixture
-    handle::Handle
+    json::String
     columns::Vector{String}
     weights::Vector{Float64}
     means::Matrix{Float64}
     std_devs::Matrix{Float64}
+    axes::Union{Nothing,Matrix{Float64}}
+    groups::Vector{Int}
+    parameters::Int
 end
 
-free_mixture(p) = ccall((:cpgd_mixture_free, LIB), Cvoid, (Ptr{Cvoid},), p)
+inspect_mixture(handle) = report(out -> cpgd_mixture_inspect(handle, out), cpgd_mixture_info)
 
-function inspect_mixture(handle::Handle)
-    info = sized(cpgd_mixture_info)
-    checked() do err
-        ccall((:cpgd_mixture_inspect, LIB), Int32, (Ptr{Cvoid}, Ref{cpgd_mixture_info}, Ref{cpgd_error}),
-              handle, info, err)
-    end
-    return info[]
-end
+function read_mixture(handle)
+    json = take_string(out -> cpgd_mixture_to_json(handle, out))
+    info = inspect_mixture(handle)
+    k, d = info.components, info.dimension
 
-function Mixture(handle::Handle)
-    m = inspect_mixture(handle)
-    # With learned axes, the means and standard deviations are only marginals.
-    m.axes == C_NULL || throw(ArgumentError("this model has learned axes (format 2), which the Julia package cannot hold"))
-    k, d = m.components, m.dimension
     GC.@preserve handle begin
-        Mixture(handle, strings(m.columns, d), copied(m.weights, k), from_rows(copied(m.means, k * d), k, d),
-                from_rows(copied(m.std_devs, k * d), k, d))
+        learned = info.axes == C_NULL ? nothing : from_rows(copied(info.axes, d * d), d, d)
+        Mixture(json, strings(info.columns, d), copied(info.weights, k), from_rows(copied(info.means, k * d), k, d),
+                from_rows(copied(info.std_devs, k * d), k, d), learned, counted(info.groups, k) .+ 1, info.parameters)
     end
 end
 
-function Mixture(weights, means, std_devs)
+mixture_handle(json::String) = owned(out -> cpgd_mixture_from_json(json, sizeof(json), out), cpgd_mixture_free)
+
+function Mixture(weights, means, std_devs; columns=nothing)
     t, u = permutedims(cells_of(means)), permutedims(cells_of(std_devs))
     d, k = size(t)
-    size(u) == size(t) && length(weights) == k || throw(DimensionMismatch("each weight needs a row of both matrices"))
-    handle = take_handle(free_mixture) do out, err
-        ccall((:cpgd_mixture_new, LIB), Int32,
-              (Csize_t, Csize_t, Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Ptr{Cchar}}, Ref{Ptr{Cvoid}},
-               Ref{cpgd_error}),
-              d, k, doubles(weights), t, u, C_NULL, out, err)
+    require(size(u) == size(t) && length(weights) == k, "each weight needs a row of both matrices")
+    require(columns === nothing || length(columns) == d, "each column needs a name")
+
+    roots = Any[]
+    names = pin_names!(roots, columns)
+    GC.@preserve roots begin
+        read_mixture(owned(out -> cpgd_mixture_new(d, k, doubles(weights), t, u, names, out), cpgd_mixture_free))
     end
-    return Mixture(handle)
 end
 
-"The `labels`, membership `probabilities` and `log_density` of each row."
-function predict(mixture::Mixture, data)
-    n, k = size(data, 1), Int(inspect_mixture(mixture.handle).components)
+"The paper's estimator: the atoms of `solution`, with the weights omega / W normalised."
+function Mixture(solution::Solution)
+    handle = solution_handle(solution.json)
+    return read_mixture(owned(out -> cpgd_mixture_from_solution(handle, out), cpgd_mixture_free))
+end
+
+"The covariance matrix of component j is `covariances(mixture)[:, :, j]`."
+function covariances(mixture::Mixture)
+    handle = mixture_handle(mixture.json)
+    info = inspect_mixture(handle)
+    d, k = Int(info.dimension), Int(info.components)
+    return outputs(out -> cpgd_mixture_covariances(handle, out), d, d, k)
+end
+
+"The `labels`, membership `probabilities` and `log_density` of each row. With `groups`, the first two are by group."
+function predict(mixture::Mixture, data; groups::Bool=false)
+    handle = mixture_handle(mixture.json)
+    info = inspect_mixture(handle)
+    n, k = size(data, 1), Int(groups ? info.group_count : info.components)
+    settings = Ref(cpgd_predict_settings(; groups=groups, missing=has_missing(data)))
+
     labels, probabilities, log_density = zeros(Csize_t, n), zeros(n * k), zeros(n)
-    with_table(data, nothing) do matrix, _
-        checked() do err
-            ccall((:cpgd_mixture_predict, LIB), Int32,
-                  (Ptr{Cvoid}, Ref{cpgd_matrix}, Ptr{Csize_t}, Ptr{Cdouble}, Ptr{Cdouble}, Ref{cpgd_error}),
-                  mixture.handle, matrix, labels, probabilities, log_density, err)
-        end
-    end
+    cpgd_mixture_predict_with(handle, c_matrix(data), settings, labels, probabilities, log_density)
     return (labels=Int.(labels) .+ 1, probabilities=from_rows(probabilities, n, k), log_density=log_density)
 end
 
 "Draws `n` `rows`, with their `labels`. A seed gives the same rows in every language."
 function sample(mixture::Mixture, n::Integer; seed=0)
-    d = Int(inspect_mixture(mixture.handle).dimension)
-    labels, rows = zeros(Csize_t, n), zeros(d, n)
-    checked() do err
-        ccall((:cpgd_mixture_sample, LIB), Int32,
-              (Ptr{Cvoid}, Csize_t, UInt64, Ptr{Csize_t}, Ptr{Cdouble}, Ref{cpgd_error}),
-              mixture.handle, n, seed, labels, rows, err)
-    end
+    handle = mixture_handle(mixture.json)
+    info = inspect_mixture(handle)
+    labels, rows = zeros(Csize_t, n), zeros(Int(info.dimension), n)
+    cpgd_mixture_sample(handle, n, seed, labels, rows)
     return (labels=Int.(labels) .+ 1, rows=permutedims(rows))
+end
+
+"Writes those of the three scores that are not NULL."
+function score!(log_likelihood, bic, aic, mixture::Mixture, data, weights)
+    settings = Ref(cpgd_predict_settings(; missing=has_missing(data)))
+    cpgd_mixture_score(mixture_handle(mixture.json), c_matrix(data), c_weights(weights, data), settings,
+                       log_likelihood, bic, aic)
 end
 
 "The log-likelihood of the rows, where a weight counts copies of its row."
 function log_likelihood(mixture::Mixture, data; weights=nothing)
-    out = Ref{Cdouble}()
-    with_table(data, weights) do matrix, copies
-        checked() do err
-            ccall((:cpgd_mixture_log_likelihood, LIB), Int32,
-                  (Ptr{Cvoid}, Ref{cpgd_matrix}, Ptr{Cdouble}, Ref{Cdouble}, Ref{cpgd_error}),
-                  mixture.handle, matrix, copies, out, err)
-        end
-    end
-    return out[]
+    return output(out -> score!(out, C_NULL, C_NULL, mixture, data, weights), Cdouble)
+end
+
+loglikelihood(mixture::Mixture, data; weights=nothing) = log_likelihood(mixture, data; weights=weights)
+
+function bic(mixture::Mixture, data; weights=nothing)
+    return output(out -> score!(C_NULL, out, C_NULL, mixture, data, weights), Cdouble)
+end
+
+function aic(mixture::Mixture, data; weights=nothing)
+    return output(out -> score!(C_NULL, C_NULL, out, mixture, data, weights), Cdouble)
+end
+
+dof(mixture::Mixture) = mixture.parameters
+
+const GROUND_DISTANCES = (semi=CPGD_GROUND_DISTANCE_SEMI, fisher_rao=CPGD_GROUND_DISTANCE_FISHER_RAO,
+                          euclidean=CPGD_GROUND_DISTANCE_EUCLIDEAN)
+
+"The cost of the optimal transport between the components of two mixtures."
+function transport_cost(mixture::Mixture, other::Mixture; ground)
+    from, to, code = mixture_handle(mixture.json), mixture_handle(other.json), choice(GROUND_DISTANCES, ground)
+    return output(out -> cpgd_mixture_transport_cost(from, to, code, out), Cdouble)
+end
+
+"A Monte Carlo estimate of KL(mixture || other)."
+function kl_divergence(mixture::Mixture, other::Mixture; draws, seed=0)
+    from, to = mixture_handle(mixture.json), mixture_handle(other.json)
+    return output(out -> cpgd_mixture_kl_divergence(from, to, draws, seed, out), Cdouble)
 end

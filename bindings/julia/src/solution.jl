@@ -1,6 +1,8 @@
-"A measure with the problem that it answers. The fields are copies: changing one changes nothing else."
+# Solving and certifying the BLASSO on a table, in one call each.
+
+"A measure with the problem that it answers. The fields are copies from `json`: changing one changes nothing else."
 struct Solution
-    handle::Handle
+    json::String
     tau::Float64
     kappa::Float64
     domain::NamedTuple
@@ -10,76 +12,78 @@ struct Solution
     objective::Float64
     status::Symbol
     certificate::Union{Nothing,NamedTuple}
+    uniqueness::Union{Nothing,NamedTuple}
 end
 
-free_solution(p) = ccall((:cpgd_solution_free, LIB), Cvoid, (Ptr{Cvoid},), p)
+function read_solution(handle)
+    json = take_string(out -> cpgd_solution_to_json(handle, out))
+    info = report(out -> cpgd_solution_inspect(handle, out), cpgd_solution_info)
+    d = Int(info.domain.dimension)
+    t, u = 1:d, (d + 1):(2 * d)
 
-function certificate_of(c::cpgd_certificate)
-    least = c.least_first_variation
-    return (lower_bound=c.lower_bound, upper_bound=c.upper_bound, gap=c.gap, relative_gap=c.relative_gap,
-            least_first_variation=(least.lower, least.upper), boxes=c.boxes, status=status_name(c.status))
-end
-
-function Solution(handle::Handle)
-    info = sized(cpgd_solution_info)
-    checked() do err
-        ccall((:cpgd_solution_inspect, LIB), Int32, (Ptr{Cvoid}, Ref{cpgd_solution_info}, Ref{cpgd_error}),
-              handle, info, err)
-    end
-    s = info[]
-    d, p = Int(s.domain.dimension), Int(s.measure.len)
     GC.@preserve handle begin
-        lower, upper = copied(s.domain.lower, 2 * d), copied(s.domain.upper, 2 * d)
-        domain = (t_min=lower[1:d], t_max=upper[1:d], u_min=lower[(d + 1):end], u_max=upper[(d + 1):end])
-        points = from_rows(copied(s.measure.points, 2 * d * p), p, 2 * d)
-        certificate = s.certificate == C_NULL ? nothing : certificate_of(unsafe_load(s.certificate))
-        Solution(handle, s.tau, s.kappa, domain, copied(s.measure.omega, p), points[:, 1:d], points[:, (d + 1):end],
-                 s.objective, status_name(s.status), certificate)
+        lower, upper = copied(info.domain.lower, 2 * d), copied(info.domain.upper, 2 * d)
+        domain = (t_min=lower[t], t_max=upper[t], u_min=lower[u], u_max=upper[u])
+        mu = read_measure(info.measure)
+        Solution(json, info.tau, info.kappa, domain, mu.omega, permutedims(mu.points[t, :]),
+                 permutedims(mu.points[u, :]), info.objective, status_name(info.status),
+                 fields_unless_null(info.certificate), fields_unless_null(info.uniqueness))
     end
 end
 
-const ALGORITHMS = (euclidean=CPGD_ALGORITHM_EUCLIDEAN, natural=CPGD_ALGORITHM_NATURAL,
-                    riemannian=CPGD_ALGORITHM_RIEMANNIAN, log_scale=CPGD_ALGORITHM_LOG_SCALE,
-                    guarded=CPGD_ALGORITHM_GUARDED, backtracking=CPGD_ALGORITHM_BACKTRACKING,
-                    adagrad=CPGD_ALGORITHM_ADAGRAD)
+solution_handle(json::String) = owned(out -> cpgd_solution_from_json(json, sizeof(json), out), cpgd_solution_free)
+
+"`mu`, from any solver, as an answer to the problem with these parameters."
+function Solution(mu::Measure; tau, kappa, domain::Domain)
+    handle = owned(out -> cpgd_solution_new(tau, kappa, c_domain(domain), c_measure(mu), out), cpgd_solution_free)
+    return read_solution(handle)
+end
+
+Measure(solution::Solution) = Measure(copy(solution.omega), permutedims(hcat(solution.means, solution.std_devs)))
+
+function Domain(solution::Solution)
+    box = solution.domain
+    return Domain(vcat(box.t_min, box.u_min), vcat(box.t_max, box.u_max))
+end
+
+"The settings of a certificate if one is asked for, and else `nothing`."
+certify_if(wanted, gap, max_boxes) = wanted || gap !== nothing ? c_certify_settings(gap, max_boxes) : nothing
 
 "Solves the BLASSO in the data's own units. It also takes `threads`, `time_limit` and `on_progress`."
 function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, algorithm=nothing,
                particles=nothing, alpha=nothing, beta=nothing, max_iterations=nothing, seed=0,
-               certify=false, gap=nothing, max_boxes=nothing, options...)
-    proof = [proof_settings(gap, max_boxes)]
-    code = algorithm === nothing ? CPGD_DEFAULT : choice(ALGORITHMS, algorithm)
-    handle = GC.@preserve proof begin
-        wanted = certify || gap !== nothing ? pointer(proof) : C_NULL
-        settings = cpgd_solve_settings(sizeof(cpgd_solve_settings), setting(u_min), setting(u_max), code,
-                                       setting(particles), setting(alpha), setting(beta),
-                                       setting(max_iterations), wanted, seed, CPGD_DEFAULT)
-        with_table(data, weights) do matrix, copies
-            with_control(; options...) do control
-                take_handle(free_solution) do out, err
-                    ccall((:cpgd_solve, LIB), Int32,
-                          (Ref{cpgd_matrix}, Ptr{Cdouble}, Cdouble, Cdouble, Ref{cpgd_solve_settings},
-                           Ref{cpgd_control}, Ref{Ptr{Cvoid}}, Ref{cpgd_error}),
-                          matrix, copies, tau, kappa, settings, control, out, err)
-                end
-            end
-        end
+               certify=false, gap=nothing, max_boxes=nothing, unique::Bool=false, options...)
+    roots = Any[]
+    raw = cpgd_solve_settings(; u_min=setting(u_min), u_max=setting(u_max),
+                              algorithm=(algorithm === nothing ? CPGD_DEFAULT : choice(ALGORITHMS, algorithm)),
+                              particles=setting(particles), alpha=setting(alpha), beta=setting(beta),
+                              max_iterations=setting(max_iterations), seed=seed, unique=unique,
+                              certify=pin!(roots, certify_if(certify || unique, gap, max_boxes)))
+    matrix, copies, settings = c_matrix(data), c_weights(weights, data), boxed(raw, roots)
+
+    handle = with_control(; options...) do control
+        owned(out -> cpgd_solve(matrix, copies, tau, kappa, settings, control, out), cpgd_solution_free)
     end
-    return Solution(handle)
+    return read_solution(handle)
 end
 
 "Proves how far `solution` is from the optimum. It also takes `threads`, `time_limit` and `on_progress`."
 function certify(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, options...)
-    out, settings = sized(cpgd_certificate), proof_settings(gap, max_boxes)
-    with_table(data, weights) do matrix, copies
-        with_control(; options...) do control
-            checked() do err
-                ccall((:cpgd_certify, LIB), Int32,
-                      (Ref{cpgd_matrix}, Ptr{Cdouble}, Ptr{Cvoid}, Ref{cpgd_certify_settings}, Ref{cpgd_control},
-                       Ref{cpgd_certificate}, Ref{cpgd_error}),
-                      matrix, copies, solution.handle, settings, control, out, err)
-            end
-        end
+    matrix, copies, settings = c_matrix(data), c_weights(weights, data), c_certify_settings(gap, max_boxes)
+    handle = solution_handle(solution.json)
+    found = with_control(; options...) do control
+        report(out -> cpgd_certify(matrix, copies, handle, settings, control, out), cpgd_certificate)
     end
-    return certificate_of(out[])
+    return plain_fields(found)
+end
+
+"The `certificate` of `certify`, and the proof of `uniqueness`."
+function certify_unique(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, options...)
+    matrix, copies, settings = c_matrix(data), c_weights(weights, data), c_certify_settings(gap, max_boxes)
+    handle = solution_handle(solution.json)
+    certificate, uniqueness = sized(cpgd_certificate), sized(cpgd_uniqueness)
+    with_control(; options...) do control
+        cpgd_certify_unique(matrix, copies, handle, settings, control, certificate, uniqueness)
+    end
+    return (certificate=plain_fields(certificate[]), uniqueness=plain_fields(uniqueness[]))
 end

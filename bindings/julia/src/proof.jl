@@ -1,0 +1,87 @@
+# The proof that a mixture is globally best.
+
+"What is proved of a model, as in `cpgd_proof_info`. `least_bics[k]` bounds the BIC of k components from below."
+struct Proof
+    json::String
+    status::Symbol
+    same_count::Bool
+    learned_axes::Bool
+    components::Int
+    log_likelihood::Float64
+    bic::Float64
+    min_std_devs::Vector{Float64}
+    bic_lower_bound::Float64
+    bic_gap::Float64
+    possible_components::Vector{Int}
+    log_likelihood_bounds::Vector{Float64}
+    best_log_likelihoods::Vector{Float64}
+    least_bics::Vector{Float64}
+    nodes::Int
+    better::Union{Nothing,Mixture}
+end
+
+function read_proof(handle)
+    json = take_string(out -> cpgd_proof_to_json(handle, out))
+    info = report(out -> cpgd_proof_inspect(handle, out), cpgd_proof_info)
+    counts = Int(info.log_likelihood_bounds_len)
+    least_bics = Float64[output(out -> cpgd_proof_least_bic(handle, k, out), Cdouble) for k in 1:counts]
+
+    GC.@preserve handle begin
+        Proof(json, status_name(info.status), info.same_count == 1, info.learned_axes == 1, info.components,
+              info.log_likelihood, info.bic, copied(info.min_std_devs, info.min_std_devs_len), info.bic_lower_bound,
+              info.bic_gap, counted(info.possible_components, info.possible_components_len),
+              copied(info.log_likelihood_bounds, counts),
+              copied(info.best_log_likelihoods, info.best_log_likelihoods_len), least_bics, info.nodes,
+              info.better == C_NULL ? nothing : read_mixture(info.better))
+    end
+end
+
+"One floor for all the columns, or one for each, as the pointer and the length that settings take."
+pin_floors!(roots, ::Nothing) = (C_NULL, 0)
+pin_floors!(roots, floors) = (pin!(roots, Float64[floors...]), length(floors))
+
+function c_prove_settings(; bic_gap, max_nodes, same_count=nothing, min_std_devs=nothing, sampling_weights=nothing,
+                          gaps=nothing)
+    roots = Any[]
+    floors, floors_len = pin_floors!(roots, min_std_devs)
+    raw = cpgd_prove_settings(; bic_gap=setting(bic_gap), min_std_devs=floors, min_std_devs_len=floors_len,
+                              same_count=setting(same_count), max_nodes=setting(max_nodes),
+                              sampling_weights=setting(sampling_weights), missing=setting(gaps))
+    return boxed(raw, roots)
+end
+
+"""
+Proves that no mixture above the floors `min_std_devs` has a BIC more than `bic_gap` below that of `model`, or
+refutes it. It also takes `threads`, `time_limit` and `on_progress`.
+"""
+function prove(data, model::Mixture; weights=nothing, bic_gap=nothing, min_std_devs=nothing, same_count::Bool=false,
+               max_nodes=nothing, sampling_weights::Bool=false, options...)
+    settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, same_count=same_count,
+                                min_std_devs=min_std_devs, sampling_weights=sampling_weights, gaps=has_missing(data))
+    matrix, copies, judged = c_matrix(data), c_weights(weights, data), mixture_handle(model.json)
+
+    handle = with_control(; options...) do control
+        owned(out -> cpgd_prove(matrix, copies, judged, settings, control, out), cpgd_proof_free)
+    end
+    return read_proof(handle)
+end
+
+"Bounds the log-likelihood of every mixture whose components lie in `cells`, from a guess at each row's log-density."
+function likelihood_bound(data, cells::AbstractVector{Domain}, log_densities; weights=nothing, loss=nothing,
+                          max_controls=nothing)
+    require(length(log_densities) == size(data, 1), "log_densities needs one value for each row")
+    corners = Float64[]
+    for cell in cells
+        require(dimension(cell.lower, cell.upper) == size(data, 2), "a cell needs an axis for each column")
+        append!(corners, cell.lower, cell.upper)
+    end
+
+    settings = Ref(cpgd_likelihood_bound_settings(; loss=setting(loss), max_controls=setting(max_controls),
+                                                  missing=has_missing(data)))
+    matrix, copies = c_matrix(data), c_weights(weights, data)
+    work = workspace(len -> cpgd_likelihood_bound_workspace_len(matrix, copies, settings, len))
+    return output(Cdouble) do out
+        cpgd_likelihood_bound(matrix, copies, settings, corners, length(cells), doubles(log_densities), work,
+                              length(work), out)
+    end
+end
