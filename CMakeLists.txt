@@ -94,11 +94,17 @@ add_custom_target(cpgd_cargo_core
   BYPRODUCTS "${core}/${archive}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL VERBATIM)
 
+# On its own, this project builds every library.
+set(by_default "")
+if(PROJECT_IS_TOP_LEVEL)
+  set(by_default ALL)
+endif()
+
 # Defines cpgd::NAME as `file`, which the command in the other arguments makes from what cargo has `built`.
 function(cpgd_add_library name type cargo_target built file)
   set(path "${PROJECT_BINARY_DIR}/${file}")
   add_custom_command(OUTPUT "${path}" COMMAND ${ARGN} "${built}" "${path}" DEPENDS "${built}" VERBATIM)
-  add_custom_target(cpgd_${name}_file DEPENDS "${path}")
+  add_custom_target(cpgd_${name}_file ${by_default} DEPENDS "${path}")
   add_dependencies(cpgd_${name}_file ${cargo_target})
 
   add_library(cpgd::${name} ${type} IMPORTED GLOBAL)
@@ -109,22 +115,21 @@ function(cpgd_add_library name type cargo_target built file)
     INTERFACE_COMPILE_FEATURES cxx_std_17)
 endfunction()
 
-string(REPLACE cpgd_capi cpgd static_file ${archive})
-string(REPLACE cpgd_capi cpgd_core core_file ${archive})
-cpgd_add_library(cpgd SHARED cpgd_cargo_full "${full}/${built_shared}" ${shared} "${CMAKE_COMMAND}" -E copy)
-cpgd_add_library(static STATIC cpgd_cargo_full "${full}/${archive}" ${static_file} ${copy_archive})
-cpgd_add_library(core STATIC cpgd_cargo_core "${core}/${archive}" ${core_file} ${copy_archive})
-
-if(WIN32)
-  set_target_properties(cpgd::cpgd PROPERTIES IMPORTED_IMPLIB "${import_library}")
-else()
-  set_target_properties(cpgd::cpgd PROPERTIES IMPORTED_SONAME ${soname})
+get_property(has_shared_libraries GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
+if(has_shared_libraries)
+  cpgd_add_library(cpgd SHARED cpgd_cargo_full "${full}/${built_shared}" ${shared} "${CMAKE_COMMAND}" -E copy)
+  if(WIN32)
+    set_target_properties(cpgd::cpgd PROPERTIES IMPORTED_IMPLIB "${import_library}")
+  else()
+    set_target_properties(cpgd::cpgd PROPERTIES IMPORTED_SONAME ${soname})
+  endif()
 endif()
+
+string(REPLACE cpgd_capi cpgd static_file ${archive})
+cpgd_add_library(static STATIC cpgd_cargo_full "${full}/${archive}" ${static_file} ${copy_archive})
 cpgd_native_libraries(native_libraries)
 set_target_properties(cpgd::static PROPERTIES INTERFACE_LINK_LIBRARIES "${native_libraries}")
-set_target_properties(cpgd::core PROPERTIES INTERFACE_COMPILE_DEFINITIONS CPGD_CORE_ONLY)
 
-if(PROJECT_IS_TOP_LEVEL)
-  add_custom_target(cpgd_libraries ALL)
-  add_dependencies(cpgd_libraries cpgd_cpgd_file cpgd_static_file cpgd_core_file)
-endif()
+string(REPLACE cpgd_capi cpgd_core core_file ${archive})
+cpgd_add_library(core STATIC cpgd_cargo_core "${core}/${archive}" ${core_file} ${copy_archive})
+set_target_properties(cpgd::core PROPERTIES INTERFACE_COMPILE_DEFINITIONS CPGD_CORE_ONLY)

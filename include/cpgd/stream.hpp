@@ -46,16 +46,22 @@ struct SourceCalls {
 } // namespace detail
 
 inline Fit fit_stream(const Source &source, const FitSettings &settings = {}, const Control &control = {}) {
-    settings.check_columns(source.columns);
-
     detail::SourceCalls calls{source, {}};
     cpgd_source rows{};
     rows.size = sizeof rows;
     rows.user = &calls;
     rows.columns = source.columns;
     rows.rank = source.rank;
-    if (source.block) rows.block = detail::SourceCalls::block;
     if (source.sum) rows.sum = detail::SourceCalls::sum;
+
+    try {
+        settings.check_columns(source.columns);
+    } catch (const Error &) {
+        // The other ranks wait for this one. A call with no `block` tells them that it has failed.
+        cpgd_fit_stream(&rows, nullptr, nullptr, nullptr, nullptr);
+        throw;
+    }
+    if (source.block) rows.block = detail::SourceCalls::block;
 
     try {
         return detail::under(control, [&](const cpgd_control *raw) {

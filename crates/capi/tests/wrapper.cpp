@@ -160,6 +160,13 @@ static void a_source_gives_its_rows_and_its_exceptions() {
         caught = value;
     }
     EXPECT(caught == 42 && code_of([] { cpgd::fit_stream({1}); }) == CPGD_ERROR_POINTER);
+
+    // A rank that fails before it begins still meets the others.
+    int sums = 0;
+    source.sum = [&](double *, size_t) { sums++; };
+    cpgd::FitSettings settings;
+    settings.set_columns({"one", "too many"});
+    EXPECT(code_of([&] { cpgd::fit_stream(source, settings); }) == CPGD_ERROR_WRONG_LENGTH && sums > 0);
 }
 
 static void bad_input_throws() {
