@@ -112,6 +112,6 @@ fn challenger(
 ) -> Result<Components> {
     let start = start::start(prepared, random, control)?;
     let found = search::search(prepared, start.state, random, control)?;
-    let (polished, _) = polish::best_of(prepared, &found.mixtures, control)?;
+    let (polished, _) = polish::best_of(prepared, &found, control)?;
     Ok(polished.components)
 }

@@ -233,11 +233,12 @@ fn best_mixture(
         if control.stopped().is_some() {
             // They may be of another search than rank 0's.
             found.remarks = Remarks::default();
+            found.finish = None;
         }
     }
 
     let (polished, counts) = team.in_step(control, |control| {
-        polish::best_of(prepared, &found.mixtures, control)
+        polish::best_of(prepared, &found, control)
     })?;
     Ok(Outcome {
         polished,

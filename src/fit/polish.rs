@@ -2,22 +2,12 @@
 
 use super::prepare::Prepared;
 use super::result::CountScore;
-use super::search::guarded_bic;
+use super::search::{Found, guarded_bic};
 use crate::control::{Control, Status};
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Floors, Limits, bic, log_normaliser};
+use crate::likelihood::{Ascent, Components, Floors, bic, log_normaliser};
 use crate::validate::check_result;
 use alloc::vec::Vec;
-
-/// The nats a row that may be left to gain. It is far below what a report shows, and far above the
-/// rounding of a pass.
-const TOLERANCE: f64 = 1e-10;
-/// The cells times components that all the steps may pass over, which takes some seconds.
-const MAX_WORK: f64 = 1e10;
-/// The steps that are allowed however large the data are.
-const LEAST_STEPS: f64 = 30.0;
-/// The most steps however small they are.
-const MOST_STEPS: f64 = 2000.0;
 
 /// The final mixture, for every column of the data.
 pub(super) struct Polished {
@@ -39,17 +29,21 @@ impl Polished {
     }
 }
 
-/// Polishes each of the `mixtures`. Returns the best of those whose count is allowed, and the scores
+/// Polishes each of the mixtures that were `found`. Returns the best of those whose count is allowed, and the scores
 /// of all.
 pub(super) fn best_of(
     prepared: &Prepared,
-    mixtures: &[Components],
+    found: &Found,
     control: &mut Control,
 ) -> Result<(Polished, Vec<CountScore>)> {
+    let mixtures = &found.mixtures;
     let mut ranked = Vec::with_capacity(mixtures.len());
     let mut scores = Vec::with_capacity(mixtures.len());
     for scaled in mixtures {
-        let polished = converged(prepared, scaled, control)?;
+        let polished = match found.finish {
+            Some(status) => evaluated(prepared, scaled, prepared.floors.clone(), status)?,
+            None => converged(prepared, scaled, control)?,
+        };
         scores.push(polished.score(prepared));
 
         let rank = match mixtures.len() {
@@ -75,12 +69,7 @@ pub(super) fn converged(
     control: &mut Control,
 ) -> Result<Polished> {
     let floors = prepared.floors.clone();
-    let work_per_step =
-        prepared.row_count as f64 * prepared.dimension() as f64 * scaled.len() as f64;
-    let limits = Limits {
-        tolerance: TOLERANCE * prepared.total_weight,
-        steps: (MAX_WORK / work_per_step).clamp(LEAST_STEPS, MOST_STEPS) as usize,
-    };
+    let limits = prepared.polish_limits(scaled.len());
 
     let data = prepared.all_rows();
     let mut ascent = Ascent::new(prepared.unscaled(scaled), &data, &floors)?;
@@ -123,13 +112,18 @@ pub(super) fn as_it_is(
         floors.stretches.clear();
     }
 
+    let status = control.stopped().unwrap_or(Status::Converged);
+    evaluated(prepared, scaled, floors, status)
+}
+
+fn evaluated(
+    prepared: &Prepared,
+    scaled: &Components,
+    floors: Floors,
+    status: Status,
+) -> Result<Polished> {
     let ascent = Ascent::new(prepared.unscaled(scaled), &prepared.all_rows(), &floors)?;
-    finished(
-        prepared,
-        ascent,
-        floors,
-        control.stopped().unwrap_or(Status::Converged),
-    )
+    finished(prepared, ascent, floors, status)
 }
 
 /// Puts `components`, which are in the data's units and above the floors, in the mixture's place.

@@ -6,7 +6,7 @@ use super::settings::FitSettings;
 use super::subsample;
 use super::values::Values;
 use crate::error::{Error, Result};
-use crate::likelihood::{Components, Floors, Stretch, Table};
+use crate::likelihood::{Components, Floors, Limits, Stretch, Table};
 use crate::mixture::Mixture;
 use crate::mixture::axes::Axes;
 use crate::numeric::matrix::Matrix;
@@ -26,6 +26,16 @@ const STREAMED_CELLS: usize = 1 << 21;
 /// Along learned axes, no column counts as finer than this share of its spread. Where columns are
 /// collinear, that keeps the map well enough conditioned to invert.
 const FINEST_RESOLUTION: f64 = 1e-6;
+
+/// The nats a row that the polish may leave to gain. It is far below what a report shows, and far above the
+/// rounding of a pass.
+const POLISH_TOLERANCE: f64 = 1e-10;
+/// The cells times components that all its steps may pass over, which takes some seconds.
+const POLISH_WORK: f64 = 1e10;
+/// The steps that are allowed however large the data are.
+const LEAST_POLISH_STEPS: f64 = 30.0;
+/// The most steps however small they are.
+const MOST_POLISH_STEPS: f64 = 2000.0;
 
 /// What every later stage knows of the data. Along learned axes, the mapped rows are the data.
 pub(super) struct Prepared<'a> {
@@ -185,6 +195,16 @@ impl<'a> Prepared<'a> {
     /// Whether there are more rows than the first subsample holds.
     pub(super) fn has_more_rows(&self) -> bool {
         self.row_count > first_size(&self.rows)
+    }
+
+    /// When the last climb on all the rows ends, for `count` components.
+    pub(super) fn polish_limits(&self, count: usize) -> Limits {
+        let work_per_step = self.row_count as f64 * self.dimension() as f64 * count as f64;
+        let steps = (POLISH_WORK / work_per_step).clamp(LEAST_POLISH_STEPS, MOST_POLISH_STEPS);
+        Limits {
+            tolerance: POLISH_TOLERANCE * self.total_weight,
+            steps: steps as usize,
+        }
     }
 
     /// The free parameters of a mixture with these `components`.

@@ -31,23 +31,40 @@ const PICKS_PER_OUTLIER: usize = 10;
 /// for more rows than this. Sorting costs as much as the search.
 const COPIES_WORTH_MERGING: f64 = 1.05;
 
+/// How much of the data a table has.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Coverage {
+    Sample,
+    AllRows,
+}
+
+pub(super) struct Second {
+    pub table: Table,
+    pub coverage: Coverage,
+}
+
 /// A larger subsample, scaled. It holds the rows that `first` explains worst, so that rare clusters
 /// and outliers are seen.
 pub(super) fn second_table(
     prepared: &Prepared,
     first: &Components,
     random: &mut Random,
-) -> Result<Table> {
+) -> Result<Second> {
     // A rank that has stopped does not come here, and then the first subsample has to do.
     if prepared.rows.team().stop(None)?.is_some() {
-        return thinned(&prepared.table, usize::MAX);
+        return Ok(Second {
+            table: thinned(&prepared.table, usize::MAX)?,
+            coverage: Coverage::Sample,
+        });
     }
 
     let indices = collected(prepared.columns.iter().map(|column| column.index))?;
     let size = second_size(&prepared.rows, indices.len());
 
     let mut outliers = Vec::new();
+    let mut coverage = Coverage::AllRows;
     if prepared.row_count > size {
+        coverage = Coverage::Sample;
         let count = (prepared.row_count / ROWS_PER_OUTLIER).min(size / PICKS_PER_OUTLIER);
         outliers = worst_places(prepared, &prepared.unscaled(first), count.max(1))?;
     }
@@ -58,7 +75,7 @@ pub(super) fn second_table(
         table = table.distinct()?;
     }
     columns::scale(&mut table, &prepared.columns);
-    Ok(table)
+    Ok(Second { table, coverage })
 }
 
 /// The size of the second subsample of `rows`, in so many `columns`.

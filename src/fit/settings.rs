@@ -142,7 +142,9 @@ impl FitSettings {
         Self { intervals, ..self }
     }
 
-    /// The seed of the searches and the subsamples. The default is 0.
+    /// Seeds the subsamples of a long table, the held-out rows, the unrefined estimator's solver and the
+    /// random starts for a given count. A plain fit of up to 16,384 rows does not depend on it. The
+    /// default is 0.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }

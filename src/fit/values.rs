@@ -47,19 +47,22 @@ pub(super) struct LocalStep {
 impl Values {
     /// With `sampling_weights`, a row is seen once whatever its weight.
     pub(super) fn of(table: &Table, column: usize, sampling_weights: bool) -> Result<Self> {
-        let cells = table
-            .column(column)
-            .iter()
-            .zip(&table.weights)
-            .filter(|(value, _)| !value.is_nan());
-        let mut tallies = collected(cells.map(|(&value, &weight)| Tally {
-            value,
-            weight,
-            copies: if sampling_weights { 1.0 } else { weight },
+        let known = |row: &usize| !table.column(column)[*row].is_nan();
+        let order = ascending(table.column(column), (0..table.len()).filter(known))?;
+        let mut tallies = collected(order.into_iter().map(|row| Tally {
+            value: table.column(column)[row],
+            weight: table.weights[row],
+            copies: if sampling_weights {
+                1.0
+            } else {
+                table.weights[row]
+            },
         }))?;
-        let total_weight: f64 = tallies.iter().map(|tally| tally.weight).sum();
+        let total_weight: f64 = (0..table.len())
+            .filter(known)
+            .map(|row| table.weights[row])
+            .sum();
 
-        tallies.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
         tallies.dedup_by(|next, kept| {
             let same = next.value == kept.value;
             if same {
@@ -189,4 +192,30 @@ impl Tally {
 
 pub(super) fn is_same_step(a: f64, b: f64) -> bool {
     (a - b).abs() <= SAME_STEP * a.abs()
+}
+
+/// The `rows` in the order of their `cells`.
+///
+/// Integers sort several times faster than pairs. So each row's number takes the place of the last
+/// bits of its cell, and only cells that agree in all the others are compared in full.
+fn ascending(cells: &[f64], rows: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
+    let row_bits = cells.len().next_power_of_two() as u64 - 1;
+    let key = |row: usize| {
+        // With the bits of a negative number flipped, and the sign of the others, doubles are in order.
+        let bits = cells[row].to_bits();
+        let flips = if cells[row].is_sign_negative() {
+            u64::MAX
+        } else {
+            1 << 63
+        };
+        (bits ^ flips) & !row_bits | row as u64
+    };
+    let row_of = |key: &u64| (key & row_bits) as usize;
+
+    let mut keys = collected(rows.map(key))?;
+    keys.sort_unstable();
+    for alike in keys.chunk_by_mut(|a, b| a ^ b <= row_bits) {
+        alike.sort_unstable_by(|a, b| cells[row_of(a)].total_cmp(&cells[row_of(b)]));
+    }
+    collected(keys.iter().map(row_of))
 }

@@ -23,6 +23,12 @@ pub(crate) struct Components {
     pub points: Vec<f64>,
 }
 
+/// Another component, as seen from one.
+pub(crate) struct Neighbour {
+    pub index: usize,
+    pub likeness: f64,
+}
+
 impl Components {
     pub(crate) fn empty(d: usize) -> Self {
         Self {
@@ -190,6 +196,37 @@ impl Components {
     /// How alike two components are, from 0 to 1: the cosine between their densities.
     pub(crate) fn likeness(&self, i: usize, j: usize) -> f64 {
         pair::value(self.point(i), self.point(j), 0.0)
+    }
+
+    /// Up to `count` other components, the most like j first.
+    pub(crate) fn nearest(&self, j: usize, count: usize) -> Vec<Neighbour> {
+        let mut nearest: Vec<Neighbour> = Vec::with_capacity(count + 1);
+        let mut reach = f64::INFINITY;
+        for index in (0..self.len()).filter(|&index| index != j && count > 0) {
+            if !self.are_within(reach, j, index) {
+                continue;
+            }
+
+            let likeness = self.likeness(j, index);
+            let place = nearest.partition_point(|other| other.likeness >= likeness);
+            nearest.insert(place, Neighbour { index, likeness });
+            nearest.truncate(count);
+            if nearest.len() == count {
+                reach = -2.0 * log(nearest[count - 1].likeness);
+            }
+        }
+        nearest
+    }
+
+    /// Whether two means are within this squared distance, in their joint standard deviations. If not,
+    /// the likeness is below e^(-`reach`/2).
+    fn are_within(&self, mut reach: f64, i: usize, j: usize) -> bool {
+        let first = self.mean(i).iter().zip(self.std_devs(i));
+        let second = self.mean(j).iter().zip(self.std_devs(j));
+        first.zip(second).all(|((t, u), (other_t, other_u))| {
+            reach -= square(t - other_t) / (u * u + other_u * other_u);
+            reach >= 0.0 || reach.is_nan()
+        })
     }
 
     /// The one component with the weight, mean and variances of `i` and `j` together.

@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::numeric::linalg::add_scaled;
 use crate::numeric::simd::{Isa, Job, LANES, Vector, aligned};
 use crate::numeric::workspace::{collected, zeros};
-use crate::observation::pass;
 use crate::observation::rows::Rows;
 use crate::threads::Crew;
 use alloc::vec::Vec;
@@ -18,7 +17,7 @@ use core::ops::Range;
 const CHUNK_BLOCKS: usize = 4;
 
 /// The cells times components that make a further thread worth waking.
-const WORK_PER_THREAD: usize = 100_000;
+pub(super) const WORK_PER_THREAD: usize = 100_000;
 
 /// Rows over which a mixture, or a part of one, is evaluated.
 #[derive(Clone, Copy)]
@@ -99,9 +98,7 @@ impl<'a> Evaluator<'a> {
 
         // Each chunk has its own sums, and each thread its own scratch.
         let sums_len = Moments::len(components.len(), d);
-        let scratch_len = LANES
-            + pass::scratch_len(self.rows.data.columns())
-            + Tile::scratch_len(components.len());
+        let scratch_len = LANES + self.rows.buffer_len() + Tile::scratch_len(components.len());
         let mut sums = zeros(chunks.len().max(1) * sums_len)?;
         let mut scratch = zeros(threads * scratch_len)?;
         self.crew.for_each(
@@ -161,8 +158,7 @@ impl Job for ChunkPass<'_> {
         } = self;
         let rows = &evaluator.rows;
         let components = gaussians.components;
-        let (buffer, scratch) =
-            aligned(scratch).split_at_mut(pass::scratch_len(rows.data.columns()));
+        let (buffer, scratch) = aligned(scratch).split_at_mut(rows.buffer_len());
         let chunk_start = rows.block_start(chunk.blocks.start);
 
         for index in chunk.blocks {

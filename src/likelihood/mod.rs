@@ -5,6 +5,7 @@
 
 mod ascent;
 mod components;
+mod culled;
 mod evaluator;
 mod floors;
 mod interval;
@@ -17,6 +18,7 @@ mod tile;
 
 pub(crate) use ascent::{Ascent, Limits};
 pub(crate) use components::Components;
+pub(crate) use culled::{Culled, Shares};
 pub(crate) use evaluator::Evaluator;
 pub(crate) use floors::{Floors, Stretch, local_floor};
 pub(crate) use moments::{Moments, Passes};

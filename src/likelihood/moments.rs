@@ -79,9 +79,14 @@ impl Moments {
         self.of(j)[entry::COUNT]
     }
 
+    /// The sum of the squares of the parts of that.
+    pub(crate) fn squares(&self, j: usize) -> f64 {
+        self.of(j)[entry::SQUARES]
+    }
+
     /// How many rows of equal weight would support component j as well: Kish's effective size.
     pub(crate) fn support(&self, j: usize) -> f64 {
-        (self.count(j) * self.count(j) / self.of(j)[entry::SQUARES]).max(1.0)
+        (self.count(j) * self.count(j) / self.squares(j)).max(1.0)
     }
 
     /// The moments of column k under component j.
@@ -95,9 +100,10 @@ impl Moments {
         }
 
         let powers = &self.of(j)[entry::POWERS..];
+        let per_row = 1.0 / count;
         Standardised {
-            mean: powers[k] / count / GAUSSIAN_SCALE,
-            mean_square: powers[self.d + k] / count / (GAUSSIAN_SCALE * GAUSSIAN_SCALE),
+            mean: powers[k] * per_row * (1.0 / GAUSSIAN_SCALE),
+            mean_square: powers[self.d + k] * per_row * (1.0 / (GAUSSIAN_SCALE * GAUSSIAN_SCALE)),
         }
     }
 

@@ -7,6 +7,9 @@ use crate::observation::rows::Rows;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
+/// A term's exponential takes about as long as this many of its cells.
+const CELLS_PER_EXPONENTIAL: usize = 4;
+
 /// A row that is chosen from a table, and the weight that it gets.
 #[derive(Clone, Copy)]
 pub(crate) struct Pick {
@@ -58,7 +61,16 @@ impl Table {
 
     /// Some of these rows.
     pub(crate) fn select(&self, picks: &[Pick]) -> Result<Self> {
-        Self::gather(&self.rows().data, 0..self.d, picks)
+        let mut cells = with_capacity(picks.len() * self.stored_columns())?;
+        for column in (0..self.stored_columns()).map(|k| self.column(k)) {
+            cells.extend(picks.iter().map(|pick| column[pick.row]));
+        }
+
+        Ok(Self {
+            cells,
+            weights: collected(picks.iter().map(|pick| pick.weight))?,
+            ..*self
+        })
     }
 
     /// The number of rows.
@@ -77,6 +89,11 @@ impl Table {
     /// The weight of all the rows.
     pub(crate) fn total(&self) -> f64 {
         self.weights.iter().sum()
+    }
+
+    /// The work of one component in a pass over these rows, in cells.
+    pub(crate) fn work_per_component(&self) -> f64 {
+        (self.len() * (self.d + CELLS_PER_EXPONENTIAL)) as f64
     }
 
     pub(crate) fn column(&self, k: usize) -> &[f64] {

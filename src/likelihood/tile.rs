@@ -20,7 +20,7 @@ use core::f64::consts::LOG2_E;
 pub(super) const TILE_ROWS: usize = 256;
 
 /// The logarithm given to a density that is 0 even as a logarithm.
-const NOTHING: f64 = -1e300;
+pub(super) const NOTHING: f64 = -1e300;
 
 /// A fixed rest of the mixture: at row i it has the density `share[i]` · 2^`level[i]`. Both arrays
 /// are padded to whole vectors.
@@ -48,6 +48,8 @@ pub(super) struct Gaussians<'a> {
     /// The kind of rows that they are evaluated at.
     cells: Cells,
     scales: Vec<f64>,
+    /// The means and the scales again, in pairs.
+    axes: Vec<[f64; 2]>,
     peaks: Vec<f64>,
 }
 
@@ -62,12 +64,30 @@ impl<'a> Gaussians<'a> {
             let log_volume: f64 = std_devs.iter().map(|&sigma| libm::log(sigma)).sum();
             peaks.push(LOG2_E * (libm::log(weight) - log_volume));
         }
+
+        let means = (0..components.len()).flat_map(|j| components.mean(j));
+        let axes = means
+            .zip(&scales)
+            .map(|(&mean, &scale)| [mean, scale])
+            .collect();
         Self {
             components,
             cells,
             scales,
+            axes,
             peaks,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn peak(&self, j: usize) -> f64 {
+        self.peaks[j]
+    }
+
+    /// The mean and the scale on each axis.
+    #[inline(always)]
+    pub(super) fn axes(&self, j: usize) -> &[[f64; 2]] {
+        &self.axes[j * self.components.d..]
     }
 
     #[inline(always)]

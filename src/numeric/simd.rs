@@ -26,6 +26,9 @@ pub(crate) trait Vector:
     fn neg_mul_add(self, a: Self, b: Self) -> Self;
     /// The larger of the two; `other` if either is NaN.
     fn max(self, other: Self) -> Self;
+    /// Whether any lane is greater than that of `other`. NaN is not.
+    #[cfg(feature = "alloc")]
+    fn any_above(self, other: Self) -> bool;
     /// Moves the low 12 bits of each lane into its sign and exponent.
     fn shift_into_exponent(self) -> Self;
 
@@ -185,6 +188,11 @@ impl Vector for Portable {
     fn max(self, other: Self) -> Self {
         self.zip(other, |a, b| if a > b { a } else { b })
     }
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn any_above(self, other: Self) -> bool {
+        (0..LANES).fold(false, |any, i| any | (self.0[i] > other.0[i]))
+    }
     #[inline(always)]
     fn shift_into_exponent(self) -> Self {
         Self(self.0.map(|x| f64::from_bits(x.to_bits() << 52)))
@@ -258,6 +266,15 @@ mod x86 {
         fn max(self, other: Self) -> Self {
             halves!(_mm256_max_pd, self, other)
         }
+        #[cfg(feature = "alloc")]
+        #[inline(always)]
+        fn any_above(self, other: Self) -> bool {
+            unsafe {
+                let low = _mm256_cmp_pd::<_CMP_GT_OQ>(self.0[0], other.0[0]);
+                let high = _mm256_cmp_pd::<_CMP_GT_OQ>(self.0[1], other.0[1]);
+                _mm256_movemask_pd(_mm256_or_pd(low, high)) != 0
+            }
+        }
         #[inline(always)]
         fn shift_into_exponent(self) -> Self {
             unsafe {
@@ -300,6 +317,11 @@ mod x86 {
         #[inline(always)]
         fn max(self, other: Self) -> Self {
             Self(unsafe { _mm512_max_pd(self.0, other.0) })
+        }
+        #[cfg(feature = "alloc")]
+        #[inline(always)]
+        fn any_above(self, other: Self) -> bool {
+            unsafe { _mm512_cmp_pd_mask::<_CMP_GT_OQ>(self.0, other.0) != 0 }
         }
         #[inline(always)]
         fn shift_into_exponent(self) -> Self {

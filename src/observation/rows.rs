@@ -74,6 +74,18 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// The least that the `buffer` of [`block`](Self::block) must hold for these rows.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn buffer_len(&self) -> usize {
+        let columns = self.data.columns();
+        let longest = block_rows(columns).min(self.data.rows().next_multiple_of(LANES));
+        let copied = match self.data.contiguous_from(0) {
+            Some(_) => LANES,
+            None => longest,
+        };
+        longest + columns * copied
+    }
+
     /// Block `index`, borrowed where the layout allows. The rest is copied to `buffer`, which holds
     /// [`scratch_len`](super::pass::scratch_len) doubles.
     #[inline]

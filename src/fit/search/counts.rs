@@ -15,10 +15,12 @@ use alloc::vec::Vec;
 const SPLITS_TRIED: usize = 4;
 /// The cheapest removals that are tried with each.
 const REMOVALS_TRIED: usize = 2;
+/// An exchange is not refined if it falls short by this many components' penalties.
+const HOPELESS: f64 = 4.0;
 /// The most random starts for one count.
 const RESTARTS: usize = 12;
 /// No further one is begun once the count has had this much work, which is about half a second.
-const RESTART_WORK: f64 = 6e8;
+const RESTART_WORK: f64 = 1.5e9;
 /// Exchanges follow a random start only if it is within this many components' penalties of the best.
 const PROMISING: f64 = 1.0;
 
@@ -37,12 +39,17 @@ impl Search<'_, '_> {
         let mut found: Vec<Ascent> = Vec::with_capacity(counts.len());
         for &count in fewer.iter().rev() {
             let neighbour = found.last().unwrap_or(&state).components.clone();
+            self.begin_again(count);
             found.push(self.at_count(neighbour, count, random.as_deref_mut())?);
         }
         found.reverse();
 
         let mut neighbour = state.components;
         for &count in more {
+            // The count that the search has come to already gets no more work than is left.
+            if count > neighbour.len() {
+                self.begin_again(count);
+            }
             let best = self.at_count(neighbour, count, random.as_deref_mut())?;
             neighbour = best.components.clone();
             found.push(best);
@@ -56,7 +63,8 @@ impl Search<'_, '_> {
         count: usize,
         random: Option<&mut Random>,
     ) -> Result<Ascent> {
-        self.begin_again(count);
+        self.max_components = count;
+        let last_work = self.work() + RESTART_WORK;
         let resized = self.resized(start, count)?;
         let mut best = self.exchange(resized, count)?;
 
@@ -64,7 +72,7 @@ impl Search<'_, '_> {
             return Ok(best);
         };
         for _ in 0..RESTARTS {
-            if count == 1 || self.work > RESTART_WORK || self.is_stopped() {
+            if count == 1 || self.work() > last_work || self.is_hurried() || self.is_stopped() {
                 break;
             }
 
@@ -88,7 +96,7 @@ impl Search<'_, '_> {
         let mut state = self.refine(start, ROUGH)?;
         while state.components.len() > count {
             let excess = state.components.len() - count;
-            let removals = self.propose(&state, Kind::CarefulRemoval)?;
+            let removals = self.removals(&state)?;
             let next = match removals.len() {
                 0 => state.components.heaviest(count),
                 // Half of the excess at a time, since each removal changes what the others cost.
@@ -104,7 +112,7 @@ impl Search<'_, '_> {
         let mut state = self.pruned_to(start, count)?;
         while state.components.len() < count {
             let before = state.components.len();
-            let splits = self.propose(&state, Kind::Split { neighbours: 0 })?;
+            let splits = self.propose(&state, Kind::LoneSplit)?;
             let best = splits.iter().take((count - before).div_ceil(2));
             state = self.refine(self.applied(&state.components, best), ROUGH)?;
 
@@ -118,6 +126,10 @@ impl Search<'_, '_> {
 
     /// Makes exchanges while they pay.
     fn exchange(&mut self, rough: Ascent, count: usize) -> Result<Ascent> {
+        if self.is_hurried() {
+            return Ok(rough);
+        }
+
         let refined = self.refine(rough.components.clone(), CLOSE)?;
         let mut state = if refined.components.len() == count {
             refined
@@ -135,24 +147,28 @@ impl Search<'_, '_> {
     }
 
     fn try_exchanges(&mut self, state: &Ascent) -> Result<Option<Ascent>> {
+        let splits = self.propose(state, Kind::LoneSplit)?;
+        let removals = self.removals(state)?;
+        if let Some(better) = self.try_swaps(state, &splits, &removals)? {
+            return Ok(Some(better));
+        }
+
         let redraws = self.propose(state, Kind::Redraw)?;
         if let Some(better) = self.try_gainful(state, &redraws, CLOSE)? {
             return Ok(Some(better));
         }
 
-        for split in self
-            .propose(state, Kind::Split { neighbours: 0 })?
-            .iter()
-            .take(SPLITS_TRIED)
-        {
+        for split in splits.iter().take(SPLITS_TRIED) {
             let larger = self.refine(replaced(&state.components, &[split]), ROUGH)?;
 
             // The last components are the two halves, whose merging would undo the split.
             let halves = larger.components.len().saturating_sub(split.added.len());
-            let removals = self.propose(&larger, Kind::CarefulRemoval)?;
+            let removals = self.removals(&larger)?;
+            let least_gain = self.criterion.score(state) - self.criterion.score(&larger);
             for removal in removals
                 .iter()
                 .filter(|removal| removal.removed[0] < halves)
+                .take_while(|removal| removal.gain > least_gain - HOPELESS * self.criterion.penalty)
                 .take(REMOVALS_TRIED)
             {
                 let next = self.refine(replaced(&larger.components, &[removal]), CLOSE)?;

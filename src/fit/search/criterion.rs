@@ -82,6 +82,12 @@ impl<'a> Criterion<'a> {
         })
     }
 
+    /// With components at a `share` of their price.
+    pub(super) fn discounted(mut self, share: f64) -> Self {
+        self.penalty *= share;
+        self
+    }
+
     /// Higher is better.
     pub(in crate::fit) fn score(&self, ascent: &Ascent) -> f64 {
         let costs = (0..ascent.components.len()).map(|j| self.cost(ascent, j));

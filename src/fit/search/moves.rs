@@ -1,13 +1,11 @@
 //! Proposals to remove or add a component, each tried on the rows near it with the rest held fixed.
-//!
-//! A proposal has several starts, which *race*: each gets a few steps, its heats, and the best goes
-//! on until its outcome is clear.
 
 use super::criterion::Criterion;
 use super::neighbourhood::Neighbourhood;
-use super::splits;
+use super::race::{Group, Pace};
+use super::splits::Cuts;
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components, Passes, Table};
+use crate::likelihood::{Ascent, Components, Passes, Shares, Table};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
@@ -17,41 +15,30 @@ const OVERLAP: f64 = 0.1;
 const TOUCH: f64 = 1e-3;
 /// The neighbours that are refitted in a careful removal. More would rarely take any of its rows.
 const HEIRS: usize = 3;
+/// The neighbours that are refitted in a shared split.
+const SHARERS: usize = 2;
 /// The nearest neighbours into which a removed component is tried to be merged.
 const MERGE_PARTNERS: usize = 2;
 /// A merge that saves this share of the penalty leaves a plain deletion little to add.
 const NEARLY_FREE: f64 = 0.9;
+/// A component with less than this share of its heir's weight is swallowed by it.
+const SWALLOWED: f64 = 0.2;
 /// The largest weight of a deleted component, so that the others have some weight to scale up.
 const HEAVIEST_DELETED: f64 = 1.0 - 1e-15;
 
-/// The heats of a split whose neighbours stay fixed: its starts soon tell apart.
-const LONE_HEATS: usize = 2;
-/// Where components overlap, the heats pass over about this many cells: more where they are cheap.
-const OVERLAP_HEAT_CELLS: usize = 20_000;
-/// But there are at least this many.
-const LEAST_OVERLAP_HEATS: usize = 4;
-/// The most steps of a start's heats, and of the winner's final.
-const MAX_STEPS: usize = 30;
-/// A start near a saddle looks settled before it has begun to move, so it takes up to this many
-/// steps whatever its outlook.
-const SADDLE_STEPS: usize = 6;
-/// A start has settled once its outlook is this share of the penalty, or of its gain if larger.
-const SETTLED: f64 = 0.002;
-/// A start is given up if this many times its outlook would still leave it far short.
-const OPTIMISM: f64 = 10.0;
-/// A shortfall below this many nats a row is not far: the likelihood is flat there, and the outlook
-/// misleads.
-const FLAT_SHORTFALL: f64 = 1e-3;
-
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     /// Merges a component into its nearest neighbour, or simply deletes it. That prunes a start,
     /// where most components are plainly needless or plainly not.
     QuickRemoval,
     /// Lets several neighbours share out the rows of a component.
     CarefulRemoval,
-    /// Splits a component in two, and refits up to this many that overlap it.
-    Split { neighbours: usize },
+    /// Splits a component in two, if it plainly covers clusters that lie side by side.
+    QuickSplit,
+    /// Splits a component in two, with all the others fixed.
+    LoneSplit,
+    /// Splits a component in two, and refits those that overlap it.
+    SharedSplit,
     /// Divides the rows of two overlapping components afresh.
     Redraw,
 }
@@ -60,15 +47,25 @@ impl Kind {
     pub(super) fn removes(self) -> bool {
         matches!(self, Self::QuickRemoval | Self::CarefulRemoval)
     }
+
+    pub(super) fn splits(self) -> bool {
+        matches!(self, Self::QuickSplit | Self::LoneSplit | Self::SharedSplit)
+    }
 }
 
 /// Replace the components `removed` by `added`.
+#[derive(Clone)]
 pub(super) struct Move {
+    pub kind: Kind,
     /// The component that the move is about, then its neighbours.
     pub removed: Vec<usize>,
     pub added: Components,
     /// The rise of the score on the rows nearby. Refitting the others can only add to it.
     pub gain: f64,
+    /// The work that proposing it took, in cells times components.
+    pub work: f64,
+    /// Whether it has been tried with the whole mixture refitted.
+    pub is_heard: bool,
 }
 
 impl Move {
@@ -76,8 +73,11 @@ impl Move {
         b.gain.total_cmp(&a.gain)
     }
 
-    pub(super) fn adds_a_component(&self) -> bool {
-        self.added.len() > self.removed.len()
+    /// Whether it removes a component into one so much heavier that it hardly notices. Then many such
+    /// can go at once, although they have that heir in common.
+    pub(super) fn is_swallowed(&self, components: &Components) -> bool {
+        let weight = |place: usize| components.weights[self.removed[place]];
+        self.kind.removes() && self.removed.len() > 1 && weight(0) < SWALLOWED * weight(1)
     }
 
     /// Whether the two moves change the same component.
@@ -91,34 +91,7 @@ pub(super) struct Proposer<'a> {
     pub table: &'a Table,
     pub criterion: &'a Criterion<'a>,
     pub state: &'a Ascent,
-    /// The logarithm, to base 2, of the density at each row.
-    pub levels: &'a [f64],
-}
-
-/// Another component, as seen from the one that a move is about.
-struct Neighbour {
-    index: usize,
-    likeness: f64,
-}
-
-/// Some components, the rows near them, and the score to beat there.
-struct Group {
-    members: Vec<usize>,
-    rows: Neighbourhood,
-    score: f64,
-}
-
-impl Group {
-    /// The heats for starts that overlap.
-    fn overlap_heats(&self) -> usize {
-        (OVERLAP_HEAT_CELLS / (1 + self.rows.table.cells.len()))
-            .clamp(LEAST_OVERLAP_HEATS, MAX_STEPS)
-    }
-
-    /// Ways to cut the group's rows in two, if `parent` is their one Gaussian.
-    fn cuts(&self, parent: &Components) -> Result<Vec<Components>> {
-        splits::starts(&self.rows.table, &self.rows.membership()?, parent)
-    }
+    pub shares: &'a Shares,
 }
 
 impl Proposer<'_> {
@@ -126,15 +99,20 @@ impl Proposer<'_> {
     pub(super) fn propose(&self, kind: Kind, j: usize) -> Result<Option<Move>> {
         match kind {
             Kind::QuickRemoval => self.quick_removal(j).map(Some),
-            Kind::CarefulRemoval => self.merge(j, HEIRS).map(Some),
-            Kind::Split { neighbours: 0 } => self.lone_split(j).map(Some),
-            Kind::Split { neighbours } => self.split_among_neighbours(j, neighbours),
+            Kind::CarefulRemoval => self.merge(kind, j, HEIRS, Pace::REMOVAL).map(Some),
+            Kind::QuickSplit => self
+                .lone_split(kind, j, Cuts::Plain, Pace::QUICK_SPLIT)
+                .map(Some),
+            Kind::LoneSplit => self
+                .lone_split(kind, j, Cuts::All, Pace::LONE_SPLIT)
+                .map(Some),
+            Kind::SharedSplit => self.shared_split(j),
             Kind::Redraw => self.redraw(j),
         }
     }
 
     fn quick_removal(&self, j: usize) -> Result<Move> {
-        let merge = self.merge(j, 1)?;
+        let merge = self.merge(Kind::QuickRemoval, j, 1, Pace::QUICK_REMOVAL)?;
         if merge.gain > NEARLY_FREE * self.criterion.penalty {
             return Ok(merge);
         }
@@ -148,12 +126,12 @@ impl Proposer<'_> {
     }
 
     /// The rows of component j go to its nearest `neighbours`, which are refitted.
-    fn merge(&self, j: usize, neighbours: usize) -> Result<Move> {
+    fn merge(&self, kind: Kind, j: usize, neighbours: usize, pace: Pace) -> Result<Move> {
         let components = &self.state.components;
 
         // The nearest takes part however far it is.
         let mut members = Vec::from([j]);
-        for (rank, neighbour) in self.nearest(j, neighbours).iter().enumerate() {
+        for (rank, neighbour) in components.nearest(j, neighbours).iter().enumerate() {
             if rank == 0 || neighbour.likeness > TOUCH {
                 members.push(neighbour.index);
             }
@@ -175,7 +153,7 @@ impl Proposer<'_> {
             starts.push(start);
         }
 
-        self.race(self.group(members)?, starts, 0)
+        self.group(members)?.race(kind, starts, pace)
     }
 
     /// The weight of component j goes to all the others, and nothing is refitted.
@@ -187,37 +165,34 @@ impl Proposer<'_> {
         // Every row of the table gains from the other weights' being scaled up.
         let weight = self.state.components.weights[j].min(HEAVIEST_DELETED);
         let gain = without - self.table.total() * libm::log1p(-weight) - group.score;
-        Ok(Move {
-            removed: group.members,
-            added: nothing,
-            gain,
-        })
+        Ok(group.into_move(Kind::QuickRemoval, nothing, gain))
     }
 
-    /// Splits component j in two, with all the others fixed.
-    fn lone_split(&self, j: usize) -> Result<Move> {
+    fn lone_split(&self, kind: Kind, j: usize, cuts: Cuts, pace: Pace) -> Result<Move> {
         let group = self.group([j].into())?;
-        let starts = group.cuts(&self.state.components.select([j]))?;
-        self.race(group, starts, LONE_HEATS)
+        let starts = group.cuts(&self.state.components.select([j]), cuts)?;
+        group.race(kind, starts, pace)
     }
 
-    /// Splits component j in two, and refits up to `neighbours` that overlap it, if any does.
-    fn split_among_neighbours(&self, j: usize, neighbours: usize) -> Result<Option<Move>> {
+    /// `None` if no component overlaps j.
+    fn shared_split(&self, j: usize) -> Result<Option<Move>> {
         let components = &self.state.components;
-        let members = self.overlapping(j, neighbours);
+        let members = self.overlapping(j, SHARERS);
         if members.len() == 1 {
             return Ok(None);
         }
 
         let others = components.select(members[1..].iter().copied());
-        let mut starts = self.group([j].into())?.cuts(&components.select([j]))?;
+        let mut starts = self
+            .group([j].into())?
+            .cuts(&components.select([j]), Cuts::All)?;
         for start in &mut starts {
             start.extend(&others);
         }
 
         let group = self.group(members)?;
-        let heats = group.overlap_heats();
-        self.race(group, starts, heats).map(Some)
+        let pace = group.overlap_pace();
+        group.race(Kind::SharedSplit, starts, pace).map(Some)
     }
 
     /// Divides the rows of component j and of its nearest neighbour afresh, if they overlap.
@@ -227,36 +202,16 @@ impl Proposer<'_> {
             return Ok(None);
         };
 
-        // Two that are each other's nearest are redrawn once, by the earlier.
-        if other < j && self.nearest(other, 1)[0].index == j {
-            return Ok(None);
-        }
-
         let group = self.group(pair)?;
-        let starts = group.cuts(&self.state.components.merged(j, other))?;
-        let heats = group.overlap_heats();
-        self.race(group, starts, heats).map(Some)
-    }
-
-    /// Up to `count` other components, the most like j first.
-    fn nearest(&self, j: usize, count: usize) -> Vec<Neighbour> {
-        let components = &self.state.components;
-        let mut neighbours: Vec<Neighbour> = (0..components.len())
-            .filter(|&index| index != j)
-            .map(|index| Neighbour {
-                index,
-                likeness: components.likeness(j, index),
-            })
-            .collect();
-        neighbours.sort_by(|a, b| b.likeness.total_cmp(&a.likeness));
-        neighbours.truncate(count);
-        neighbours
+        let starts = group.cuts(&self.state.components.merged(j, other), Cuts::All)?;
+        let pace = group.overlap_pace();
+        group.race(Kind::Redraw, starts, pace).map(Some)
     }
 
     /// j, then up to `count` components that overlap it.
     fn overlapping(&self, j: usize, count: usize) -> Vec<usize> {
         let mut members = Vec::from([j]);
-        for neighbour in self.nearest(j, count) {
+        for neighbour in self.state.components.nearest(j, count) {
             if neighbour.likeness > OVERLAP {
                 members.push(neighbour.index);
             }
@@ -264,83 +219,8 @@ impl Proposer<'_> {
         members
     }
 
-    fn group(&self, members: Vec<usize>) -> Result<Group> {
-        let components = self.state.components.select(members.iter().copied());
-        let rows = Neighbourhood::new(self.table, self.levels, &components)?;
-
-        let costs = members.iter().map(|&j| self.criterion.cost(self.state, j));
-        let score = rows.log_likelihood - costs.sum::<f64>();
-        Ok(Group {
-            members,
-            rows,
-            score,
-        })
-    }
-
-    /// The move that puts the best of `starts` in the group's place. Its gain is -∞ if there is none.
-    fn race(&self, group: Group, starts: Vec<Components>, heats: usize) -> Result<Move> {
-        let race = Race {
-            group: &group,
-            criterion: self.criterion,
-            heats,
-        };
-
-        let mut best: Option<Ascent> = None;
-        for start in starts {
-            let mut ascent = Ascent::new(start, &group.rows.evaluator(), &self.criterion.floors)?;
-            race.advance(&mut ascent, heats)?;
-
-            let is_beaten = best
-                .as_ref()
-                .is_some_and(|best| race.gain(best) >= race.gain(&ascent));
-            if !is_beaten {
-                best = Some(ascent);
-            }
-        }
-
-        let (gain, added) = match best {
-            Some(mut winner) => {
-                race.advance(&mut winner, MAX_STEPS)?;
-                (race.gain(&winner), winner.components)
-            }
-            None => (f64::NEG_INFINITY, Components::empty(self.table.d)),
-        };
-        Ok(Move {
-            removed: group.members,
-            added,
-            gain,
-        })
-    }
-}
-
-/// The rules by which starts compete for a group's place.
-struct Race<'a> {
-    group: &'a Group,
-    criterion: &'a Criterion<'a>,
-    heats: usize,
-}
-
-impl Race<'_> {
-    fn gain(&self, ascent: &Ascent) -> f64 {
-        self.criterion.score(ascent) - self.group.score
-    }
-
-    /// Takes up to `steps` steps, and stops early once the outcome is clear.
-    fn advance(&self, ascent: &mut Ascent, steps: usize) -> Result<()> {
-        let data = self.group.rows.evaluator();
-        let penalty = self.criterion.penalty;
-        let far_short = penalty.max(FLAT_SHORTFALL * self.group.rows.table.total());
-        let least_steps = self.heats.min(steps.saturating_sub(1)).min(SADDLE_STEPS);
-
-        for taken in 0..steps {
-            let gain = self.gain(ascent);
-            let is_hopeless = gain + OPTIMISM * ascent.outlook < -far_short;
-            let is_settled = taken >= least_steps && ascent.outlook < SETTLED * penalty.max(gain);
-            if is_hopeless || is_settled {
-                break;
-            }
-            ascent.step(&data, &self.criterion.floors)?;
-        }
-        Ok(())
+    fn group(&self, members: Vec<usize>) -> Result<Group<'_>> {
+        let rows = Neighbourhood::new(self.table, &self.state.components, self.shares, &members)?;
+        Ok(Group::new(members, rows, self.state, self.criterion))
     }
 }

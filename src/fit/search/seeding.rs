@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::fit::columns::Column;
+use crate::fit::subsample::subsample;
 use crate::likelihood::{Components, Table};
 use crate::numeric::random::Random;
 use crate::numeric::square;
@@ -15,6 +16,11 @@ const START_WIDTH: f64 = 0.3;
 /// get every centre.
 const FARTHEST: f64 = 25.0;
 
+/// The centres are drawn from about this many rows each. Every centre costs a pass over those.
+const ROWS_PER_CENTRE: usize = 16;
+/// But from no fewer rows than this.
+const LEAST_ROWS: usize = 4096;
+
 /// `count` components at rows of `table`, each drawn with odds of its weight times its squared
 /// distance from those before it.
 pub(super) fn spread_out(
@@ -24,6 +30,13 @@ pub(super) fn spread_out(
     random: &mut Random,
 ) -> Result<Components> {
     let mut components = Components::empty(table.d);
+    let picks = subsample(
+        &table.rows(),
+        (ROWS_PER_CENTRE * count).max(LEAST_ROWS),
+        |_| false,
+        random,
+    )?;
+    let table = &table.select(&picks)?;
     let mut nearest = filled(table.len(), FARTHEST * table.d as f64)?;
     let mut distances = zeros(table.len())?;
 
@@ -37,8 +50,9 @@ pub(super) fn spread_out(
 
         distances.fill(0.0);
         for (k, column) in columns.iter().enumerate() {
+            let inverse = 1.0 / column.spread;
             for (distance, cell) in distances.iter_mut().zip(table.column(k)) {
-                *distance += square((cell - mean[k]) / column.spread).max(0.0);
+                *distance += square((cell - mean[k]) * inverse).max(0.0);
             }
         }
         for (nearest, &distance) in nearest.iter_mut().zip(&distances) {

@@ -10,7 +10,7 @@ use super::prepare::Prepared;
 use super::search::{Criterion, Search};
 use crate::control::Control;
 use crate::error::Result;
-use crate::likelihood::{Ascent, Components};
+use crate::likelihood::{Ascent, Components, Table};
 use crate::numeric::matrix::Cells;
 use crate::numeric::random::Random;
 use alloc::vec;
@@ -21,7 +21,7 @@ const SINGLE_ACCURACY: f64 = 1e-6;
 
 /// Where the search begins, and how that came about.
 pub(super) struct Start {
-    /// A mixture on the first subsample.
+    /// A mixture on some of the rows.
     pub state: Ascent,
     pub path: Path,
 }
@@ -49,12 +49,15 @@ pub(super) fn start(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Start> {
-    let criterion = Criterion::new(prepared, &prepared.table)?;
     if let Some(model) = &prepared.settings.start {
         return Start::at(prepared, prepared.scaled(model.marginals()), control);
     }
 
-    let single = single_gaussian(prepared, &criterion, control)?;
+    let sketch = path::sketch(prepared)?;
+    let table = sketch.as_ref().unwrap_or(&prepared.table);
+    let criterion = Criterion::new(prepared, table)?;
+
+    let single = single_gaussian(prepared, table, &criterion, control)?;
     if prepared.table.kind != Cells::Complete {
         return Ok(Start {
             state: single,
@@ -62,7 +65,7 @@ pub(super) fn start(
         });
     }
 
-    let mut search = Search::new(prepared, &prepared.table, &criterion, control);
+    let mut search = Search::new(prepared, table, &criterion, control);
     let (mut path, mut state) = path::follow(prepared, &mut search, &single, random)?;
     path.is_unposed = path.chosen.is_none();
 
@@ -75,6 +78,7 @@ pub(super) fn start(
 /// The fit with one component. It cannot be stopped, so that there is always a result.
 fn single_gaussian(
     prepared: &Prepared,
+    table: &Table,
     criterion: &Criterion,
     control: &Control,
 ) -> Result<Ascent> {
@@ -88,11 +92,6 @@ fn single_gaussian(
         *sigma = column.spread;
     }
 
-    Search::new(
-        prepared,
-        &prepared.table,
-        criterion,
-        &mut control.unstoppable(),
-    )
-    .refine(guess, SINGLE_ACCURACY)
+    Search::new(prepared, table, criterion, &mut control.unstoppable())
+        .refine(guess, SINGLE_ACCURACY)
 }

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::fit::prepare::Prepared;
 use crate::fit::result::PathStep;
-use crate::fit::search::Search;
+use crate::fit::search::{OWN_SEED, Search};
 use crate::fit::settings::{Estimator, FitSettings, Selection};
 use crate::fit::subsample::subsample;
 use crate::geometry::Domain;
@@ -26,9 +26,9 @@ use crate::threads::Crew;
 use crate::validate::LARGEST;
 use alloc::vec::Vec;
 
-/// The rows that the BLASSO sees when it only has to propose candidates. The search finds the
-/// small clusters that so few rows miss.
-const CANDIDATE_ROWS: usize = 2048;
+/// The rows that the BLASSO sees, and is judged on, when it only has to propose candidates. Splits
+/// find the rest of the clusters sooner than more rows would.
+const SKETCH_ROWS: usize = 400;
 /// The tolerance of a solution that is scored as it is, unrefined.
 const UNREFINED_TOLERANCE: f64 = 1e-3;
 /// The multiples of the noise's κ that are tried at each level, where held-out rows can choose.
@@ -92,26 +92,37 @@ impl Judge {
 
     /// The rows of `table` that the BLASSO is solved for, and those that it is tested on.
     fn divide(self, table: &Table, random: &mut Random) -> Result<Division> {
-        let size = if self == Self::Refined {
-            CANDIDATE_ROWS
-        } else {
-            usize::MAX
-        };
-        let picks = subsample(&table.rows(), size, |_| false, random)?;
+        let picks = subsample(&table.rows(), usize::MAX, |_| false, random)?;
         match self {
             Self::HeldOut => Division::draw(table, &picks, random),
             Self::Refined | Self::Unrefined => Division::undivided(table, &picks),
         }
     }
 
-    fn solver_settings(self) -> SolverSettings {
+    fn solver_settings(self, seed: u64) -> SolverSettings {
         match self {
-            Self::Refined => SolverSettings::rough(),
-            Self::Unrefined | Self::HeldOut => {
-                SolverSettings::default().tolerance(UNREFINED_TOLERANCE)
-            }
+            Self::Refined => SolverSettings::rough().seed(OWN_SEED),
+            Self::Unrefined | Self::HeldOut => SolverSettings::default()
+                .tolerance(UNREFINED_TOLERANCE)
+                .seed(seed),
         }
     }
+}
+
+/// The few rows that a path of candidates is followed on. `None` if it needs the whole subsample.
+pub(super) fn sketch(prepared: &Prepared) -> Result<Option<Table>> {
+    let table = &prepared.table;
+    if Judge::of(prepared.settings) != Judge::Refined || table.len() <= SKETCH_ROWS {
+        return Ok(None);
+    }
+
+    let picks = subsample(
+        &table.rows(),
+        SKETCH_ROWS,
+        |_| false,
+        &mut Random::new(OWN_SEED),
+    )?;
+    table.select(&picks).map(Some)
 }
 
 /// Halves τ until [`Walk::has_seen_enough`]. Returns the path, and the mixture that its chosen solution
@@ -124,7 +135,7 @@ pub(super) fn follow(
 ) -> Result<(Path, Ascent)> {
     let settings = prepared.settings;
     let judge = Judge::of(settings);
-    let rows = judge.divide(&prepared.table, random)?;
+    let rows = judge.divide(search.table, random)?;
     let mut walk = Walk::new(prepared, judge, &rows, single);
 
     let levels = if settings.tau.is_some() {
@@ -229,7 +240,7 @@ impl<'a> Walk<'a> {
     fn visit(&mut self, sample: &Sample, kappa: f64, search: &mut Search) -> Result<()> {
         let solution = self.solve(sample, kappa, search.control)?;
         let state = self.mixture_of(&solution, search)?;
-        let step = self.describe(&solution, &state)?;
+        let step = self.describe(&solution, &state, search.table)?;
         self.path.steps.push(step);
 
         let score = match step.held_out {
@@ -255,9 +266,8 @@ impl<'a> Walk<'a> {
         let room = (ATOMS_PER_COMPONENT * settings.cap()).clamp(LEAST_ROOM, MOST_ROOM);
         let options = self
             .judge
-            .solver_settings()
-            .max_particles(room)
-            .seed(settings.seed);
+            .solver_settings(settings.seed)
+            .max_particles(room);
         let mut workspace = zeros(options.workspace_len(&problem))?;
         let mut solver = Solver::new(problem, options, &mut workspace)?;
         if let Some(last) = &self.last {
@@ -288,7 +298,7 @@ impl<'a> Walk<'a> {
         [lower, upper]
     }
 
-    /// The mixture that a solution is judged by, on the whole first subsample.
+    /// The mixture that a solution is judged by, on the search's table.
     fn mixture_of(&self, solution: &Solution, search: &mut Search) -> Result<Ascent> {
         let atoms = Components::from_measure(&solution.measure(), &Kernel::new(solution.tau())?);
         if atoms.is_empty() {
@@ -302,12 +312,8 @@ impl<'a> Walk<'a> {
     }
 
     /// The record of a solution and its mixture. The BIC is scaled up to all the rows.
-    fn describe(&self, solution: &Solution, state: &Ascent) -> Result<PathStep> {
-        let Prepared {
-            table,
-            total_weight,
-            ..
-        } = self.prepared;
+    fn describe(&self, solution: &Solution, state: &Ascent, table: &Table) -> Result<PathStep> {
+        let total_weight = self.prepared.total_weight;
         let log_likelihood = total_weight * self.mean_log_density(state.log_likelihood(), table);
 
         let mut held_out = None;
@@ -321,7 +327,7 @@ impl<'a> Walk<'a> {
             kappa: solution.kappa(),
             atoms: solution.measure().len(),
             components: state.components.len(),
-            bic: bic(log_likelihood, state.components.parameters(), *total_weight),
+            bic: bic(log_likelihood, state.components.parameters(), total_weight),
             held_out,
         })
     }
