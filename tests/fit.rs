@@ -310,3 +310,77 @@ fn public_data_reach_their_known_bic_and_counts() {
         }
     }
 }
+
+/// The components of `truth` that a fit of `rows` of it finds, and its BIC less that of the truth.
+fn count_and_excess(truth: &Mixture, rows: usize, settings: FitSettings) -> (usize, f64) {
+    let d = truth.dimension();
+    let cells = draw(truth, rows, 1);
+    let fitted = fit_with(&cells, d, settings);
+    let of_truth = truth.bic(common::rows(&cells, d), None).unwrap();
+    (fitted.mixture.components(), fitted.bic - of_truth)
+}
+
+fn equal_clusters(d: usize, means: &[f64]) -> Mixture {
+    let count = means.len() / d;
+    let weights = vec![1.0 / count as f64; count];
+    Mixture::new(d, &weights, means, &vec![1.0; means.len()]).unwrap()
+}
+
+#[test]
+fn lattices_of_overlapping_clusters_are_resolved() {
+    let place = |index: usize| 4.4 * index as f64;
+    let square: Vec<f64> = (0..49).flat_map(|j| [place(j / 7), place(j % 7)]).collect();
+    let comb: Vec<f64> = (0..40).map(place).collect();
+
+    for (truth, rows, settings) in [
+        (equal_clusters(2, &square), 20_000, FitSettings::default()),
+        (
+            equal_clusters(2, &square),
+            20_000,
+            FitSettings::default().components(49),
+        ),
+        (equal_clusters(1, &comb), 10_000, FitSettings::default()),
+    ] {
+        let (count, excess) = count_and_excess(&truth, rows, settings);
+        assert!(
+            count == truth.components() && excess < 0.0,
+            "{count}, {excess}"
+        );
+    }
+}
+
+#[test]
+fn many_clusters_in_many_columns_are_all_found_on_any_threads() {
+    let spread = Mixture::new(1, &[1.0], &[0.0], &[2.0]).unwrap();
+    let truth = equal_clusters(12, &draw(&spread, 12 * 70, 2));
+    let (count, excess) = count_and_excess(&truth, 7000, FitSettings::default());
+    assert!(count == 70 && excess < 0.0, "{count}, {excess}");
+
+    let cells = draw(&truth, 7000, 3);
+    let [one, three] = [1, 3].map(|threads| {
+        let mut control = Control::new().threads(threads);
+        cpgd::fit(
+            rows(&cells, 12),
+            None,
+            &FitSettings::default(),
+            &mut control,
+        )
+        .unwrap()
+    });
+    assert_eq!(one.mixture, three.mixture);
+
+    // The passes of the search leave terms out, and what is reported does not.
+    let whole = one.mixture.log_likelihood(rows(&cells, 12), None).unwrap();
+    assert_abs_diff_eq!(one.log_likelihood, whole, epsilon = 1e-8);
+}
+
+#[test]
+fn a_plain_fit_of_one_subsample_is_the_same_for_every_seed() {
+    let skewed: Vec<f64> = draw(&cross(), 600, 4)
+        .iter()
+        .map(|x| (0.5 * x).exp())
+        .collect();
+    let [first, second] =
+        [0, 1].map(|seed| fit_with(&skewed, 2, FitSettings::default().seed(seed)));
+    assert_eq!(first.mixture, second.mixture);
+}

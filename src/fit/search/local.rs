@@ -171,8 +171,7 @@ impl<'a, 'c> Search<'a, 'c> {
             },
         };
         if ascent.outlook >= ALREADY_REFINED * limits.tolerance {
-            let steps =
-                ascent.converge(&self.data, &self.criterion.floors, limits, self.control)?;
+            ascent.converge(&self.data, &self.criterion.floors, limits, self.control)?;
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ pub(super) const SLACK: f64 = 4.0;
 const LEAST_DEPTH: f64 = 20.0;
 
 /// A component is near its anchor within this distance, in the anchor's standard deviations. A term at
-/// the edge of a list then changes by about [`SLACK`] bits at most.
+/// the edge of a list then changes by a few bits, and at worst by a dozen.
 const NEAR: f64 = 0.5;
 /// In that distance, a relative change of a standard deviation counts this many times a mean's.
 const WEIGHT_OF_WIDTHS: f64 = 3.0;
@@ -91,6 +91,10 @@ impl Reach {
                     occupants[seat] = Some(j);
                     seating.kept[seat / WORD] |= 1 << (seat % WORD);
                     next = seat + 1;
+
+                    // This pass may draw some lists afresh, for the weight as it is now.
+                    let weight = &mut self.anchors.weights[seat];
+                    *weight = weight.min(components.weights[j]);
                 }
                 None => unseated.push(j),
             }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::numeric::normal;
 use crate::numeric::random::Random;
 use approx::assert_abs_diff_eq;
 
@@ -19,8 +20,9 @@ fn rows_of(mixture: &Components, rows: usize, random: &mut Random) -> Table {
     let mut cells = Vec::new();
     for k in 0..mixture.d {
         let sources = (0..rows).map(|row| row % mixture.len());
-        cells
-            .extend(sources.map(|j| mixture.mean(j)[k] + mixture.std_devs(j)[k] * random.normal()));
+        cells.extend(
+            sources.map(|j| mixture.mean(j)[k] + mixture.std_devs(j)[k] * normal::draw(random)),
+        );
     }
     Table {
         d: mixture.d,
