@@ -9,7 +9,11 @@ use serde_json::{Value, json};
 
 /// With `centres`, that many from k-means++ take the place of the BLASSO's path.
 pub fn fit(request: &Request) -> Result<Value> {
-    let (table, settings) = (Table::read(request)?, FitSettings::default());
+    let table = Table::read(request)?;
+    let mut settings = FitSettings::default();
+    if let Ok(cap) = request.count("max_components") {
+        settings = settings.max_components(cap);
+    }
     let (data, mut control) = (
         table.matrix()?,
         Control::new().threads(request.count("threads")?),
@@ -62,18 +66,27 @@ fn k_means_plus_plus(cells: &[f64], weights: &[f64], count: usize) -> Vec<Vec<f6
     centres
 }
 
+fn mixture(request: &Request, key: &str) -> Result<Mixture> {
+    let part = Request(&request.0[key]);
+    let weights = part.numbers("weights")?;
+    let means = part.numbers("means")?;
+    let std_devs = part.numbers("std_devs")?;
+    Ok(Mixture::new(part.count("d")?, &weights, &means, &std_devs)?)
+}
+
+/// The log-density of each row under `model`, of which the sum is returned.
+pub fn log_density(request: &Request) -> Result<Value> {
+    let table = Table::read(request)?;
+    let data = table.matrix()?;
+    let model = mixture(request, "model")?;
+
+    let (levels, seconds) = timed(|| model.log_density(data));
+    Ok(json!({ "seconds": seconds, "sum": levels?.iter().sum::<f64>() }))
+}
+
 /// The transport costs from `truth` to `estimate`, and the divergence over `draws` rows if any.
 pub fn scores(request: &Request) -> Result<Value> {
-    let read = |key: &str| -> Result<Mixture> {
-        let part = Request(&request.0[key]);
-        let (weights, means) = (part.numbers("weights")?, part.numbers("means")?);
-        Ok(Mixture::new(
-            part.count("d")?,
-            &weights,
-            &means,
-            &part.numbers("std_devs")?,
-        )?)
-    };
+    let read = |key: &str| mixture(request, key);
     let (truth, estimate, draws) = (read("truth")?, read("estimate")?, request.count("draws")?);
     let mut scores = Vec::new();
     for ground in [

@@ -22,6 +22,7 @@ fn main() -> request::Result<()> {
         "data_term" => kernel::data_term(request),
         "fit" => fitting::fit(request),
         "instruction_set" => kernel::instruction_set(),
+        "log_density" => fitting::log_density(request),
         "race" => solvers::race(request),
         "scores" => fitting::scores(request),
         "solve" => solvers::solve(request),

@@ -1,4 +1,4 @@
-// armadillo FILE D K: Armadillo's gmm_diag for 1 to K components, selected by BIC.
+// armadillo FILE D K [LEAST]: Armadillo's gmm_diag for LEAST (or 1) to K components, selected by BIC.
 // FILE holds doubles, column by column. Prints the seconds, then the weights, means and variances.
 #include <armadillo>
 #include <chrono>
@@ -12,23 +12,26 @@ int main(int argc, char** argv) {
         return 0;
     }
     arma::mat cells;
-    if (argc != 4 || !cells.load(argv[1], arma::raw_binary)) {
-        std::fputs("usage: armadillo FILE D K, with a readable FILE\n", stderr);
+    if (argc < 4 || argc > 5 || !cells.load(argv[1], arma::raw_binary)) {
+        std::fputs("usage: armadillo FILE D K [LEAST], with a readable FILE\n", stderr);
         return 2;
     }
     const arma::uword d = std::stoul(argv[2]), most = std::stoul(argv[3]), n = cells.n_elem / d;
+    const arma::uword fewest = argc == 5 ? std::stoul(argv[4]) : 1;
     const arma::mat data = arma::reshape(cells, n, d).t();
     arma::arma_rng::set_seed(0);
 
     const auto start = std::chrono::steady_clock::now();
     arma::gmm_diag best;
     double least = INFINITY;
-    for (arma::uword k = 1; k <= most; ++k) {
+    for (arma::uword k = fewest; k <= most; ++k) {
         // `learn` has no defaults. These are the arguments of the manual's example, with EM at the
         // top of the "5 to 10 iterations" that it advises.
         arma::gmm_diag model;
         if (!model.learn(data, k, arma::maha_dist, arma::random_subset, 10, 10, 1e-10, false)) continue;
-        const double bic = -2 * model.sum_log_p(data) + (k * (2 * d + 1) - 1) * std::log(n);
+        // One count needs no score.
+        const double bic =
+            fewest == most ? 0 : -2 * model.sum_log_p(data) + (k * (2 * d + 1) - 1) * std::log(n);
         if (bic < least) {
             least = bic;
             best = model;

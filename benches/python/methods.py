@@ -51,8 +51,9 @@ def bayesian(table: Table, most: int) -> Outcome:
     return Mixture.of(weights, model.means_, np.sqrt(model.covariances_)), seconds
 
 
-def external(table: Table, most: int, *command: str | Path) -> Outcome:
-    seconds, *numbers = map(float, output(*command, table.path, str(table.d), str(most)).split())
+def external(table: Table, most: int, *command: str | Path, least: int | None = None) -> Outcome:
+    counts = [most] if least is None else [most, least]
+    seconds, *numbers = map(float, output(*command, table.path, *map(str, [table.d, *counts])).split())
     k = len(numbers) // (2 * table.d + 1)
     weights, means, variances = np.split(np.array(numbers), [k, k + k * table.d])
     return Mixture.of(weights, means, np.sqrt(variances)), seconds

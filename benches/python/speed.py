@@ -46,17 +46,20 @@ def main() -> None:
     add("--rows", type=positive, default=1_000_000, help="of the large tables (default: 1000000)")
     arguments = vars(parse(parser, PARTS))
     names = arguments.pop("parts")
-    options = Options(**arguments)
+    measure({name: PARTS[name] for name in names}, Options(**arguments))
+
+
+def measure(parts: dict[str, Part], options: Options) -> None:
     hardware()
     print(f"\nOne thread, and the fastest of {options.repeats} runs taken in turns, unless stated.")
     last_method = ""
-    for name in names:
+    for name, part in parts.items():
         start = time.perf_counter()
         rows = [
             [row.work, row.target, row.measured, "" if row.met is None else verdict(row.met), row.detail]
-            for row in PARTS[name](options)
+            for row in part(options)
         ]
-        text = method(PARTS[name])
+        text = method(part)
         table(name, ["work", "target", "measured", "", "detail"], rows, "" if text == last_method else text)
         last_method = text
         note(f"{name} took {time.perf_counter() - start:.0f} s")
