@@ -37,6 +37,7 @@ pub(super) fn make_unique(
         boxes += finding.uniqueness.boxes;
         solution.uniqueness = Some(Uniqueness {
             boxes,
+            atoms: solution.measure().len(),
             ..finding.uniqueness
         });
 
@@ -47,9 +48,11 @@ pub(super) fn make_unique(
                 (Some(_), Some(of_descent)) => of_descent,
                 _ => certificate.status,
             };
-            let uniqueness = solution.uniqueness;
             solution = sorted_solution(problem, &candidate.measure(), status, Some(certificate))?;
-            solution.uniqueness = uniqueness;
+            solution.uniqueness = Some(Uniqueness {
+                boxes,
+                ..finding.uniqueness
+            });
             break;
         }
 
@@ -116,6 +119,13 @@ fn certify_optimum(
         let budget = settings.max_boxes(settings.max_boxes - spent_boxes);
         let mut certificate = certify_measure(problem, &measure, &budget, control)?;
         certificate.boxes += spent_boxes;
+
+        // A search that is cut short may prove less than is known.
+        if certificate.least_first_variation.lower() < least {
+            let at_most = certificate.least_first_variation.upper();
+            certificate.least_first_variation = Interval::between(least, at_most);
+        }
+        certificate.bounds = certificate.bounds.or_better(bounds);
         return Ok(certificate);
     }
 

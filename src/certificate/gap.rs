@@ -33,7 +33,7 @@ pub struct Bounds {
 
 impl Bounds {
     /// Of two bounds for one measure, those with the higher lower bound.
-    pub(super) fn or_better(self, other: Self) -> Self {
+    pub(crate) fn or_better(self, other: Self) -> Self {
         if other.lower_bound > self.lower_bound {
             other
         } else {

@@ -85,7 +85,8 @@ pub trait Observation: Sync {
     }
 
     /// Whether y is the smoothing of a measure with no negative part, as that of any sample is. A
-    /// certificate then passes quickly over what lies far from the data, and trusts this answer.
+    /// certificate then passes quickly over what lies far from the data, and trusts this answer. It
+    /// then also asks for the data term at standard deviations above those of the domain.
     fn is_nonnegative(&self) -> bool {
         false
     }

@@ -331,6 +331,16 @@ fn a_warning_covers_what_reading_the_cells_as_doubles_does_to_the_optimum() {
         assert_relative_eq!(stated, by_hand, max_relative = 5e-3);
     }
 
+    // Whole numbers are read exactly, but not all doubles that are whole were written so.
+    for (cells, warns) in [
+        ("1700000001\n1700000008\n", false),
+        ("4503599627370496.4\n4503599627370506.6\n", true),
+    ] {
+        scratch.write("whole.csv", cells);
+        let run = scratch.ok("solve whole.csv --tau 1 --kappa 0.1 --gap 1e-9 --max-boxes 2000");
+        assert_eq!(run.err.contains("may differ by"), warns, "{}", run.err);
+    }
+
     let fit = scratch.ok("fit late.csv --certify");
     assert!(fit.err.contains("may differ by"), "{}", fit.err);
 }

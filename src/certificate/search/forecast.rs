@@ -43,9 +43,10 @@ impl Forecast {
         }
     }
 
-    /// The boxes that it would take to reach the top.
-    pub(super) fn boxes_to_top(&self) -> f64 {
-        self.boxes_to(RUNGS - 1)
+    /// The boxes that it would take to reach the last rung that is not above `threshold`.
+    pub(super) fn boxes_to_reach(&self, threshold: f64) -> f64 {
+        let last = (0..RUNGS).rfind(|&rung| self.threshold(rung) <= threshold);
+        last.map_or(0.0, |rung| self.boxes_to(rung))
     }
 
     /// The highest threshold that `budget` boxes would reach, or else the first rung.

@@ -95,7 +95,7 @@ impl Search<'_> {
         }
 
         let done = self.boxes as f64;
-        let left = forecast.boxes_to_top();
+        let left = forecast.boxes_to_reach(self.threshold());
         self.plan.last_box = (done + left) as u64;
 
         let wants_rounds = self.goal != Goal::Floor && self.boxes >= self.plan.rounds_from;
@@ -115,12 +115,11 @@ impl Search<'_> {
         scratch: &mut [f64],
     ) -> Result<()> {
         let tau = self.bounder.problem.tau;
-        let threshold = self.threshold();
         forecast.begin_dive();
 
         let mut like_it = self.open.len() as f64;
         let first = self.open.get(index_at(random.uniform(), self.open.len()));
-        let Some(i) = split_below(first, threshold) else {
+        let Some(i) = split_below(first, self.threshold()) else {
             return Ok(());
         };
         forecast.note_splits(like_it, first.bound());
@@ -128,7 +127,15 @@ impl Search<'_> {
 
         while self.boxes + 2 <= self.settings.max_boxes {
             self.bound_all(batch, Reading::Always, crew, scratch)?;
-            let splits = [0, 1].map(|half| split_below(batch.record(half), threshold));
+
+            // The search would close a box that cannot be split, and aim no higher than its bound.
+            for record in [0, 1].map(|half| batch.record(half)) {
+                if record.split().is_none() {
+                    self.close(record.bound());
+                }
+            }
+
+            let splits = [0, 1].map(|half| split_below(batch.record(half), self.threshold()));
             let (half, i) = match splits {
                 [None, None] => break,
                 [Some(i), None] => (0, i),

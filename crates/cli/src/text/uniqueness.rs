@@ -37,7 +37,7 @@ pub fn statement(uniqueness: &Uniqueness, subject: Subject, origin: Origin) -> S
         };
         let claim = format!(
             "it has exactly {}, and each omega, mean and standard deviation is within {} of {whose}, \
-             as the JSON gives it in full",
+             as the doubles that the JSON gives in full",
             count(uniqueness.atoms, "atom"),
             bound(radius, GAP_DIGITS, Direction::Up),
         );
