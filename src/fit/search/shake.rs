@@ -8,6 +8,7 @@ use super::local::{CLOSE, ROUGH, Search};
 use super::moves::Kind;
 use super::neighbourhood::FAINT;
 use super::rounds::{Hearing, Optimum};
+use super::seeding::spread_out;
 use crate::error::Result;
 use crate::likelihood::{Ascent, Components, Shares};
 use crate::numeric::random::{Random, index_at};
@@ -21,7 +22,9 @@ const NEAR_THING: f64 = 0.35;
 const WORK: f64 = 1.2e9;
 /// There are none if that is worth fewer whole passes than this.
 const LEAST_PASSES: f64 = 400.0;
-/// They end once this many for each component have failed, if none has gained.
+/// The most walks from fresh starts, after the first.
+const FRESH_WALKS: usize = 3;
+/// A walk ends once this many shakes for each component have failed, if none has gained.
 const FIRST_PATIENCE: usize = 4;
 /// Or else this many in a row.
 const PATIENCE: usize = 16;
@@ -50,6 +53,37 @@ impl Search<'_, '_> {
 
         let last_work = self.work() + WORK;
         optimum = self.optimise(optimum.state, Hearing::Full)?;
+        let first_score = self.criterion.score(&optimum.state);
+        optimum = self.walk(optimum, last_work, random)?;
+
+        // A walk can be caught in its first valley. Where it gained, there are other valleys too.
+        let has_gained =
+            self.criterion.score(&optimum.state) > first_score + NOTABLE_GAIN * penalty;
+        for _ in 0..FRESH_WALKS {
+            if !has_gained || self.work() >= last_work || self.is_stopped() {
+                break;
+            }
+
+            let count = optimum.state.components.len();
+            let seeds = spread_out(self.table, self.criterion.columns, count, random)?;
+            let start = self.prune(seeds)?;
+            let start = self.optimise(start, Hearing::Brief)?;
+            let other = self.walk(start, last_work, random)?;
+            if self.improves(&other.state, &optimum.state) {
+                optimum = other;
+            }
+        }
+        self.optimise(optimum.state, Hearing::Full)
+    }
+
+    /// The best of one walk of shakes from `optimum`, which ends by the `last_work`.
+    fn walk(
+        &mut self,
+        mut optimum: Optimum,
+        last_work: f64,
+        random: &mut Random,
+    ) -> Result<Optimum> {
+        let penalty = self.criterion.penalty;
         let mut walker = optimum.state.clone();
         let mut shares = self.data.shares(&walker.components, FAINT)?;
         let mut failures = 0;
@@ -80,7 +114,7 @@ impl Search<'_, '_> {
             }
             shares = self.data.shares(&walker.components, FAINT)?;
         }
-        self.optimise(optimum.state, Hearing::Full)
+        Ok(optimum)
     }
 
     /// A short search from `start`, which goes on only while it might come to score `least`.
