@@ -27,6 +27,7 @@ PARTS: dict[str, Part] = {
     "boxes": certificates.boxes,
     "unique": certificates.unique,
     "million-certificate": scale.million_certificate,
+    "iris": scale.iris_certificate,
     **{f"gap-d{d}": partial(certificates.in_dimension, d) for d in [4, 6, 8, 10]},
     "threads": scale.two_threads,
 }

@@ -18,7 +18,7 @@ from problems import CROSS, PAIR, TWO_BUMPS, Problem, locate
 from report import duration
 from speed_certificates import proved, solved, summary
 from timing import Options, Row, fastest
-from tools import WORK, Json, harness, output, program
+from tools import WORK, Json, NotRun, harness, output, program
 
 K = 8
 CLUSTERS = Mixture(*draw(2, K, 3000, 2.5, FIRST_SEED)[1])
@@ -116,6 +116,22 @@ def million_certificate(options: Options) -> Iterator[Row]:
             proved(best) and cost <= 10,
             detail,
         )
+
+
+def iris_certificate(options: Options) -> Iterator[Row]:
+    """The whole `cpgd fit --certify --gap 1e-2` process on the four measures of iris, once."""
+    work, target = "`cpgd fit --certify` on iris", "gap ≤ 1e-2 in 60 s"
+    try:
+        data = locate("iris.csv")
+    except NotRun as reason:
+        yield Row(work, target, "not run", None, str(reason))
+        return
+
+    run = run_program("fit", data, "--certify", "--gap=1e-2", f"--time-limit={options.time_limit}")
+    proof = json.loads(run["text"])["blasso"]["certificate"]
+    measured = f"{proof['relative_gap']:.3g} in {duration(run['seconds'])}"
+    is_met = proof["status"] == "certified" and run["seconds"] <= 60
+    yield Row(work, target, measured, is_met, f"{proof['boxes']:,} boxes")
 
 
 def two_threads(options: Options) -> Iterator[Row]:
