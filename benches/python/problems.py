@@ -100,6 +100,7 @@ PUBLIC_COLUMNS = {
     "enzyme.csv": [0],
     "faithful.csv": [0, 1],
     "galaxies.csv": [0],
+    "iris.csv": [0, 1, 2, 3],
     "mk1.csv": [0, 1],
     "pearson_crabs.csv": [0],
     "r15.csv": [0, 1],

@@ -18,11 +18,13 @@ const REMOVALS_TRIED: usize = 2;
 /// An exchange is not refined if it falls short by this many components' penalties.
 const HOPELESS: f64 = 4.0;
 /// The most random starts for one count.
-const RESTARTS: usize = 12;
+const RESTARTS: usize = 16;
 /// No further one is begun once the count has had this much work, which is about half a second.
 const RESTART_WORK: f64 = 1.5e9;
 /// Exchanges follow a random start only if it is within this many components' penalties of the best.
 const PROMISING: f64 = 1.0;
+/// Or within this many nats a row. Far from the data's own count, an exchange gains many penalties.
+const PROMISING_PER_ROW: f64 = 0.1;
 
 impl Search<'_, '_> {
     /// The best mixture for each of `counts`, which ascend. Each starts from its neighbour, working
@@ -71,6 +73,8 @@ impl Search<'_, '_> {
         let Some(random) = random else {
             return Ok(best);
         };
+        let reach =
+            (PROMISING * self.criterion.penalty).max(PROMISING_PER_ROW * self.table.total());
         for _ in 0..RESTARTS {
             if count == 1 || self.work() > last_work || self.is_hurried() || self.is_stopped() {
                 break;
@@ -78,9 +82,7 @@ impl Search<'_, '_> {
 
             let start = spread_out(self.table, self.criterion.columns, count, random)?;
             let rough = self.refine(start, ROUGH)?;
-            if self.criterion.score(&rough)
-                > self.criterion.score(&best) - PROMISING * self.criterion.penalty
-            {
+            if self.criterion.score(&rough) > self.criterion.score(&best) - reach {
                 let resized = self.resized(rough.components, count)?;
                 let other = self.exchange(resized, count)?;
                 if self.improves(&other, &best) {
