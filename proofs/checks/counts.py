@@ -25,7 +25,8 @@ COPIED = {
     "": "error validate measure",
     "control": "mod status",
     "threads": "mod crew",
-    "numeric": "mod exp interval linalg matrix rounding simd square_matrix workspace",
+    "numeric": "mod exp interval linalg matrix rounding square_matrix workspace",
+    "numeric/simd": "mod portable",
     "geometry": "mod axis domain point",
     "kernel": "mod atoms chart jet pair",
     "observation": "mod compressed exact grid grid_errors moments pass row_errors rows sample shape smoothing",
@@ -85,7 +86,8 @@ def on_counted(text: str) -> str:
 
 def opened(text: str) -> str:
     """The portable code without its tests, and with its constants and modules open to the checks."""
-    text = text.replace("cfg(test)", "cfg(any())").replace('target_arch = "x86_64"', "any()")
+    text = text.replace("cfg(test)", "cfg(any())")
+    text = re.sub(r'target_arch = "\w+"', "any()", text)
     # Inlined without optimisation, a pass over the rows would overflow the stack.
     text = text.replace("#[inline(always)]", "").replace("pub(super)", "pub(crate)")
     return re.sub(r"^(?=const |mod )", "pub(crate) ", text, flags=re.MULTILINE)
@@ -93,7 +95,7 @@ def opened(text: str) -> str:
 
 def without_missing_modules(text: str, folder: str) -> str:
     for module in re.findall(r"mod (\w+);", text):
-        if module not in COPIED[folder].split() and f"{folder}/{module}" not in FROM_LIBRARY:
+        if module not in COPIED[folder].split() and f"{folder}/{module}" not in [*FROM_LIBRARY, *COPIED]:
             text = re.sub(
                 rf"^(?=.*\b(mod {module};|use {module}::))", "#[cfg(any())] ", text, flags=re.MULTILINE
             )
@@ -124,7 +126,7 @@ def write_copy(crate: Path) -> None:
     for name, text in sources.items():
         path = crate / f"{name}.rs"
         if path.stem == "mod":
-            text = without_missing_modules(text, path.parent.name)
+            text = without_missing_modules(text, str(Path(name).parent))
         text = opened(on_counted(constants_as_functions(text, shared)))
         path.parent.mkdir(exist_ok=True)
         path.write_text(with_checks(text, name))
@@ -133,7 +135,7 @@ def write_copy(crate: Path) -> None:
         (crate / f"{name}.rs").write_text("pub(crate) use crate::library::*;\n")
 
     modules = [f'#[path = "{path}"]\nmod {path.stem};\n' for path in sorted(HARNESS.glob("*.rs"))]
-    modules += [f"mod {module};\n" for module in [*COPIED[""].split(), *COPIED] if module]
+    modules += [f"mod {module};\n" for module in [*COPIED[""].split(), *COPIED] if module.isidentifier()]
     (crate / "lib.rs").write_text("".join(modules) + "use counted::Counted;\n")
 
 

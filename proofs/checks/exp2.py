@@ -21,6 +21,8 @@ FILE = "numeric/exp.rs"
 LEAST_ARGUMENT = -1023
 # f's range is cut into this many pieces, so that each error is divided by about its own 2ᶠ.
 PIECES = 4
+# What stands before the length of the shift, in the file of each instruction set.
+SHIFTS = {"portable.rs": r"to_bits\(\) << ", "x86.rs": "slli_epi64::<", "neon.rs": "vshlq_n_u64::<"}
 
 
 def unfused(a: Any, b: Any, c: Any) -> Any:
@@ -30,8 +32,11 @@ def unfused(a: Any, b: Any, c: Any) -> Any:
 @cache
 def shift() -> int:
     """The shift of `shift_into_exponent`, which every instruction set must share."""
-    shifts = re.findall(r"to_bits\(\) << (\d+)|slli_epi64::<(\d+)>", (SOURCE / "numeric/simd.rs").read_text())
-    distinct = {int(portable or wide) for portable, wide in shifts}
+    distinct: set[int] = set()
+    for file, operation in SHIFTS.items():
+        shifts = re.findall(rf"{operation}(\d+)", (SOURCE / "numeric/simd" / file).read_text())
+        require(shifts, f"{file} has a shift")
+        distinct.update(map(int, shifts))
     require(len(distinct) == 1, "every path shifts alike")
     return distinct.pop()
 

@@ -134,7 +134,7 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The instructions in use: `"avx512"`, `"avx2+fma"` or `"portable"`.
+    /// The instructions in use: `"avx512"`, `"avx2+fma"`, `"neon"` or `"portable"`.
     pub fn instruction_set(&self) -> &'static str {
         self.isa.name()
     }
