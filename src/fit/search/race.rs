@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 /// The most steps of a start's heats, and of a final.
 const MAX_STEPS: usize = 30;
 /// Where components overlap, the heats pass over about this many cells: more where they are cheap.
-const OVERLAP_HEAT_CELLS: usize = 20_000;
+const OVERLAP_HEAT_CELLS: usize = 10_000;
 /// But there are at least this many.
 const LEAST_OVERLAP_HEATS: usize = 4;
 /// A start near a saddle looks settled before it has begun to move, so it takes up to this many

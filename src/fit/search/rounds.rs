@@ -23,7 +23,7 @@ struct Shortlist {
 /// The splits that are tried again with the neighbours refitted.
 const SPLITS_SHARED: Shortlist = Shortlist {
     shortfall: 0.6,
-    least: 5,
+    least: 3,
     most: usize::MAX,
 };
 /// The quick removals that are tried again with care.

@@ -28,7 +28,7 @@ use alloc::vec::Vec;
 
 /// The rows that the BLASSO sees, and is judged on, when it only has to propose candidates. Splits
 /// find the rest of the clusters sooner than more rows would.
-const SKETCH_ROWS: usize = 400;
+const SKETCH_ROWS: usize = 256;
 /// The tolerance of a solution that is scored as it is, unrefined.
 const UNREFINED_TOLERANCE: f64 = 1e-3;
 /// The multiples of the noise's κ that are tried at each level, where held-out rows can choose.

@@ -48,6 +48,10 @@ fn best(head: Head, dialect: &Dialect, options: &Options) -> Result<Separator, E
     let mut first_failure = None;
 
     for separator in CANDIDATES {
+        if cannot_split(separator, head.bytes) {
+            continue;
+        }
+
         let sample = Sample::take(head, dialect, separator, TRIAL_ROWS)?;
         if options.decimal == Some(Decimal::Comma) && splits_decimal_commas(&sample) {
             continue;
@@ -65,6 +69,16 @@ fn best(head: Head, dialect: &Dialect, options: &Options) -> Result<Separator, E
     match first_failure {
         Some(error) if best_score.is_none() => Err(error),
         _ => Ok(best),
+    }
+}
+
+/// Whether a separator is plainly absent, and so not worth a trial. The first candidate is always
+/// tried, for the error that it may meet.
+fn cannot_split(separator: Separator, text: &[u8]) -> bool {
+    match separator {
+        Separator::Semicolon => !text.contains(&b';'),
+        Separator::Pipe => !text.contains(&b'|'),
+        _ => false,
     }
 }
 
