@@ -1,54 +1,91 @@
 cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL, kappa = NULL,
                  selection = c("bic", "held_out"), refine = TRUE, scale_columns = TRUE, certify = FALSE,
-                 gap = NULL, max_boxes = NULL, threads = 1, time_limit = NULL, on_progress = NULL) {
-  selection <- match.arg(selection)
+                 gap = NULL, max_boxes = NULL, threads = 1, time_limit = NULL, on_progress = NULL,
+                 components = NULL, counts = NULL, start = NULL, min_std_devs = NULL, decorrelate = FALSE,
+                 sampling_weights = FALSE, intervals = FALSE, missing = FALSE, prove = FALSE, bic_gap = NULL,
+                 max_nodes = NULL) {
+  call <- match.call()
   settings <- c(
     list(max_components = number(max_components, whole = TRUE), seed = number(seed, whole = TRUE, optional = FALSE),
-         tau = number(tau), kappa = number(kappa), selection = match(selection, c("bic", "held_out")) - 1,
-         refine = flag(refine), scale_columns = flag(scale_columns), certify = flag(certify) || !is.null(gap)),
-    control(gap, max_boxes, threads, time_limit, on_progress)
+         tau = number(tau), kappa = number(kappa), selection = constant(selection, c("bic", "held_out")),
+         refine = flag(refine), scale_columns = flag(scale_columns), certify = flag(certify) || !is.null(gap),
+         min_std_devs = some_numbers(min_std_devs), decorrelate = flag(decorrelate),
+         sampling_weights = flag(sampling_weights), intervals = flag(intervals), missing = flag(missing) || intervals,
+         prove = flag(prove) || !is.null(bic_gap), bic_gap = number(bic_gap),
+         max_nodes = number(max_nodes, whole = TRUE)),
+    count_settings(components, counts),
+    certify_settings(gap, max_boxes)
   )
-  table <- as_table(x, weights)
-  fit <- as_model(.Call(C_fit, table$cells, table$weights, colnames(table$cells), settings))
-  # With its incomplete rows, so that predict(fit) lines up with x.
-  fit$data <- table$cells[ifelse(table$complete, cumsum(table$complete), NA), , drop = FALSE]
-  fit$data_weights <- weights
-  for (text in fit$warnings) warning(text, call. = FALSE)
+
+  cells <- as_cells(x, open_ends = intervals)
+  table <- as_table(cells, weights, settings$missing)
+  columns <- if (!intervals) colnames(cells)
+  if (!is.null(start)) settings$start <- start_json(start, columns)
+
+  finish <- function(found) {
+    fit <- with_naming(as_model(found), given = !is.null(columns))
+    fit$call <- call
+    if (intervals) return(fit)
+    # With the rows that were left out, so that predict(fit) lines up with x.
+    cells[!table$usable, ] <- NA
+    with_data(fit, cells, weights, sampling_weights, missing)
+  }
+  args <- c(settings, table, list(columns = columns))
+  fit <- watched("fit", args, control(threads, time_limit, on_progress), finish)
+
+  texts <- warning_texts(fit)
+  for (i in seq_along(texts)) raise_warning(texts[i], fit$warning_codes[i])
   if (length(fit$warnings) == 0) warn_if_interrupted(fit)
   fit
 }
 
-cpgd_mixture <- function(weights, means, std_devs) {
-  k <- length(weights)
-  means <- as_rows(means, k)
-  std_devs <- as_rows(std_devs, k)
-  if (ncol(means) != ncol(std_devs)) refuse("means and std_devs must have the same columns")
-  parts <- list(weights = numbers(weights, k), means = t(means), std_devs = t(std_devs), columns = colnames(means))
-  as_model(.Call(C_mixture_new, parts))
+# The library's warnings name the program's flags. These are the arguments for them, by the warning's code.
+cures <- c(correlated = "decorrelate = TRUE", fractional_weights = "sampling_weights = TRUE",
+           weights_scaled_up = "sampling_weights = TRUE", count_column = "weights", bin_edges = "intervals = TRUE",
+           unequal_bins = "intervals = TRUE", censored = "intervals = TRUE", many_zeros = "NA, with missing = TRUE")
+
+warning_texts <- function(fit) {
+  cure <- cures[as.character(fit$warning_codes)[seq_along(fit$warnings)]]
+  paste0(fit$warnings, ifelse(is.na(cure), "", paste0(" In R: ", cure, ".")))
 }
 
-as_model <- function(model) {
-  colnames(model$means) <- colnames(model$std_devs) <- model$columns
-  if (is.null(model$path)) return(structure(model, class = "cpgd_mixture"))
-  colnames(model$path) <- c("tau", "kappa", "atoms", "components", "bic", "held_out")
-  model$path <- as.data.frame(model$path)
-  if (!is.null(model$blasso)) model$blasso$solution <- as_solution(model$blasso$solution)
-  structure(model, class = c("cpgd", "cpgd_mixture"))
+# `components` is one count, or a range as mclust's G is.
+count_settings <- function(components, counts) {
+  name <- "counts"
+  if (length(components) > 1) {
+    if (!is.null(counts)) refuse("give a range as components or as counts, not as both")
+    name <- "components"
+    counts <- components
+    components <- NULL
+  }
+  exact <- list(components = number(components, whole = TRUE))
+  if (is.null(counts)) return(exact)
+
+  if (!is.numeric(counts) || length(counts) == 0 || !isTRUE(all(diff(counts) == 1))) {
+    refuse(name, " must be a range with no gaps, such as 1:9")
+  }
+  end <- function(count) number(count, whole = TRUE, name = paste("each of", name))
+  c(exact, list(first_count = end(counts[1]), last_count = end(counts[length(counts)])))
 }
 
-# From the object's fields, so that a user's change to one is not ignored.
-mixture_json <- function(model) {
-  cpgd_mixture(model$weights, model$means, model$std_devs)$json
+# The library matches a start's columns by position.
+start_json <- function(start, columns) {
+  start <- as_cpgd_mixture(start)
+  if (!is.null(columns) && isTRUE(has_names(start)) && !identical(start$columns, columns)) {
+    refuse("start has the columns ", toString(start$columns), ", and x has ", toString(columns))
+  }
+  mixture_json(start)
 }
 
-cpgd_to_json <- function(object) {
-  if (!inherits(object, c("cpgd_mixture", "cpgd_solution"))) refuse("object must be a fit, a mixture or a solution")
-  object$json
-}
+with_data <- function(fit, cells, weights, sampling_weights, missing) {
+  fit$data <- cells
+  fit$data_weights <- weights
+  fit$sampling_weights <- sampling_weights
+  fit$missing <- missing
 
-cpgd_from_json <- function(json, kind = c("fit", "mixture", "solution")) {
-  kind <- match.arg(kind)
-  if (!is.character(json) || anyNA(json)) refuse("json must be text")
-  parts <- .Call(C_from_json, paste(json, collapse = "\n"), kind)
-  if (kind == "solution") as_solution(parts) else as_model(parts)
+  found <- memberships(fit$json, cells, missing = missing)
+  fit$classification <- found$labels
+  fit$z <- found$probabilities
+  fit$uncertainty <- 1 - fit$z[cbind(seq_along(found$labels), found$labels)]
+  fit
 }

@@ -12,8 +12,8 @@ number <- function(value, whole = FALSE, optional = TRUE, name = deparse(substit
   as.double(value)
 }
 
-flag <- function(value) {
-  if (!isTRUE(value) && !isFALSE(value)) refuse(deparse(substitute(value)), " must be TRUE or FALSE")
+flag <- function(value, name = deparse(substitute(value))) {
+  if (!isTRUE(value) && !isFALSE(value)) refuse(name, " must be TRUE or FALSE")
   value
 }
 
@@ -22,13 +22,20 @@ numbers <- function(value, len, name = deparse(substitute(value))) {
   as.double(value)
 }
 
-control <- function(gap, max_boxes, threads, time_limit, on_progress) {
-  if (!is.null(on_progress) && !is.function(on_progress)) refuse("on_progress must be a function or NULL")
-  list(gap = number(gap), max_boxes = number(max_boxes, whole = TRUE), threads = number(threads, whole = TRUE),
-       time_limit = number(time_limit), on_progress = on_progress)
+# NULL, or numbers of any length but 0.
+some_numbers <- function(value, name = deparse(substitute(value))) {
+  if (is.null(value)) return(NULL)
+  if (!is.numeric(value) || length(value) == 0) refuse(name, " must be numeric")
+  as.double(value)
 }
 
-as_cells <- function(x) {
+# The position of `value` among `choices`, from 0, as the library's constants count.
+constant <- function(value, choices) match(match.arg(value, choices), choices) - 1
+
+certify_settings <- function(gap, max_boxes) list(gap = number(gap), max_boxes = number(max_boxes, whole = TRUE))
+
+# With `open_ends`, a low end of -Inf and a high end of Inf become NA.
+as_cells <- function(x, open_ends = FALSE) {
   if (is.data.frame(x)) {
     usable <- vapply(x, is.numeric, NA)
     if (!any(usable)) refuse("the data have no numeric column")
@@ -39,6 +46,10 @@ as_cells <- function(x) {
   }
   if (!is.numeric(x) || length(dim(x)) > 2) refuse("the data must be a data frame, or a numeric matrix or vector")
   cells <- matrix(as.double(x), NROW(x), NCOL(x), dimnames = list(NULL, if (is.matrix(x)) colnames(x)))
+  if (open_ends) {
+    if (ncol(cells) != 2) refuse("intervals need two columns, the low and the high ends, and not ", ncol(cells))
+    cells[cbind(cells[, 1] %in% -Inf, cells[, 2] %in% Inf)] <- NA
+  }
   wild <- which(abs(cells) > 1e130, arr.ind = TRUE)
   if (nrow(wild) > 0) {
     refuse("row ", wild[1, 1], ", column ", wild[1, 2], " is ", cells[wild[1, , drop = FALSE]],
@@ -47,18 +58,17 @@ as_cells <- function(x) {
   cells
 }
 
-# The complete rows and their weights.
-as_table <- function(x, weights) {
-  cells <- as_cells(x)
+# The rows that can be used, and their weights: the complete ones, or with `missing` those that have any cell.
+as_table <- function(cells, weights, missing = FALSE) {
   if (!is.null(weights)) {
     weights <- numbers(weights, nrow(cells))
     bad <- which(!is.finite(weights) | weights < 0)
     if (length(bad) > 0) refuse("weights[", bad[1], "] is ", weights[bad[1]], ", but must be finite and not negative")
   }
-  complete <- !is.na(rowSums(cells))
-  if (!any(complete)) refuse("the data have no complete row")
-  if (!all(complete)) warning("rows left out for missing values: ", sum(!complete), call. = FALSE)
-  list(cells = cells[complete, , drop = FALSE], weights = weights[complete], complete = complete)
+  usable <- if (missing) rowSums(!is.na(cells)) > 0 else !is.na(rowSums(cells))
+  if (!any(usable)) refuse("the data have no ", if (missing) "value" else "complete row")
+  if (!all(usable)) raise_warning(paste("rows left out for missing values:", sum(!usable)), "rows_left_out")
+  list(x = cells[usable, , drop = FALSE], weights = weights[usable], usable = usable)
 }
 
 # One row for each of `count` components or atoms.
@@ -70,7 +80,41 @@ as_rows <- function(value, count, name = deparse(substitute(value))) {
   value
 }
 
-warn_if_interrupted <- function(result) {
-  if (result$status == "interrupted") warning("interrupted: this is the best result so far", call. = FALSE)
-  result
+as_point <- function(value, name = deparse(substitute(value))) {
+  if (!is.numeric(value) || length(value) == 0 || length(value) %% 2 != 0) {
+    refuse(name, " must be a point: the means, then as many standard deviations")
+  }
+  as.double(value)
+}
+
+# From one point, or a matrix with a point in each row, to the library's layout: a point in each column.
+as_points <- function(value, d, name = deparse(substitute(value))) {
+  force(name)
+  if (is.data.frame(value)) value <- as.matrix(value)
+  if (is.numeric(value) && !is.matrix(value)) value <- t(value)
+  if (!is.numeric(value) || ncol(value) != 2 * d) {
+    refuse(name, " must be a point, or a matrix with one in each row: ", d, " means, then ", d, " standard deviations")
+  }
+  matrix(as.double(t(value)), 2 * d)
+}
+
+as_domain <- function(domain, d = length(domain[["t_min"]]), name = deparse(substitute(domain))) {
+  if (!is.list(domain)) refuse(name, " must be a list of t_min, t_max, u_min and u_max")
+  bound <- function(key) numbers(domain[[key]], max(d, 1), paste0(name, "$", key))
+  list(lower = c(bound("t_min"), bound("u_min")), upper = c(bound("t_max"), bound("u_max")))
+}
+
+as_measure <- function(measure, d, name = deparse(substitute(measure))) {
+  force(name)
+  if (inherits(measure, "cpgd_solution")) {
+    if (!is.null(attr(measure, "scaling"))) {
+      refuse("a fit's solution is for scaled columns: if the problem is too, give it as a list of omega and points")
+    }
+    measure <- list(omega = measure$omega, points = cbind(measure$means, measure$std_devs))
+  }
+  if (!is.list(measure) || is.null(measure[["omega"]]) || is.null(measure[["points"]])) {
+    refuse(name, " must be a solution, or a list of omega and points")
+  }
+  points <- as_points(measure[["points"]], d, paste0(name, "$points"))
+  list(omega = numbers(measure[["omega"]], ncol(points), paste0(name, "$omega")), points = points)
 }

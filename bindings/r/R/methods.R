@@ -5,7 +5,17 @@ coef.cpgd_mixture <- function(object, ...) {
   table
 }
 
-logLik.cpgd <- function(object, ...) {
+logLik.cpgd_mixture <- function(object, newdata = NULL, weights = NULL, missing = isTRUE(object[["missing"]]), ...) {
+  if (is.null(newdata)) refuse("this model keeps no data: give newdata")
+  json <- mixture_json(object)
+  table <- as_table(model_cells(object$columns, has_names(object), newdata), weights, flag(missing))
+  value <- native("log_likelihood", model = json, x = table$x, weights = table$weights, missing = missing)
+  total_weight <- sum(if (is.null(weights)) as.double(nrow(table$x)) else table$weights)
+  structure(value, df = native("mixture_from_json", json = json)$parameters, nobs = total_weight, class = "logLik")
+}
+
+logLik.cpgd <- function(object, newdata = NULL, ...) {
+  if (!is.null(newdata)) return(logLik.cpgd_mixture(object, newdata, ...))
   structure(object$log_likelihood, df = object$parameters, nobs = object$total_weight, class = "logLik")
 }
 
@@ -17,6 +27,8 @@ print.cpgd_mixture <- function(x, digits = max(3, getOption("digits") - 3), ...)
   if (inherits(x, "cpgd")) cat(", fitted to ", format(x$rows, scientific = FALSE), " rows (", x$status, ")", sep = "")
   cat("\n\n")
   print(coef(x), digits = digits)
+  if (!is.null(x$axes)) cat("\nThe components are diagonal along learned axes: see $axes and $covariances.\n")
+  if (anyDuplicated(x$groups)) cat("\nGroups of overlapping components:", x$groups, "\n")
   invisible(x)
 }
 
@@ -33,40 +45,31 @@ print.summary.cpgd <- function(x, ...) {
                 solution$kappa, length(solution$omega)))
     if (!is.null(solution$certificate)) print(solution$certificate)
   }
-  for (text in fit$warnings) writeLines(strwrap(paste("Warning:", text), exdent = 2))
+  if (NROW(fit$counts) > 1) print(fit$counts, row.names = FALSE)
+  if (!is.null(fit$proof)) print(fit$proof)
+  for (text in warning_texts(fit)) writeLines(strwrap(paste("Warning:", text), exdent = 2))
   invisible(x)
 }
 
-# By name where both sides have names that tell the columns apart, and else by position.
-model_columns <- function(object, newdata) {
-  columns <- object$columns
-  given <- if (length(dim(newdata)) == 2) colnames(newdata)
-  if (!is.null(given) && !identical(given, columns)) {
-    if (all(columns %in% given) && !anyDuplicated(columns)) {
-      newdata <- newdata[, match(columns, given), drop = FALSE]
-    } else if (!identical(columns, paste0("x", seq_along(columns)))) {
-      refuse("newdata needs the columns ", toString(columns))
-    }
-  }
-  cells <- as_cells(newdata)
-  if (ncol(cells) != length(columns)) refuse("the model has ", length(columns), " columns, and newdata ", ncol(cells))
-  cells
-}
-
 predict.cpgd_mixture <- function(object, newdata = object[["data"]],
-                                 type = c("labels", "probabilities", "log_density"), ...) {
+                                 type = c("labels", "probabilities", "log_density"), groups = FALSE,
+                                 missing = isTRUE(object[["missing"]]), ...) {
   type <- match.arg(type)
   if (is.null(newdata)) refuse("this model keeps no data: give newdata")
-  cells <- model_columns(object, newdata)
-  complete <- !is.na(rowSums(cells))
-  found <- .Call(C_predict, mixture_json(object), cells[complete, , drop = FALSE])[[type]]
-  rows <- replace(cumsum(complete), !complete, NA)
-  if (is.matrix(found)) found[rows, , drop = FALSE] else found[rows]
+  # The fit's own rows are in its order of columns, whatever those are called now.
+  own <- identical(newdata, object[["data"]]) && ncol(newdata) == length(object$columns)
+  cells <- if (own) as_cells(newdata) else model_cells(object$columns, has_names(object), newdata)
+  memberships(mixture_json(object), cells, flag(missing), flag(groups), type == "probabilities")[[type]]
+}
+
+fitted.cpgd <- function(object, method = c("centers", "classes"), ...) {
+  labels <- predict(object)
+  if (match.arg(method) == "classes") labels else object$means[labels, , drop = FALSE]
 }
 
 simulate.cpgd_mixture <- function(object, nsim = 1, seed = NULL, ...) {
   if (number(nsim, whole = TRUE, optional = FALSE) > .Machine$integer.max) refuse("nsim must be below 2^31")
   seed <- if (is.null(seed)) sample.int(.Machine$integer.max, 1) else number(seed, whole = TRUE)
-  draws <- .Call(C_sample, mixture_json(object), nsim, seed)
+  draws <- native("sample", model = mixture_json(object), count = nsim, seed = seed)
   structure(as.data.frame(draws$rows), names = object$columns, labels = draws$labels, seed = seed)
 }

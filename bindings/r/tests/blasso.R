@@ -1,4 +1,4 @@
-library(cpgd)
+source("common/helpers.R")
 x <- faithful$eruptions
 solution <- cpgd_solve(x, tau = 0.2, kappa = 0.01, gap = 1e-6)
 
@@ -23,6 +23,36 @@ stopifnot(
   "the file keeps every bit" = identical(cpgd_from_json(cpgd_to_json(solution), "solution"), solution),
   "a solution may have no atoms" = cpgd_certify(x, cpgd_solve(x, 0.2, 10))$status == "certified",
   "a time limit is a status" = cpgd_solve(x, 0.2, 0.01, time_limit = 0)$status == "time_limit"
+)
+
+stopifnot(
+  "an edit reaches the file" = identical(cpgd_from_json(cpgd_to_json(changed), "solution")$omega, changed$omega),
+  "without the certificate that it outdates" = !grepl("certificate", cpgd_to_json(changed))
+)
+
+# A fit's solution is for scaled columns, of which a constant one is left out.
+raw <- data.frame(constant = 1, waiting = faithful$waiting)
+fit <- suppressWarnings(cpgd(raw, gap = 1e-4))
+scaled <- (raw$waiting - fit$blasso$centres) / fit$blasso$scales
+plain <- do.call(cpgd_solution, unclass(fit$blasso$solution)[names(formals(cpgd_solution))])
+expected <- cpgd_certify(scaled, plain, gap = 1e-3)
+stopifnot(
+  "it is optimal for the scaled rows" = expected$status == "certified",
+  "raw rows are scaled for it" = identical(cpgd_certify(raw, fit$blasso$solution, gap = 1e-3), expected),
+  "and matched by name" = identical(cpgd_certify(raw[2:1], fit$blasso$solution, gap = 1e-3), expected),
+  "scaled rows are not scaled twice" = identical(cpgd_certify(scaled, fit$blasso$solution, gap = 1e-3), expected),
+  "a problem does not guess its units" =
+    fails(cpgd_objective(cpgd_problem(x, 0.2, 0.01), fit$blasso$solution), "scaled")
+)
+
+only <- cpgd_solve(x, 0.2, 0.01, unique = TRUE)
+estimator <- as_cpgd_mixture(only)
+masses <- only$omega * (2 * pi * (2 * c(only$std_devs)^2 + 0.2^2))^0.25
+stopifnot(
+  "the optimum is unique" = only$uniqueness$status == "proved" && only$uniqueness$atoms == length(only$omega),
+  "it can be proved again" = cpgd_certify(x, only, unique = TRUE)$uniqueness$status == "proved",
+  "the proof is printed" = any(grepl("Uniqueness (proved)", capture.output(only), fixed = TRUE)),
+  "the estimator has the weights omega / W" = all.equal(sort(estimator$weights), sort(masses / sum(masses)))
 )
 
 a <- c(0, 1)

@@ -1,5 +1,4 @@
-library(cpgd)
-fails <- function(expression, words) grepl(words, tryCatch({ expression; "" }, error = conditionMessage), fixed = TRUE)
+source("common/helpers.R")
 fit <- cpgd(faithful)
 k <- length(fit$weights)
 
@@ -24,8 +23,7 @@ stopifnot(
 
 path <- tempfile()
 saveRDS(fit, path)
-script <- sprintf("library(cpgd); cat(predict(readRDS('%s')))", path)
-elsewhere <- system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script)), stdout = TRUE, env = "R_TESTS=")
+elsewhere <- in_another_process(sprintf("cat(predict(readRDS(%s)))", deparse(path)))
 stopifnot("a saved model predicts in another process" = identical(elsewhere, paste(predict(fit), collapse = " ")))
 
 counts <- table(faithful$waiting)
@@ -39,7 +37,8 @@ stopifnot(
   "and counted" = any(grepl("missing values: 1", tryCatch(cpgd(holed), warning = conditionMessage))),
   "and keeps its place in predictions" = identical(which(is.na(predict(gappy))), 3L),
   "a factor is left out by name" = grepl("Species", tryCatch(cpgd(iris), message = conditionMessage)),
-  "a matrix column gets names" = identical(cpgd(data.frame(m = I(unname(as.matrix(faithful)))))$columns, c("m.1", "m.2")),
+  "a matrix column gets names" =
+    identical(cpgd(data.frame(m = I(unname(as.matrix(faithful)))))$columns, c("m.1", "m.2")),
   "a bad cell is named from 1" = fails(cpgd(cbind(1:3, c(1, 2, Inf))), "row 3, column 2"),
   "a bad weight is named from 1" = fails(cpgd(1:3, weights = c(1, -1, 1)), "weights[2]"),
   "-1 is no default" = fails(cpgd(faithful, tau = -1), "tau must"),
@@ -58,16 +57,57 @@ stopifnot(
   "names stay text" = identical(truth$columns, "gr\u00f6\u00dfe")
 )
 
-tilted <- '{"format": 2, "columns": ["x", "y"], "weights": [1], "means": [[0, 0]], "std_devs": [[3, 5]],
-  "axes": {"origin": [0, 0], "matrix": [[1, 0], [-1, 1]], "means": [[0, 0]], "std_devs": [[3, 4]]}}'
+stopifnot("a file keeps the keys that R has no field for" = identical(cpgd_from_json(fit$json)$json, fit$json))
+
+# Edits.
+moved <- fit
+moved$means[1, 1] <- 1.25
+renamed <- fit
+renamed$columns <- c("a", "b")
+fewer <- fit
+fewer[c("weights", "means", "std_devs")] <- list(1, fit$means[1, , drop = FALSE], fit$std_devs[1, , drop = FALSE])
+joined <- truth
+joined$groups <- c(1, 1)
+flattered <- fit
+flattered$bic <- 0
+reread <- function(model) cpgd_from_json(cpgd_to_json(model), "mixture")
 stopifnot(
-  "learned axes are refused" = fails(cpgd_from_json(tilted, "mixture"), "learned axes"),
-  "a file keeps the keys that R has no field for" = identical(cpgd_from_json(fit$json)$json, fit$json)
+  "an edited mean reaches the file" = identical(reread(moved)$means, moved$means),
+  "without the scores that it outdates" = !grepl("log_likelihood", cpgd_to_json(moved)),
+  "and with the groups" = identical(reread(moved)$groups, fit$groups),
+  "so do new names" = identical(reread(renamed)$columns, c("a", "b")),
+  "and new groups" = identical(reread(joined)$groups, c(1L, 1L)),
+  "components may be dropped" = all(predict(fewer) == 1),
+  "an edited score is refused" = fails(cpgd_to_json(flattered), "bic was changed")
 )
 
-pdf(NULL)
-covers <- function(values) par("usr")[1] <= min(values) && max(values) <= par("usr")[2]
-plot(gappy, main = "Old Faithful")
-stopifnot("the scatter plot covers the rows" = covers(faithful$eruptions))
-plot(weighted, xlab = "minutes")
-stopifnot("the density plot covers the rows" = covers(faithful$waiting))
+# Names.
+named <- cpgd(setNames(faithful, c("x1", "x2")), components = 2)
+unnamed <- cpgd(unname(as.matrix(faithful)), components = 2)
+from_file <- cpgd_from_json(cpgd_to_json(named))
+stopifnot(
+  "x1 and x2 are names like any other" = fails(predict(named, faithful), "needs the columns x1, x2"),
+  "a model without names matches by position" = identical(predict(unnamed, faithful), predict(named)),
+  "a file may be either, so it warns" = "by_position" %in% warning_codes(predict(from_file, faithful)),
+  "or refuses half a match" = fails(predict(from_file, setNames(faithful, c("x2", "y"))), "needs the columns")
+)
+
+# What a user of mclust expects.
+stopifnot(
+  "$z has the memberships" = all.equal(fit$z, joint / rowSums(joint)),
+  "$classification has the labels" = identical(fit$classification, max.col(joint, "first")),
+  "$uncertainty is what they leave" = all.equal(fit$uncertainty, 1 - apply(joint, 1, max) / rowSums(joint)),
+  "they line up with the rows" = identical(which(is.na(gappy$classification)), 3L),
+  "fitted gives each row's mean" = identical(fitted(fit), fit$means[fit$classification, ]),
+  "update fits again" = identical(update(fit, components = 2)$weights, named$weights)
+)
+
+# Scores of a mixture.
+unit <- cpgd_mixture(1, 0, 1)
+stopifnot(
+  "any mixture has a BIC on new rows" =
+    all.equal(BIC(logLik(unit, 1:3)), -2 * sum(dnorm(1:3, log = TRUE)) + 2 * log(3)),
+  "a fit's is its own on its rows" = all.equal(logLik(fit, faithful), logLik(fit)),
+  "transport moves a mean" = all.equal(cpgd_transport_cost(unit, cpgd_mixture(1, 3, 5), "euclidean"), 5),
+  "KL has its closed form" = abs(cpgd_kl_divergence(unit, cpgd_mixture(1, 1, 1)) - 0.5) < 5 / sqrt(1e5)
+)
