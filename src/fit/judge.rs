@@ -111,7 +111,7 @@ fn challenger(
     control: &mut Control,
 ) -> Result<Components> {
     let start = start::start(prepared, random, control)?;
-    let found = search::search(prepared, start.state, random, control)?;
+    let found = search::search(prepared, start.components, random, control)?;
     let (polished, _) = polish::best_of(prepared, &found, control)?;
     Ok(polished.components)
 }

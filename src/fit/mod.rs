@@ -57,7 +57,7 @@ pub use stream::RowSource;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::likelihood::Ascent;
+use crate::likelihood::Components;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::threads::Crew;
@@ -200,15 +200,15 @@ fn refined_fit(
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Fit> {
-    let plain = best_mixture(prepared, start.state, random, control)?;
+    let plain = best_mixture(prepared, start.components, random, control)?;
 
     if prepared.settings.decorrelate
         && let Some(tilted) = axes::learn(prepared, &plain.polished.components, random, control)?
     {
         let mapping = Mapping::new(prepared, &prepared.rows, tilted.axes)?;
         let mapped = prepared.along(&mapping, prepared.weighed(), random)?;
-        let state = Start::at(&mapped, mapped.scaled(&tilted.components), control)?.state;
-        let along_axes = best_mixture(&mapped, state, random, control)?;
+        let along = Start::at(&mapped, mapped.scaled(&tilted.components), control)?;
+        let along_axes = best_mixture(&mapped, along.components, random, control)?;
 
         if along_axes.polished.score(&mapped).bic < plain.polished.score(prepared).bic {
             return finish(prepared, &mapped, along_axes, start.path, control);
@@ -220,7 +220,7 @@ fn refined_fit(
 /// The search and the polish.
 fn best_mixture(
     prepared: &Prepared,
-    start: Ascent,
+    start: Components,
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Outcome> {
@@ -271,7 +271,7 @@ fn finish(
 /// The stages after the start, for the paper's estimator.
 fn blasso_fit(prepared: &Prepared, start: Start, control: &mut Control) -> Result<Fit> {
     let mut path = start.path;
-    let mut components = start.state.components;
+    let mut components = start.components;
     let mut remarks = Remarks::default();
     if let Some(rough) = &path.chosen {
         let solution = exact::solve_on_all_rows(prepared, rough, control)?;

@@ -29,8 +29,8 @@ impl Polished {
     }
 }
 
-/// Polishes each of the mixtures that were `found`. Returns the best of those whose count is allowed, and the scores
-/// of all.
+/// Polishes each of the mixtures that were `found`. Returns the best of those whose count is allowed,
+/// and the scores of all.
 pub(super) fn best_of(
     prepared: &Prepared,
     found: &Found,
@@ -73,7 +73,7 @@ pub(super) fn converged(
 
     let data = prepared.all_rows();
     let mut ascent = Ascent::new(prepared.unscaled(scaled), &data, &floors)?;
-    let steps = ascent.converge(&data, &floors, limits, control)?;
+    let status = ascent.converge(&data, &floors, limits, control)?;
 
     // EM drops a component that no row belongs to, but a count that was asked for must stay.
     if ascent.components.len() < scaled.len() && !prepared.settings.wanted_counts().is_empty() {
@@ -84,11 +84,6 @@ pub(super) fn converged(
         )?;
     }
 
-    let status = if steps == limits.steps {
-        Status::IterationLimit
-    } else {
-        Status::Converged
-    };
     finished(
         prepared,
         ascent,

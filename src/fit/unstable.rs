@@ -44,7 +44,7 @@ pub fn fit_from(
     let criterion = Criterion::new(&prepared, table)?;
     let state = Search::new(&prepared, table, &criterion, &mut control).prune(components)?;
     let start = Start {
-        state,
+        components: state.components,
         path: Path::default(),
     };
     refined_fit(&prepared, start, &mut random, &mut control)

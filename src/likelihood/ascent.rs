@@ -8,7 +8,7 @@ use super::components::Components;
 use super::floors::Floors;
 use super::moments::{Moments, Passes};
 use super::slope::{Slope, moved, step_length};
-use crate::control::{Control, Stage};
+use crate::control::{Control, Stage, Status};
 use crate::error::Result;
 use crate::numeric::linalg::{add_scaled, dot};
 use alloc::collections::VecDeque;
@@ -92,21 +92,22 @@ impl Ascent {
         self.moments.log_likelihood()
     }
 
-    /// Steps until little seems to be left, or a limit or `control` stops it. Returns the number of
-    /// steps taken.
+    /// Steps until little seems to be left, or a limit or `control` stops it. Returns which of them
+    /// it was.
     pub(crate) fn converge(
         &mut self,
         data: &dyn Passes,
         floors: &Floors,
         limits: Limits,
         control: &mut Control,
-    ) -> Result<usize> {
+    ) -> Result<Status> {
         let mut quiet_steps = 0;
         for taken in 0..limits.steps {
-            if quiet_steps == QUIET_STEPS
-                || control.poll(Stage::Refine, taken as u64, None).is_some()
-            {
-                return Ok(taken);
+            if quiet_steps == QUIET_STEPS {
+                return Ok(Status::Converged);
+            }
+            if let Some(stop) = control.poll(Stage::Refine, taken as u64, None) {
+                return Ok(stop);
             }
 
             self.step(data, floors)?;
@@ -119,7 +120,7 @@ impl Ascent {
                 quiet_steps = 0;
             }
         }
-        Ok(limits.steps)
+        Ok(Status::IterationLimit)
     }
 
     /// Takes one step, of one pass over the rows or rarely two. The total weight stays as it is.

@@ -5,7 +5,7 @@
 
 use super::rows::RowSet;
 use super::scope::Scope;
-use crate::control::{Control, Stage};
+use crate::control::{Control, Stage, Status};
 use crate::error::Result;
 use crate::likelihood::{Ascent, Components, Limits, Passes, log_normaliser};
 use crate::threads::Crew;
@@ -120,7 +120,8 @@ pub(super) fn converged(
     let mut ascent = Ascent::new(start, &data, &scope.floors)?;
     for _ in 0..FINAL_STEPS / STEPS_PER_POLL {
         if control.poll(Stage::Prove, nodes, None).is_some()
-            || ascent.converge(&data, &scope.floors, limits, &mut Control::new())? < limits.steps
+            || ascent.converge(&data, &scope.floors, limits, &mut Control::new())?
+                == Status::Converged
         {
             break;
         }

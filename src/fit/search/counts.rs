@@ -41,7 +41,7 @@ impl Search<'_, '_> {
         let mut found: Vec<Ascent> = Vec::with_capacity(counts.len());
         for &count in fewer.iter().rev() {
             let neighbour = found.last().unwrap_or(&state).components.clone();
-            self.begin_again(count);
+            self.begin_again();
             found.push(self.at_count(neighbour, count, random.as_deref_mut())?);
         }
         found.reverse();
@@ -50,7 +50,7 @@ impl Search<'_, '_> {
         for &count in more {
             // The count that the search has come to already gets no more work than is left.
             if count > neighbour.len() {
-                self.begin_again(count);
+                self.begin_again();
             }
             let best = self.at_count(neighbour, count, random.as_deref_mut())?;
             neighbour = best.components.clone();

@@ -146,9 +146,8 @@ impl<'a, 'c> Search<'a, 'c> {
         Ascent::new(components, &self.data, &self.criterion.floors)
     }
 
-    /// Sets the cap, and forgets the work so far.
-    pub(super) fn begin_again(&mut self, max_components: usize) {
-        self.max_components = max_components;
+    /// Forgets the work so far.
+    pub(super) fn begin_again(&mut self) {
         self.work = -self.data.work();
     }
 
@@ -289,17 +288,12 @@ impl<'a, 'c> Search<'a, 'c> {
     }
 
     /// Climbs to the nearest maximum, within `limits` that are far closer than the search's own.
-    /// Returns whether they let it get there.
+    /// Returns how that ended.
     pub(super) fn finish(&mut self, state: &mut Ascent, limits: Limits) -> Result<Status> {
         self.data.sharpen(ROUGHNESS_OF_FINISH * limits.tolerance);
         *state = self.unrefined(state.components.clone())?;
 
-        let steps = state.converge(&self.data, &self.criterion.floors, limits, self.control)?;
-        Ok(if steps == limits.steps {
-            Status::IterationLimit
-        } else {
-            Status::Converged
-        })
+        state.converge(&self.data, &self.criterion.floors, limits, self.control)
     }
 
     /// In cells times components.

@@ -56,13 +56,12 @@ pub(super) struct Found {
 /// Searches from `start` on the first subsample, and again on a larger one if there are more rows.
 pub(super) fn search(
     prepared: &Prepared,
-    start: Ascent,
+    start: Components,
     random: &mut Random,
     control: &mut Control,
 ) -> Result<Found> {
     let has_more_rows = prepared.has_more_rows();
     let counts = prepared.settings.wanted_counts();
-    let start = start.components;
 
     // A caller's own start is to be followed, and not outdone by chance. The first subsample would shed
     // the components that only more rows can support.

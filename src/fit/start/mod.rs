@@ -21,8 +21,8 @@ const SINGLE_ACCURACY: f64 = 1e-6;
 
 /// Where the search begins, and how that came about.
 pub(super) struct Start {
-    /// A mixture on some of the rows.
-    pub state: Ascent,
+    /// For the scaled columns.
+    pub components: Components,
     pub path: Path,
 }
 
@@ -36,7 +36,9 @@ impl Start {
         let criterion = Criterion::new(prepared, &prepared.table)?;
         let mut search = Search::new(prepared, &prepared.table, &criterion, control);
         Ok(Self {
-            state: search.pruned_to(scaled, prepared.settings.cap())?,
+            components: search
+                .pruned_to(scaled, prepared.settings.cap())?
+                .components,
             path: Path::default(),
         })
     }
@@ -60,7 +62,7 @@ pub(super) fn start(
     let single = single_gaussian(prepared, table, &criterion, control)?;
     if prepared.table.kind != Cells::Complete {
         return Ok(Start {
-            state: single,
+            components: single.components,
             path: Path::default(),
         });
     }
@@ -72,7 +74,10 @@ pub(super) fn start(
     if criterion.score(&single) > criterion.score(&state) {
         state = single;
     }
-    Ok(Start { state, path })
+    Ok(Start {
+        components: state.components,
+        path,
+    })
 }
 
 /// The fit with one component. It cannot be stopped, so that there is always a result.
