@@ -412,6 +412,24 @@ fn intervals_are_fitted_by_their_probabilities() {
 }
 
 #[test]
+fn a_lower_bic_that_is_not_chosen_is_explained() {
+    let mut cells = round_clusters(&[&[0.0, 0.0], &[9.0, 9.0]], 250, 1);
+    let without_stray = fitted(&cells, 2, plain().counts(1..=2));
+    assert!(!has_code(&without_stray, "count_passed_over"));
+
+    // A component on this row alone is as narrow as the floor lets it be.
+    cells.extend([-4.0, 4.0]);
+    let result = fitted(&cells, 2, plain().counts(1..=3));
+    assert_eq!(result.mixture.components(), 2);
+    assert!(result.counts[2].bic < result.bic);
+    assert!(has_code(&result, "count_passed_over"));
+
+    // A count that was given needs no excuse.
+    let given = fitted(&cells, 2, plain().counts(1..=3).components(1));
+    assert!(!has_code(&given, "count_passed_over"));
+}
+
+#[test]
 fn each_count_of_a_range_is_at_least_as_good_as_em_from_the_truth() {
     let centres: [&[f64]; 4] = [&[0.0, 0.0], &[5.0, 0.0], &[0.0, 9.0], &[14.0, 9.0]];
     let cells = round_clusters(&centres, 400, 7);

@@ -4,6 +4,7 @@ use super::polish::Polished;
 use super::prepare::Prepared;
 use super::proving::Proved;
 use super::result::{CountScore, Fit};
+use super::settings::FitSettings;
 use super::start::Path;
 use super::survey::Survey;
 use super::warnings::{Remarks, Warning};
@@ -79,6 +80,7 @@ pub(super) fn report(
         bic,
     });
     counts.sort_by_key(|count| count.components);
+    warnings.extend(passed_over(&counts, bic, fitted.settings));
 
     Ok(Fit {
         rows: fitted.row_count,
@@ -118,6 +120,19 @@ fn about_the_search(count: usize, status: Status, remarks: Remarks) -> Vec<Warni
         warnings.push(Warning::NoAtoms);
     }
     warnings
+}
+
+/// The warning for a reader who finds a lower BIC among `counts` than the `chosen` one.
+fn passed_over(counts: &[CountScore], chosen: f64, settings: &FitSettings) -> Option<Warning> {
+    let lowest = counts
+        .iter()
+        .filter(|count| settings.allows(count.components))
+        .min_by(|a, b| a.bic.total_cmp(&b.bic))?;
+
+    (lowest.bic < chosen).then_some(Warning::PassedOver {
+        components: lowest.components,
+        gain: chosen - lowest.bic,
+    })
 }
 
 fn with_scaling(prepared: &Prepared, solution: Solution) -> ScaledSolution {

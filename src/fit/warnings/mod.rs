@@ -27,6 +27,11 @@ pub(super) enum Warning {
     Hurried,
     /// The cap, which is this many components, binds.
     Capped(usize),
+    /// Another of the counts that were asked for has a BIC lower by `gain`, which the guards charge back.
+    PassedOver {
+        components: usize,
+        gain: f64,
+    },
     /// The paper's estimator has no components.
     NoAtoms,
     /// No BLASSO problem could be posed.
@@ -143,6 +148,7 @@ impl Warning {
             Self::Stopped(_) => "stopped_early",
             Self::Hurried => "search_cut_short",
             Self::Capped(_) => "cap_binds",
+            Self::PassedOver { .. } => "count_passed_over",
             Self::NoAtoms => "no_atoms",
             Self::NoBlasso => "no_blasso",
             Self::ConstantColumn { .. } => "constant_column",

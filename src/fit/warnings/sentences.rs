@@ -21,6 +21,13 @@ impl fmt::Display for Warning {
                  may exist. Long searches suggest data that are not a few Gaussians: try \
                  transforming the columns, or a lower cap.",
             ),
+            Self::PassedOver { components, gain } => write!(
+                f,
+                "The mixture of {} has a BIC that is {} lower. {}",
+                Counted(*components),
+                Gain(*gain),
+                Objection::Spikes
+            ),
             Self::Capped(cap) => write!(
                 f,
                 "The cap on the number of components ({cap}) binds: more would fit better. Raise \
