@@ -1,0 +1,120 @@
+"""Fitting a mixture, and proving one best."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeAlias, Unpack
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Doubles, Table, as_intervals, as_table, column_names
+from ._errors import FitWarning
+from ._models import as_mixture
+from ._native import Fit
+from ._options import FitOptions, ProveCall
+from ._records import Proof
+
+Block: TypeAlias = Table | tuple[Table, ArrayLike | None]
+
+
+def fit(data: Table, *, weights: ArrayLike | None = None, **options: Unpack[FitOptions]) -> Fit:
+    """Fits a Gaussian mixture with diagonal covariances, and finds its number of components.
+
+    `data` is an array, which is read in place, or a data frame. A weight counts copies of its row.
+    `FitOptions` describes the options. Each of the fit's warnings is also issued as a `FitWarning`.
+    """
+    request = Request(data, options)
+    return warn(_native.fit(request.rows(data), weights, request.options))
+
+
+def fit_stream(source: Iterable[Block] | Callable[[], Iterable[Block]], **options: Unpack[FitOptions]) -> Fit:
+    """As `fit`, for rows that are too many for memory.
+
+    `source` is an iterable that can be passed over many times, or a function that starts a pass, such as a
+    generator function. Each block is a table, or a tuple (table, weights). Every pass must give the same
+    rows in the same order. `prove`, `certify` and `refine=False` need all the rows at once, and are refused.
+    """
+    if hasattr(source, "__array__"):
+        raise TypeError("the source must give blocks of rows: for one table, use fit")
+    if isinstance(source, Iterator):
+        raise TypeError("an iterator gives one pass only: pass a function that returns a new one")
+
+    def blocks() -> Iterator[tuple[Any, Any]]:
+        for block in source if isinstance(source, Iterable) else source():
+            if isinstance(block, tuple) and len(block) != 2:
+                raise TypeError("a block that is a tuple must be (table, weights)")
+            yield block if isinstance(block, tuple) else (block, None)
+
+    # The first block says what the columns are.
+    first, _ = next(blocks(), (None, None))
+    if first is None:
+        raise ValueError("the source has no blocks")
+    request = Request(first, options)
+    columns = request.rows(first).shape[1]
+    del first
+
+    def start_pass() -> Iterator[tuple[Doubles, ArrayLike | None]]:
+        return ((request.rows(table), weights) for table, weights in blocks())
+
+    return warn(_native.fit_stream(start_pass, columns, request.options))
+
+
+def prove(
+    model: object, data: Table, *, weights: ArrayLike | None = None, **options: Unpack[ProveCall]
+) -> Proof:
+    """Proves that no diagonal Gaussian mixture, of any count, has a BIC more than a small gap below `model`.
+
+    `model` is a `Mixture`, a `Fit`, a fitted `GaussianMixture`, or one of scikit-learn's with diagonal
+    covariances. One that is beaten is "refuted", and the proof has the better mixture.
+
+    The options are those of `ProveOptions` and `Control`, with `sampling_weights` and `allow_missing` as in
+    `fit`. The time grows steeply with the columns and the components, so give a `time_limit`: a proof that is
+    cut short has wider bounds, which are still true.
+    """
+    mixture, columns = as_mixture(model)
+    rows = as_table(data, columns, bool(options.get("allow_missing")))
+    return _native.prove(mixture, rows, weights, dict(options))
+
+
+class Request:
+    """A fit's options as the native module takes them, and the way to read its tables."""
+
+    def __init__(self, table: Table, options: FitOptions) -> None:
+        self.options: dict[str, object] = dict(options)
+        self.intervals = bool(options.get("intervals"))
+        self.allow_missing = bool(options.get("allow_missing"))
+
+        given = options.get("columns")
+        if isinstance(given, str):
+            raise TypeError("columns must be a list of names, not one string")
+        self.columns = None if given is None else list(given)
+
+        if options.get("start") is not None:
+            self.options["start"], own = as_mixture(options["start"])
+            if self.columns is None and not self.intervals:
+                self.columns = own
+        if self.columns is None:
+            self.columns = column_names(table)
+
+        if (counts := options.get("counts")) is not None:
+            if not isinstance(counts, range) or counts.step != 1 or not counts:
+                raise ValueError(f"counts must be a range of step 1, such as range(1, 6), not {counts!r}")
+            self.options["counts"] = (counts[0], counts[-1])
+
+        # The mixture of intervals has one column, which is neither of the table's.
+        if self.intervals:
+            self.options.update(columns=None, allow_missing=True)
+        else:
+            self.options.update(columns=self.columns)
+
+    def rows(self, table: Table) -> Doubles:
+        if self.intervals:
+            return as_intervals(table, self.columns)
+        return as_table(table, self.columns, self.allow_missing)
+
+
+def warn(result: Fit) -> Fit:
+    """Issues the warnings of `result` at the line that called the fit."""
+    for code, message in zip(result.warning_codes, result.warnings, strict=True):
+        warnings.warn(FitWarning(code, message), stacklevel=3)
+    return result

@@ -1,0 +1,50 @@
+//! The library's errors as Python exceptions.
+
+use cpgd::{Error, FileError};
+use pyo3::exceptions::{PyFloatingPointError, PyMemoryError, PyOverflowError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(cpgd._errors, LeavesDomainError);
+
+/// An exception, into which `?` turns both Python's errors and the library's.
+pub struct Failure(PyErr);
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// A `ValueError`.
+pub fn invalid(message: impl Into<String>) -> Failure {
+    Failure(PyValueError::new_err(message.into()))
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let message = error.to_string();
+        Self(match error {
+            Error::LeavesDomain { axis, fraction } => {
+                LeavesDomainError::new_err((message, axis, fraction))
+            }
+            Error::Overflow(_) => PyOverflowError::new_err(message),
+            Error::OutOfMemory(_) => PyMemoryError::new_err(message),
+            Error::FloatingPointMode => PyFloatingPointError::new_err(message),
+            _ => PyValueError::new_err(message),
+        })
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        invalid(error.to_string())
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        failure.0
+    }
+}
