@@ -3,6 +3,7 @@
 use cpgd::{Error, FileError};
 use pyo3::exceptions::{PyFloatingPointError, PyMemoryError, PyOverflowError, PyValueError};
 use pyo3::prelude::*;
+use std::cell::RefCell;
 
 pyo3::import_exception!(cpgd._errors, LeavesDomainError);
 
@@ -10,6 +11,19 @@ pyo3::import_exception!(cpgd._errors, LeavesDomainError);
 pub struct Failure(PyErr);
 
 pub type Result<T> = std::result::Result<T, Failure>;
+
+thread_local! {
+    /// The exception of an observation's callback, while the library returns with `Error::Observation`.
+    static HELD: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+}
+
+pub fn hold(error: PyErr) {
+    HELD.set(Some(error));
+}
+
+pub fn is_holding() -> bool {
+    HELD.with_borrow(Option::is_some)
+}
 
 /// A `ValueError`.
 pub fn invalid(message: impl Into<String>) -> Failure {
@@ -23,6 +37,7 @@ impl From<Error> for Failure {
             Error::LeavesDomain { axis, fraction } => {
                 LeavesDomainError::new_err((message, axis, fraction))
             }
+            Error::Observation(_) => HELD.take().unwrap_or(PyValueError::new_err(message)),
             Error::Overflow(_) => PyOverflowError::new_err(message),
             Error::OutOfMemory(_) => PyMemoryError::new_err(message),
             Error::FloatingPointMode => PyFloatingPointError::new_err(message),

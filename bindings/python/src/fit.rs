@@ -210,6 +210,7 @@ pub fn fit_stream<'py>(
     py: Python<'py>,
     start_pass: Py<PyAny>,
     columns: usize,
+    ranks: Option<(usize, Py<PyAny>)>,
     options: Option<&Bound<'py, PyDict>>,
 ) -> Result<Bound<'py, PyAny>> {
     let options = Options::new(py, options)?;
@@ -221,6 +222,7 @@ pub fn fit_stream<'py>(
         start_pass: &start_pass,
         columns,
         allow_missing,
+        ranks,
         run: &run,
     };
     run.call(py, |control| {

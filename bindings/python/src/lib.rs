@@ -12,9 +12,12 @@ mod arrays;
 mod options;
 mod records;
 
+mod jet;
 mod run;
 mod settings;
 mod table;
+
+mod callbacks;
 
 // The classes and functions. Each uses only those that come before it here.
 mod measure;

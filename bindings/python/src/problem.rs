@@ -2,6 +2,7 @@
 
 use crate::arrays::{Array, Vector, elements, zeros};
 use crate::failure::{Result, invalid};
+use crate::jet::{derivatives, order_of};
 use crate::measure::{Domain, Measure};
 use crate::observation::Observation;
 use crate::options::{Options, choose};
@@ -9,11 +10,12 @@ use crate::records::Record;
 use crate::run::Run;
 use crate::settings::certify_settings;
 use cpgd::{
-    Bounds, CertifySettings, Diagnostics, DualPoint, Enclosures, Interval, Metric, Order, Status,
+    Bounds, CertifySettings, Diagnostics, DualPoint, Enclosures, Interval, Metric, Status,
     StepLimits,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use pyo3::{PyTraverseError, PyVisit};
 use self_cell::self_cell;
 
 type View<'a> = cpgd::Problem<'a>;
@@ -36,6 +38,11 @@ pub struct Problem(Owned);
 impl Problem {
     pub fn view(&self) -> View<'_> {
         *self.0.borrow_dependent()
+    }
+
+    /// The run of a call on this problem. It takes the last of the `options`.
+    pub fn run(&self, options: Options) -> Result<Run> {
+        self.0.borrow_owner().0.get().run(options)
     }
 
     /// Calls `work` with a workspace, and without the GIL.
@@ -87,19 +94,26 @@ impl Problem {
         keep_norm: bool,
         control: Option<&Bound<'py, PyDict>>,
     ) -> Result<Self> {
-        let run = Run::from_keywords(py, control)?;
+        let run = observation.get().run(Options::new(py, control)?)?;
         let owned = Owned::try_new((observation, domain), |(observation, domain)| {
             let problem = View::new(observation.get().view(), kappa, domain.get().view()?)?;
             if !keep_norm {
                 return Ok(problem);
             }
             let mut workspace = zeros(elements(&[run.threads, problem.workspace_len()]))?;
-            run.build(
-                py,
-                |control| Ok(problem.with_norm(control, &mut workspace)?),
-            )
+            run.build(py, |control| {
+                match problem.with_norm(control, &mut workspace) {
+                    // Callbacks need not state ‖y‖², and the methods that need it then say so.
+                    Err(cpgd::Error::NoErrorBounds) => Ok(problem),
+                    result => Ok(result?),
+                }
+            })
         });
         owned.map(Self)
+    }
+
+    fn __traverse__(&self, visit: PyVisit) -> std::result::Result<(), PyTraverseError> {
+        visit.call(&self.0.borrow_owner().0)
     }
 
     /// The number of axes d.
@@ -195,17 +209,14 @@ impl Problem {
         x: Vector,
         order: usize,
     ) -> Result<(Array, Array)> {
-        let Some(&jet) = [Order::Value, Order::Gradient, Order::Hessian].get(order) else {
-            return Err(invalid(format!("order must be 0, 1 or 2, not {order}")));
-        };
+        let jet = order_of(order)?;
         let mut enclosures = vec![Interval::ENTIRE; jet.jet_len(self.dimension())];
         self.evaluate(py, |problem, workspace| {
             problem.enclose_first_variation(&measure.view()?, &x, jet, &mut enclosures, workspace)
         })?;
 
-        // The derivatives of the highest order come last in a jet.
-        let shape = vec![x.len(); order];
-        let highest = &enclosures[enclosures.len() - elements(&shape)..];
+        let (shape, place) = derivatives(order, self.dimension());
+        let highest = &enclosures[place];
         let ends = |end: fn(Interval) -> f64| {
             Array::new(&shape, highest.iter().copied().map(end).collect::<Vec<_>>())
         };
@@ -264,7 +275,7 @@ impl Problem {
     ) -> Result<Bound<'py, PyAny>> {
         let options = Options::new(py, options)?;
         let settings = certify_settings(&options)?;
-        let run = Run::new(options)?;
+        let run = self.run(options)?;
 
         run.call(py, |control| {
             let (problem, measure) = (self.view(), measure.view()?);
@@ -285,7 +296,7 @@ impl Problem {
         measure: &Measure,
         control: Option<&Bound<'py, PyDict>>,
     ) -> Result<Bound<'py, PyAny>> {
-        let run = Run::from_keywords(py, control)?;
+        let run = self.run(Options::new(py, control)?)?;
         run.call(py, |control| {
             let (problem, measure) = (self.view(), measure.view()?);
             let settings = CertifySettings::default();
@@ -310,7 +321,7 @@ impl Problem {
     ) -> Result<Bound<'py, PyAny>> {
         let options = Options::new(py, options)?;
         let settings = certify_settings(&options)?;
-        let run = Run::new(options)?;
+        let run = self.run(options)?;
 
         run.call(py, |control| {
             let (problem, measure) = (self.view(), measure.view()?);

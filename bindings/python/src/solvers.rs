@@ -6,11 +6,11 @@ use crate::measure::{Domain, Measure};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::records::Record;
-use crate::run::Run;
 use crate::settings::{self, certify_settings};
 use cpgd::{DescentSettings, SolverSettings, StepReport};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use pyo3::{PyTraverseError, PyVisit};
 use self_cell::{MutBorrow, self_cell};
 
 type Workspace = MutBorrow<Vec<f64>>;
@@ -31,6 +31,12 @@ self_cell!(
 /// Its options are `max_particles` (256), `tolerance` (1e-7), `max_iterations` (100,000) and `seed` (0).
 #[pyclass(module = "cpgd")]
 pub struct Solver(OwnedSolver);
+
+impl Solver {
+    fn problem(&self) -> &Py<Problem> {
+        &self.0.borrow_owner().0
+    }
+}
 
 #[pymethods]
 impl Solver {
@@ -54,6 +60,10 @@ impl Solver {
             SolverState::new(problem.get().view(), settings, workspace.borrow_mut())
         })?;
         Ok(Self(owned))
+    }
+
+    fn __traverse__(&self, visit: PyVisit) -> std::result::Result<(), PyTraverseError> {
+        visit.call(self.problem())
     }
 
     /// A copy of the present measure.
@@ -93,7 +103,8 @@ impl Solver {
         py: Python<'py>,
         control: Option<&Bound<'py, PyDict>>,
     ) -> Result<Bound<'py, PyAny>> {
-        Run::from_keywords(py, control)?.call(py, |control| {
+        let run = self.problem().get().run(Options::new(py, control)?)?;
+        run.call(py, |control| {
             Ok(self.0.with_dependent_mut(|_, it| it.run(control))?.name())
         })
     }
@@ -107,7 +118,7 @@ impl Solver {
     ) -> Result<Bound<'py, PyAny>> {
         let options = Options::new(py, options)?;
         let settings = certify_settings(&options)?;
-        let run = Run::new(options)?;
+        let run = self.problem().get().run(options)?;
 
         run.call(py, |control| {
             self.0.with_dependent_mut(|(problem, _), solver| {
@@ -133,6 +144,12 @@ self_cell!(
 /// (1e-8), `tolerance` (1e-6) and `max_iterations` (5000).
 #[pyclass(module = "cpgd")]
 pub struct Descent(OwnedDescent);
+
+impl Descent {
+    fn problem(&self) -> &Py<Problem> {
+        &self.0.borrow_owner().0
+    }
+}
 
 #[pymethods]
 impl Descent {
@@ -175,6 +192,10 @@ impl Descent {
         Ok(Self(owned))
     }
 
+    fn __traverse__(&self, visit: PyVisit) -> std::result::Result<(), PyTraverseError> {
+        visit.call(self.problem())
+    }
+
     /// A copy of the present iterate.
     #[getter]
     fn measure(&self) -> Measure {
@@ -212,7 +233,8 @@ impl Descent {
         py: Python<'py>,
         control: Option<&Bound<'py, PyDict>>,
     ) -> Result<Bound<'py, PyAny>> {
-        Run::from_keywords(py, control)?.call(py, |control| {
+        let run = self.problem().get().run(Options::new(py, control)?)?;
+        run.call(py, |control| {
             Ok(self.0.with_dependent_mut(|_, it| it.run(control))?.name())
         })
     }

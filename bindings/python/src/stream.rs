@@ -1,6 +1,7 @@
 //! Python's blocks of rows as a [`RowSource`].
 
-use crate::arrays::Vector;
+use crate::arrays::{Array, Vector};
+use crate::failure::invalid;
 use crate::run::Run;
 use crate::table::Table;
 use cpgd::{Error, Matrix, RowSource};
@@ -15,6 +16,8 @@ pub struct Blocks<'a> {
     pub start_pass: &'a Py<PyAny>,
     pub columns: usize,
     pub allow_missing: bool,
+    /// This process's rank, and the sum over the ranks, unless it is alone.
+    pub ranks: Option<(usize, Py<PyAny>)>,
     pub run: &'a Run,
 }
 
@@ -26,16 +29,22 @@ struct Block {
 }
 
 impl Blocks<'_> {
-    /// Calls Python, unless it has raised. The library would finish its first passes after a stop.
+    /// Calls Python, and keeps its exception.
     fn attached<T>(&self, work: impl FnOnce(Python) -> PyResult<T>) -> cpgd::Result<T> {
-        if self.run.has_raised() {
-            return Err(RAISED);
-        }
         // Only a daemon thread can find the interpreter gone.
         Python::try_attach(work).ok_or(RAISED)?.map_err(|error| {
             self.run.keep(error);
             RAISED
         })
+    }
+
+    /// Reads from the source, unless Python has raised. The library would finish its first passes after
+    /// a stop.
+    fn read<T>(&self, work: impl FnOnce(Python) -> PyResult<T>) -> cpgd::Result<T> {
+        if self.run.has_raised() {
+            return Err(RAISED);
+        }
+        self.attached(work)
     }
 
     fn next_block(&self, py: Python, blocks: &Py<PyIterator>) -> PyResult<Option<Block>> {
@@ -61,15 +70,35 @@ impl RowSource for Blocks<'_> {
         &self,
         visit: &mut dyn FnMut(Matrix, Option<&[f64]>) -> cpgd::Result<()>,
     ) -> cpgd::Result<()> {
-        let blocks =
-            self.attached(|py| Ok(self.start_pass.bind(py).call0()?.try_iter()?.unbind()))?;
+        let blocks = self.read(|py| Ok(self.start_pass.bind(py).call0()?.try_iter()?.unbind()))?;
 
-        while let Some(block) = self.attached(|py| self.next_block(py, &blocks))? {
+        while let Some(block) = self.read(|py| self.next_block(py, &blocks))? {
             // `as_table` has refused a missing cell, unless they are allowed.
             let (rows, columns) = block.shape;
             let matrix = Matrix::with_missing(&block.cells, rows, columns, 1, rows)?;
             visit(matrix, block.weights.as_deref())?;
         }
         Ok(())
+    }
+
+    fn rank(&self) -> usize {
+        self.ranks.as_ref().map_or(0, |(rank, _)| *rank)
+    }
+
+    /// This goes on after an exception, since it is how the other ranks learn of it.
+    fn sum(&self, values: &mut [f64]) -> cpgd::Result<()> {
+        let Some((_, sum)) = &self.ranks else {
+            return Ok(());
+        };
+        self.attached(|py| {
+            let total: Vector = sum.call1(py, (Array::vector(values),))?.extract(py)?;
+            if total.len() != values.len() {
+                let (given, returned) = (values.len(), total.len());
+                let message = format!("sum was given {given} values, and returned {returned}");
+                return Err(invalid(message).into());
+            }
+            values.copy_from_slice(&total);
+            Ok(())
+        })
     }
 }

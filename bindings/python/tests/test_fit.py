@@ -132,9 +132,15 @@ def test_the_count_can_be_given_capped_or_scanned(rows: np.ndarray) -> None:
     assert cpgd.fit(rows, components=3).mixture.components == 3
     assert cpgd.fit(rows, max_components=1).mixture.components == 1
 
-    fit = cpgd.fit(rows, counts=range(1, 4))
-    assert [score.components for score in fit.counts] == [1, 2, 3]
+    fit = cpgd.fit(rows, counts=range(1, 3))
+    assert [score.components for score in fit.counts] == [1, 2]
     assert min(score.bic for score in fit.counts) == pytest.approx(fit.bic)
+
+
+def test_a_spike_with_a_lower_bic_is_passed_over_with_a_warning(rows: np.ndarray) -> None:
+    with pytest.warns(cpgd.FitWarning, match="count_passed_over"):
+        fit = cpgd.fit(rows, counts=range(1, 4))
+    assert fit.mixture.components == 2 and fit.counts[2].bic < fit.bic
 
 
 def test_a_start_and_a_floor_are_used(frame: pd.DataFrame) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ._blasso import certify, certify_unique, solve
 from ._errors import FitWarning, LeavesDomainError
-from ._fit import fit, fit_stream, prove
+from ._fit import fit, prove
 from ._native import (
     CesaroAverage,
     Descent,
@@ -34,6 +34,7 @@ from ._records import (
     Certificate,
     Christoffel,
     CountScore,
+    DataTerm,
     Diagnostics,
     Enclosures,
     Interval,
@@ -45,6 +46,7 @@ from ._records import (
     StepReport,
     Uniqueness,
 )
+from ._stream import fit_stream
 
 # `GaussianMixture` is left out, so that `from cpgd import *` works without scikit-learn.
 __all__ = [
@@ -55,6 +57,7 @@ __all__ = [
     "Christoffel",
     "Control",
     "CountScore",
+    "DataTerm",
     "Descent",
     "Diagnostics",
     "Domain",

@@ -1,8 +1,7 @@
 """Fitting a mixture, and proving one best."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeAlias, Unpack
+from typing import Unpack
 
 from numpy.typing import ArrayLike
 
@@ -14,8 +13,6 @@ from ._native import Fit
 from ._options import FitOptions, ProveCall
 from ._records import Proof
 
-Block: TypeAlias = Table | tuple[Table, ArrayLike | None]
-
 
 def fit(data: Table, *, weights: ArrayLike | None = None, **options: Unpack[FitOptions]) -> Fit:
     """Fits a Gaussian mixture with diagonal covariances, and finds its number of components.
@@ -25,38 +22,6 @@ def fit(data: Table, *, weights: ArrayLike | None = None, **options: Unpack[FitO
     """
     request = Request(data, options)
     return warn(_native.fit(request.rows(data), weights, request.options))
-
-
-def fit_stream(source: Iterable[Block] | Callable[[], Iterable[Block]], **options: Unpack[FitOptions]) -> Fit:
-    """As `fit`, for rows that are too many for memory.
-
-    `source` is an iterable that can be passed over many times, or a function that starts a pass, such as a
-    generator function. Each block is a table, or a tuple (table, weights). Every pass must give the same
-    rows in the same order. `prove`, `certify` and `refine=False` need all the rows at once, and are refused.
-    """
-    if hasattr(source, "__array__"):
-        raise TypeError("the source must give blocks of rows: for one table, use fit")
-    if isinstance(source, Iterator):
-        raise TypeError("an iterator gives one pass only: pass a function that returns a new one")
-
-    def blocks() -> Iterator[tuple[Any, Any]]:
-        for block in source if isinstance(source, Iterable) else source():
-            if isinstance(block, tuple) and len(block) != 2:
-                raise TypeError("a block that is a tuple must be (table, weights)")
-            yield block if isinstance(block, tuple) else (block, None)
-
-    # The first block says what the columns are.
-    first, _ = next(blocks(), (None, None))
-    if first is None:
-        raise ValueError("the source has no blocks")
-    request = Request(first, options)
-    columns = request.rows(first).shape[1]
-    del first
-
-    def start_pass() -> Iterator[tuple[Doubles, ArrayLike | None]]:
-        return ((request.rows(table), weights) for table, weights in blocks())
-
-    return warn(_native.fit_stream(start_pass, columns, request.options))
 
 
 def prove(

@@ -10,8 +10,10 @@ from ._records import (
     Certificate,
     Christoffel,
     CountScore,
+    DataTerm,
     Diagnostics,
     Enclosures,
+    Interval,
     PathStep,
     Prediction,
     Proof,
@@ -122,10 +124,21 @@ class Observation:
     ) -> Observation: ...
     @staticmethod
     def exact(truth: Measure, tau: float) -> Observation: ...
+    @staticmethod
+    def from_callbacks(
+        dimension: int,
+        tau: float,
+        data_term: Callable[[Doubles, int], DataTerm],
+        *,
+        norm_squared: Callable[[], tuple[float, float]] | None = None,
+        suggest_mean: Callable[[float], ArrayLike | None] | None = None,
+    ) -> Observation: ...
     @property
     def dimension(self) -> int: ...
     @property
     def tau(self) -> float: ...
+    def data_term(self, x: ArrayLike, order: int = 0) -> DataTerm: ...
+    def norm_squared(self, **control: Unpack[Control]) -> Interval: ...
 
 @final
 class Problem:
@@ -356,6 +369,9 @@ def certify_unique(
 ) -> tuple[Certificate, Uniqueness]: ...
 def fit(data: Table, weights: ArrayLike | None, options: _Options) -> Fit: ...
 def fit_stream(
-    start_pass: Callable[[], Iterable[tuple[Doubles, ArrayLike | None]]], columns: int, options: _Options
+    start_pass: Callable[[], Iterable[tuple[Doubles, ArrayLike | None]]],
+    columns: int,
+    ranks: tuple[int, Callable[[Doubles], ArrayLike]] | None,
+    options: _Options,
 ) -> Fit: ...
 def prove(model: Mixture, data: Table, weights: ArrayLike | None, options: _Options) -> Proof: ...

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import InitVar, dataclass
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from ._arrays import Doubles, Indices
@@ -19,6 +20,20 @@ class Interval(NamedTuple):
 
     def __contains__(self, value: object) -> bool:
         return bool(self.lower <= value <= self.upper)  # type: ignore[operator]
+
+
+class DataTerm(NamedTuple):
+    """The inner product of y with the feature of a point, and its 2d first and 2d by 2d second derivatives.
+
+    With v² = u² + τ²/2 on each axis, they are taken in the coordinates (t/v, ln v), where the divisor v is held
+    fixed at the point. `errors` bounds the absolute error of the value, of each first derivative and of each
+    second one. With infinite bounds the solvers work, and the certificates refuse.
+    """
+
+    value: float
+    gradient: Doubles | None = None
+    hessian: Doubles | None = None
+    errors: tuple[float, float, float] = (inf, inf, inf)
 
 
 class Prediction(NamedTuple):
