@@ -13,6 +13,7 @@ from julia_syntax import (
     KWDEF,
     Call,
     Method,
+    is_one_call_of,
     local_names,
     parse,
     signature_of,
@@ -39,18 +40,19 @@ JULIA_NAMES = words(
     Cdouble Csize_t Cstring Cvoid DimensionMismatch ENV ErrorException Exception Float64 GC IO IOBuffer IdDict Int
     Int32 Int64 Integer InterruptException Iterators Matrix Missing NTuple NaN NamedTuple Nothing Pkg Ptr Real Ref
     Serialization String Symbol Sys Test Type UInt UInt64 UInt8 Union Vector all any append! ccall coalesce convert
-    copy count cp deepcopy deserialize dirname disable_sigint div eachindex end error exp fieldnames finalizer first
-    get getfield hash haskey hcat include isapprox iseven isfile ismissing isnan iszero joinpath keys last length
-    log map max merge missing mktempdir nameof ndims nothing only permutedims pi pointer pointer_from_objref print
-    println prod push! reenable_sigint reshape rethrow run seekstart serialize size sizeof skipmissing sort sqrt
-    throw typeof undef unique unsafe_load unsafe_pointer_to_objref unsafe_store! unsafe_string values vcat vec zeros
+    copy count cp current_task deepcopy deserialize dirname disable_sigint div eachindex end enumerate error exp
+    fieldnames finalizer findfirst first get getfield hash haskey hcat include isapprox isempty iseven isfile
+    ismissing isnan iszero joinpath keys last length log map merge missing mktempdir nameof ndims nothing only
+    permutedims pi pointer pointer_from_objref print println prod push! reenable_sigint reshape rethrow run
+    seekstart serialize size sizeof skipmissing something sort sqrt task_local_storage throw typeof undef unique
+    unsafe_load unsafe_pointer_to_objref unsafe_store! unsafe_string values vcat vec zeros
     """
 )
 # The fields and the members of modules that are not the package's own.
 JULIA_FIELDS = words(
     """
     add build deepcopy_internal dependencies gc git_revision git_source hash isapple iswindows name show showerror
-    tail takewhile test unsafe_convert which
+    sticky tail takewhile test unsafe_convert which
     """
 )
 
@@ -59,10 +61,12 @@ MISTAKES = [
     ("    rows::Csize_t\n    columns::Csize_t", "    columns::Csize_t\n    rows::Csize_t"),
     ("threads::Int64", "threads::Int32"),
     ("CPGD_SELECTION_BIC = 0", "CPGD_SELECTION_BIC = 1"),
-    ("out -> cpgd_fit_new(", "out -> cpgd_fit_old("),
+    ("        cpgd_fit_new(", "        cpgd_fit_old("),
     ("(handle, n, seed, labels, rows)", "(handle, n, labels, rows)"),
     ("(handle, n, seed, labels, rows)", "(handle, n, seed, rows, labels)"),
     ("(Ptr{Cvoid}, Int32, UInt64, UInt64))", "(Ptr{Cvoid}, Int32, UInt64))"),
+    ("progress_callback(user, stage, done, total)", "progress_callback(user, stage, total, done)"),
+    ("    return guarded(on_progress", "    println(stage)\n    return guarded(on_progress"),
     ("pointer(cells), n, d, 1, n", "pointer(cells), n, d, 1"),
     ("first_count=setting(", "first=setting("),
     ("info.count_bics", "info.bic_gap"),
@@ -81,7 +85,9 @@ class Definitions:
 
     def __init__(self, sources: list[str]) -> None:
         self.methods: dict[str, list[Method]] = defaultdict(list)
+        self.passes_keywords_to: dict[str, set[str]] = defaultdict(set)
         self.structs: dict[str, list[str]] = {}
+        self.guarded: set[str] = set()
         self.names = {"CPGD"}
         self.fields: set[str] = set()
         for source in sources:
@@ -93,7 +99,13 @@ class Definitions:
 
     def add(self, statement: Node) -> None:
         if signature := signature_of(statement):
-            self.methods[text(signature.named_children[0])].append(Method.of(signature))
+            name = text(signature.named_children[0])
+            self.methods[name].append(Method.of(signature))
+            if is_one_call_of("guarded", statement):
+                self.guarded.add(name)
+            for node in walk(statement):
+                if node.type == "call_expression" and node != signature and Call.of(node).splats_keywords:
+                    self.passes_keywords_to[name].add(text(node.named_children[0]))
         elif struct := struct_of(statement):
             name, fields = struct
             self.structs[name] = fields
@@ -109,10 +121,16 @@ class Definitions:
 
         self.fields.update(text(node.named_children[0]) for node in walk(statement) if node.type == "named_field")
 
-    def keywords_passed_on(self, name: str, call: Call) -> frozenset[str]:
-        """What a splat of keywords takes: those of a control, and in a short form those of the full one."""
-        others = [method for method in self.methods[name] if len(method.positional) != len(call.positional)]
-        return frozenset().union(*(method.keywords for method in [*self.methods["with_control"], *others]))
+    def keywords_passed_on(self, name: str) -> frozenset[str]:
+        """What a splat of keywords takes: those of every function that it reaches."""
+        reached: set[str] = set()
+        further = self.passes_keywords_to[name]
+        while further:
+            reached |= further
+            further = {callee for caller in further for callee in self.passes_keywords_to[caller]} - reached
+
+        methods = [method for callee in reached for method in self.methods.get(callee, [])]
+        return frozenset(keyword for method in methods for keyword in method.keywords)
 
 
 def struct_types(statement: Node, defined: Definitions) -> dict[str, str]:
@@ -145,7 +163,7 @@ def faults_of_call(node: Node, defined: Definitions) -> Iterator[str]:
         return
 
     call = Call.of(node)
-    passed_on = defined.keywords_passed_on(name, call)
+    passed_on = defined.keywords_passed_on(name)
     suited = [method for method in defined.methods[name] if call.suits(method, passed_on)]
     if not suited:
         yield f"no method of {name} takes these arguments"
@@ -157,12 +175,20 @@ def faults_of_call(node: Node, defined: Definitions) -> Iterator[str]:
                 yield f"{given} is passed to {name} as its {parameter}"
 
 
-def faults_of_callback(node: Node, header: Header) -> Iterator[str]:
-    name, result, kinds = node.named_children[1].named_children
-    declared = header.typedefs[f"cpgd_{text(name)}_fn"].type
-    expected = [header.spell(declared.type), *header.parameters(declared).values()]
+def faults_of_callback(node: Node, defined: Definitions, header: Header) -> Iterator[str]:
+    """Those of a `@cfunction`. The function `x_callback` must be the header's `cpgd_x_fn`."""
+    function, result, kinds = node.named_children[1].named_children
+    name = text(function)
+    declared = header.typedefs[f"cpgd_{name.removesuffix('_callback')}_fn"].type
+    parameters = header.parameters(declared)
+
+    expected = [header.spell(declared.type), *parameters.values()]
     if [text(result), *map(text, kinds.named_children)] != expected:
-        yield f"the callback's types should be {expected}"
+        yield f"the types of {name} should be {expected}"
+    if [method.positional for method in defined.methods.get(name, [])] != [tuple(parameters)]:
+        yield f"{name} should have one method, of {list(parameters)}"
+    if name not in defined.guarded:
+        yield f"{name} should be one call of `guarded`, so that no exception leaves it"
 
 
 def faults_of(statement: Node, outer: set[str], defined: Definitions, header: Header) -> Iterator[tuple[Node, str]]:
@@ -196,7 +222,7 @@ def faults_of(statement: Node, outer: set[str], defined: Definitions, header: He
                 yield node, f"a variable hides the function {callee}"
             yield from ((node, fault) for fault in faults_of_call(node, defined))
         elif node.type == "macrocall_expression" and text(node.named_children[0]) == "@cfunction":
-            yield from ((node, fault) for fault in faults_of_callback(node, header))
+            yield from ((node, fault) for fault in faults_of_callback(node, defined, header))
 
 
 def faults_of_package(package: dict[Path, str], header: Header) -> Iterator[str]:

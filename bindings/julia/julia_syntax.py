@@ -69,6 +69,15 @@ def signature_of(node: Node) -> Node | None:
     return head if head.type == "call_expression" else None
 
 
+def is_one_call_of(callee: str, definition: Node) -> bool:
+    """Whether the whole body of a method is `return callee(...)`."""
+    body = definition.named_children[1:]
+    if [statement.type for statement in body] != ["return_statement"]:
+        return False
+    result = body[0].named_children[0]
+    return result.type == "call_expression" and text(result.named_children[0]) == callee
+
+
 def local_names(node: Node) -> Iterator[str]:
     """The names that this node alone binds."""
     parts = node.named_children

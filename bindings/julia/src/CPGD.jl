@@ -23,6 +23,7 @@ end
 
 include("abi.jl")
 include("call.jl")
+include("callback.jl")
 include("memory.jl")
 include("control.jl")
 include("data.jl")

@@ -11,8 +11,9 @@ Base.showerror(io::IO, e::CPGDError) = print(io, "CPGDError: ", e.message)
 "Calls `f` with a place for an error, and throws the error if `f` returns a failure."
 function checked(f)
     err = Ref{cpgd_error}()
-    code = f(err)
+    code = with_callbacks(() -> f(err))
     code == CPGD_OK && return nothing
+
     bytes = UInt8[byte % UInt8 for byte in Iterators.takewhile(!iszero, err[].message)]
     throw(CPGDError(code, String(bytes)))
 end
@@ -82,5 +83,8 @@ function choice(options::NamedTuple, name::Symbol)
     haskey(options, name) || throw(ArgumentError("$name is none of $(keys(options))"))
     return options[name]
 end
+
+"The inverse of `choice`. A later library may have codes that this package has no name for."
+name_of(options::NamedTuple, code) = something(findfirst(known -> known == code, options), :other)
 
 require(holds::Bool, message) = holds || throw(DimensionMismatch(message))

@@ -81,10 +81,11 @@ function fit(::Type{Mixture}, data; weights=nothing, columns=nothing, max_compon
                             start=pin!(roots, start === nothing ? nothing : mixture_handle(start.json)),
                             decorrelate=decorrelate, sampling_weights=sampling_weights, intervals=intervals,
                             missing=has_missing(data))
-    matrix, copies, settings = c_matrix(data), c_weights(weights, data), boxed(raw, roots)
+    settings = boxed(raw, roots)
+    control = c_control(; options...)
 
-    handle = with_control(; options...) do control
-        owned(out -> cpgd_fit_new(matrix, copies, settings, control, out), cpgd_fit_free)
+    handle = owned(cpgd_fit_free) do out
+        cpgd_fit_new(c_matrix(data), c_weights(weights, data), settings, control, out)
     end
     return read_fit(handle)
 end

@@ -54,5 +54,10 @@ end
 
 "The handle that `f(out)` allocates, which a finalizer releases."
 function owned(f, release)
-    return finalizer(handle -> release(handle.address), Rooted(output(f, Ptr{Cvoid}), Any[]))
+    # The finalizer comes first, since `f` may write the handle and then throw for a callback. NULL may be released.
+    out = Ref{Ptr{Cvoid}}(C_NULL)
+    finalizer(place -> release(place[]), out)
+
+    f(out)
+    return Rooted(out[], Any[out])
 end

@@ -34,10 +34,9 @@ end
 
 "The sample on a grid, or the sample itself if the work is stopped."
 function compressed(rows; options...)
-    on_grid = with_control(; options...) do control
-        built(workspace(len -> cpgd_compressed_sample_memory_len(rows, len)), rows) do memory, out
-            cpgd_compressed_sample_init(rows, control, memory, length(memory), out)
-        end
+    control = c_control(; options...)
+    on_grid = built(workspace(len -> cpgd_compressed_sample_memory_len(rows, len)), rows) do memory, out
+        cpgd_compressed_sample_init(rows, control, memory, length(memory), out)
     end
     return on_grid.address == C_NULL ? rows : on_grid
 end
@@ -49,10 +48,9 @@ function problem_on(observation, kappa, domain, keep_norm; threads=1, options...
     problem = Problem(handle, dimension(domain.lower))
     keep_norm || return problem
 
-    work = Vector{Float64}(undef, length(scratch(problem)) * max(threads, 1))
-    with_control(; threads=threads, options...) do control
-        output(status -> cpgd_problem_with_norm(handle, control, work, length(work), status), Int32)
-    end
+    control = c_control(; threads=threads, options...)
+    work = Vector{Float64}(undef, length(scratch(problem)) * threads)
+    output(status -> cpgd_problem_with_norm(handle, control, work, length(work), status), Int32)
     return problem
 end
 
@@ -182,36 +180,43 @@ end
 "Proves how far `mu` is from the optimum. `best_point` has the least J' that was found."
 function certify(problem::Problem, mu::Measure; gap=nothing, max_boxes=nothing, threads=1, options...)
     settings = c_certify_settings(gap, max_boxes)
-    work, best_point = certify_scratch(problem, settings, threads), zeros(2 * problem.dimension)
-    found = with_control(; threads=threads, options...) do control
-        report(cpgd_certificate) do out
-            cpgd_problem_certify(problem.handle, c_measure(mu), settings, control, work, length(work), best_point, out)
-        end
+    control = c_control(; threads=threads, options...)
+    work = certify_scratch(problem, settings, threads)
+
+    best_point = zeros(2 * problem.dimension)
+    found = report(cpgd_certificate) do out
+        cpgd_problem_certify(problem.handle, c_measure(mu), settings, control, work, length(work), best_point, out)
     end
     return merge(plain_fields(found), (best_point=best_point,))
 end
 
-"Proves that the optimum is unique, with an atom near each atom of `mu` and no other."
+"""
+Proves that the optimum is unique, with an atom near each atom of `mu` and no other. If the `status` is
+`:not_optimal`, an atom is missing at `best_point`, which is otherwise `nothing`.
+"""
 function certify_unique(problem::Problem, mu::Measure; max_boxes=nothing, threads=1, options...)
     settings = c_certify_settings(nothing, max_boxes)
-    work, best_point = uniqueness_scratch(problem, mu, settings, threads), zeros(2 * problem.dimension)
-    found = with_control(; threads=threads, options...) do control
-        report(cpgd_uniqueness) do out
-            cpgd_problem_certify_unique(problem.handle, c_measure(mu), settings, control, work, length(work),
-                                        best_point, out)
-        end
+    control = c_control(; threads=threads, options...)
+    work = uniqueness_scratch(problem, mu, settings, threads)
+
+    best_point = zeros(2 * problem.dimension)
+    found = report(cpgd_uniqueness) do out
+        cpgd_problem_certify_unique(problem.handle, c_measure(mu), settings, control, work, length(work), best_point,
+                                    out)
     end
-    return merge(plain_fields(found), (best_point=best_point,))
+    missing_atom = found.status == CPGD_STATUS_NOT_OPTIMAL ? best_point : nothing
+    return merge(plain_fields(found), (best_point=missing_atom,))
 end
 
 "The stationary `measure` near `mu`, if the `status` is `:converged`."
 function polish(problem::Problem, mu::Measure; threads=1, options...)
-    work, polished = uniqueness_scratch(problem, mu, C_NULL, threads), deepcopy(mu)
-    status = with_control(; threads=threads, options...) do control
-        output(Int32) do out
-            cpgd_problem_polish(problem.handle, c_measure(mu), control, work, length(work), polished.omega,
-                                polished.points, out)
-        end
+    control = c_control(; threads=threads, options...)
+    work = uniqueness_scratch(problem, mu, C_NULL, threads)
+
+    polished = deepcopy(mu)
+    status = output(Int32) do out
+        cpgd_problem_polish(problem.handle, c_measure(mu), control, work, length(work), polished.omega,
+                            polished.points, out)
     end
     return (measure=polished, status=status_name(status))
 end

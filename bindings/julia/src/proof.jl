@@ -58,10 +58,10 @@ function prove(data, model::Mixture; weights=nothing, bic_gap=nothing, min_std_d
                max_nodes=nothing, sampling_weights::Bool=false, options...)
     settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, same_count=same_count,
                                 min_std_devs=min_std_devs, sampling_weights=sampling_weights, gaps=has_missing(data))
-    matrix, copies, judged = c_matrix(data), c_weights(weights, data), mixture_handle(model.json)
+    control = c_control(; options...)
 
-    handle = with_control(; options...) do control
-        owned(out -> cpgd_prove(matrix, copies, judged, settings, control, out), cpgd_proof_free)
+    handle = owned(cpgd_proof_free) do out
+        cpgd_prove(c_matrix(data), c_weights(weights, data), mixture_handle(model.json), settings, control, out)
     end
     return read_proof(handle)
 end

@@ -59,31 +59,35 @@ function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, 
                               particles=setting(particles), alpha=setting(alpha), beta=setting(beta),
                               max_iterations=setting(max_iterations), seed=seed, unique=unique,
                               certify=pin!(roots, certify_if(certify || unique, gap, max_boxes)))
-    matrix, copies, settings = c_matrix(data), c_weights(weights, data), boxed(raw, roots)
+    settings = boxed(raw, roots)
+    control = c_control(; options...)
 
-    handle = with_control(; options...) do control
-        owned(out -> cpgd_solve(matrix, copies, tau, kappa, settings, control, out), cpgd_solution_free)
+    handle = owned(cpgd_solution_free) do out
+        cpgd_solve(c_matrix(data), c_weights(weights, data), tau, kappa, settings, control, out)
     end
     return read_solution(handle)
 end
 
 "Proves how far `solution` is from the optimum. It also takes `threads`, `time_limit` and `on_progress`."
 function certify(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, options...)
-    matrix, copies, settings = c_matrix(data), c_weights(weights, data), c_certify_settings(gap, max_boxes)
     handle = solution_handle(solution.json)
-    found = with_control(; options...) do control
-        report(out -> cpgd_certify(matrix, copies, handle, settings, control, out), cpgd_certificate)
+    settings = c_certify_settings(gap, max_boxes)
+    control = c_control(; options...)
+
+    found = report(cpgd_certificate) do out
+        cpgd_certify(c_matrix(data), c_weights(weights, data), handle, settings, control, out)
     end
     return plain_fields(found)
 end
 
 "The `certificate` of `certify`, and the proof of `uniqueness`."
 function certify_unique(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, options...)
-    matrix, copies, settings = c_matrix(data), c_weights(weights, data), c_certify_settings(gap, max_boxes)
     handle = solution_handle(solution.json)
-    certificate, uniqueness = sized(cpgd_certificate), sized(cpgd_uniqueness)
-    with_control(; options...) do control
-        cpgd_certify_unique(matrix, copies, handle, settings, control, certificate, uniqueness)
-    end
+    settings = c_certify_settings(gap, max_boxes)
+    control = c_control(; options...)
+
+    certificate = sized(cpgd_certificate)
+    uniqueness = sized(cpgd_uniqueness)
+    cpgd_certify_unique(c_matrix(data), c_weights(weights, data), handle, settings, control, certificate, uniqueness)
     return (certificate=plain_fields(certificate[]), uniqueness=plain_fields(uniqueness[]))
 end

@@ -54,25 +54,23 @@ step!(descent::Descent) = status_name(output(out -> cpgd_descent_step(descent.ha
 
 "Steps until it converges or reaches a limit, and returns the status."
 function run!(solver::Solver; options...)
-    return with_control(; options...) do control
-        status_name(output(out -> cpgd_solver_run(solver.handle, control, out), Int32))
-    end
+    control = c_control(; options...)
+    return status_name(output(out -> cpgd_solver_run(solver.handle, control, out), Int32))
 end
 
 function run!(descent::Descent; options...)
-    return with_control(; options...) do control
-        status_name(output(out -> cpgd_descent_run(descent.handle, control, out), Int32))
-    end
+    control = c_control(; options...)
+    return status_name(output(out -> cpgd_descent_run(descent.handle, control, out), Int32))
 end
 
 "Solves until `gap` is proved, and returns the certificate."
 function run_certified!(solver::Solver; gap=nothing, max_boxes=nothing, threads=1, options...)
     settings = c_certify_settings(gap, max_boxes)
+    control = c_control(; threads=threads, options...)
     work = certify_scratch(solver.problem, settings, threads)
-    found = with_control(; threads=threads, options...) do control
-        report(cpgd_certificate) do out
-            cpgd_solver_run_certified(solver.handle, settings, control, work, length(work), out)
-        end
+
+    found = report(cpgd_certificate) do out
+        cpgd_solver_run_certified(solver.handle, settings, control, work, length(work), out)
     end
     return plain_fields(found)
 end
