@@ -37,6 +37,9 @@ DEFAULTS = {
     "UInt64": "0",
 }
 
+# The caller fills these too. They have no X_init function.
+TABLES_OF_CALLBACKS = ("cpgd_callbacks", "cpgd_source")
+
 PREAMBLE = """\
 # Written by write_abi.py from cpgd.h. Each function has the C one's name and arguments, but throws in place of
 # its last. Settings take their fields as keywords."""
@@ -106,7 +109,7 @@ def wrapped(start: str, items: Iterable[str], end: str) -> str:
 
 def struct(header: Header, name: str) -> str:
     fields = header.fields(name)
-    if f"{name}_init" not in header.functions:
+    if f"{name}_init" not in header.functions and name not in TABLES_OF_CALLBACKS:
         return "\n".join([f"struct {name}", *(f"    {field}::{kind}" for field, kind in fields.items()), "end"])
 
     lines = [f"Base.@kwdef struct {name}"]

@@ -10,7 +10,7 @@ import StatsAPI: StatisticalModel, aic, bic, dof, fit, loglikelihood, nobs, pred
 
 export CPGDError, Fit, Mixture, Proof, Solution
 export aic, bic, dof, fit, loglikelihood, nobs, predict
-export certify, certify_unique, from_json, log_likelihood, prove, sample, solve, to_json
+export certify, certify_unique, fit_stream, from_json, log_likelihood, prove, sample, solve, to_json
 
 include("library.jl")
 
@@ -28,12 +28,16 @@ include("memory.jl")
 include("control.jl")
 include("data.jl")
 include("geometry.jl")
+include("jet.jl")
 include("problem.jl")
+include("observation.jl")
+include("certificate.jl")
 include("solvers.jl")
 include("solution.jl")
 include("mixture.jl")
 include("proof.jl")
 include("fit.jl")
+include("stream.jl")
 include("results.jl")
 
 version() = unsafe_string(cpgd_version())

@@ -11,6 +11,8 @@ const CPGD_STAGE_SOLVE = 2
 const CPGD_STAGE_CERTIFY = 3
 const CPGD_STAGE_REFINE = 4
 const CPGD_STAGE_PROVE = 5
+const CPGD_ORDER_VALUE = 0
+const CPGD_ORDER_GRADIENT = 1
 const CPGD_ORDER_HESSIAN = 2
 const CPGD_METRIC_EUCLIDEAN = 0
 const CPGD_METRIC_RIEMANNIAN = 1
@@ -71,6 +73,15 @@ end
 struct cpgd_interval
     lower::Cdouble
     upper::Cdouble
+end
+
+Base.@kwdef struct cpgd_callbacks
+    size::Csize_t = sizeof(cpgd_callbacks)
+    user::Ptr{Cvoid} = C_NULL
+    data_term::Ptr{Cvoid} = C_NULL
+    norm_squared::Ptr{Cvoid} = C_NULL
+    suggest_mean::Ptr{Cvoid} = C_NULL
+    thread_safe::Int32 = CPGD_DEFAULT
 end
 
 struct cpgd_step_limits
@@ -316,6 +327,15 @@ struct cpgd_path_step
     held_out::Cdouble
 end
 
+Base.@kwdef struct cpgd_source
+    size::Csize_t = sizeof(cpgd_source)
+    user::Ptr{Cvoid} = C_NULL
+    columns::Csize_t = 0
+    block::Ptr{Cvoid} = C_NULL
+    sum::Ptr{Cvoid} = C_NULL
+    rank::Csize_t = 0
+end
+
 function cpgd_version()
     @ccall LIB.cpgd_version()::Ptr{Cchar}
 end
@@ -494,6 +514,37 @@ function cpgd_exact_mixture_init(truth, tau, memory, memory_len, observation)
         @ccall LIB.cpgd_exact_mixture_init(truth::Ptr{cpgd_measure}, tau::Cdouble, memory::Ptr{Cdouble},
                                            memory_len::Csize_t, observation::Ptr{Ptr{Cvoid}},
                                            err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_observation_workspace_len(observation, len)
+    checked() do err
+        @ccall LIB.cpgd_observation_workspace_len(observation::Ptr{Cvoid}, len::Ptr{Csize_t},
+                                                  err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_observation_data_term(observation, x, order, workspace, workspace_len, jet, errors)
+    checked() do err
+        @ccall LIB.cpgd_observation_data_term(observation::Ptr{Cvoid}, x::Ptr{Cdouble}, order::Int32,
+                                              workspace::Ptr{Cdouble}, workspace_len::Csize_t, jet::Ptr{Cdouble},
+                                              errors::Ptr{Cdouble}, err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_observation_norm_squared(observation, control, workspace, workspace_len, enclosure)
+    checked() do err
+        @ccall LIB.cpgd_observation_norm_squared(observation::Ptr{Cvoid}, control::Ptr{cpgd_control},
+                                                 workspace::Ptr{Cdouble}, workspace_len::Csize_t,
+                                                 enclosure::Ptr{cpgd_interval}, err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_observation_init(callbacks, dimension, tau, memory, memory_len, observation)
+    checked() do err
+        @ccall LIB.cpgd_observation_init(callbacks::Ptr{cpgd_callbacks}, dimension::Csize_t, tau::Cdouble,
+                                         memory::Ptr{Cdouble}, memory_len::Csize_t, observation::Ptr{Ptr{Cvoid}},
+                                         err::Ptr{cpgd_error})::Int32
     end
 end
 
@@ -763,6 +814,34 @@ function cpgd_descent_inspect(descent, info)
     end
 end
 
+function cpgd_cesaro_average_memory_len(dimension, atoms, len)
+    checked() do err
+        @ccall LIB.cpgd_cesaro_average_memory_len(dimension::Csize_t, atoms::Csize_t, len::Ptr{Csize_t},
+                                                  err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_cesaro_average_init(dimension, atoms, memory, memory_len, average)
+    checked() do err
+        @ccall LIB.cpgd_cesaro_average_init(dimension::Csize_t, atoms::Csize_t, memory::Ptr{Cdouble},
+                                            memory_len::Csize_t, average::Ptr{Ptr{Cvoid}}, err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_cesaro_average_push(average, iterate)
+    checked() do err
+        @ccall LIB.cpgd_cesaro_average_push(average::Ptr{Cvoid}, iterate::Ptr{cpgd_measure},
+                                            err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_cesaro_average_measure(average, measure)
+    checked() do err
+        @ccall LIB.cpgd_cesaro_average_measure(average::Ptr{Cvoid}, measure::Ptr{cpgd_measure},
+                                               err::Ptr{cpgd_error})::Int32
+    end
+end
+
 function cpgd_likelihood_bound_workspace_len(data, weights, settings, len)
     checked() do err
         @ccall LIB.cpgd_likelihood_bound_workspace_len(data::Ptr{cpgd_matrix}, weights::Ptr{Cdouble},
@@ -987,4 +1066,11 @@ end
 
 function cpgd_fit_free(fit)
     @ccall LIB.cpgd_fit_free(fit::Ptr{Cvoid})::Cvoid
+end
+
+function cpgd_fit_stream(source, settings, control, fit)
+    checked() do err
+        @ccall LIB.cpgd_fit_stream(source::Ptr{cpgd_source}, settings::Ptr{cpgd_fit_settings},
+                                   control::Ptr{cpgd_control}, fit::Ptr{Ptr{Cvoid}}, err::Ptr{cpgd_error})::Int32
+    end
 end

@@ -74,7 +74,7 @@ strings(start::Ptr, len) = String[unsafe_string(text) for text in copied(start, 
 fields_unless_null(raw::Ptr) = raw == C_NULL ? nothing : plain_fields(unsafe_load(raw))
 
 "A matrix from the C array that holds its rows one after another."
-from_rows(cells::Vector{Float64}, rows, columns) = permutedims(reshape(cells, Int(columns), Int(rows)))
+from_rows(cells::Vector, rows, columns) = permutedims(reshape(cells, Int(columns), Int(rows)))
 
 setting(::Nothing) = CPGD_DEFAULT
 setting(value::Real) = value >= 0 ? value : throw(ArgumentError("a setting is $value, but must be at least 0"))

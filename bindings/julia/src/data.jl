@@ -6,11 +6,17 @@ doubles(array) = convert(Vector{Float64}, vec(array))
 
 has_missing(data) = any(ismissing, data)
 
+"For data in which the library would take a NaN for a missing cell."
+function refuse_nan(data)
+    any(isnan, skipmissing(data)) && throw(ArgumentError("the data have a NaN, which is not `missing`"))
+    return nothing
+end
+
 "The cells as a matrix of doubles, with NaN for `missing`. A `Matrix{Float64}` is not copied."
 cells_of(data::AbstractVector) = cells_of(reshape(data, :, 1))
 function cells_of(data::AbstractMatrix)
     has_missing(data) || return convert(Matrix{Float64}, data)
-    any(isnan, skipmissing(data)) && throw(ArgumentError("the data have a NaN, which is not `missing`"))
+    refuse_nan(data)
     return convert(Matrix{Float64}, coalesce.(data, NaN))
 end
 

@@ -53,6 +53,37 @@ fit_handle(json::String) = owned(out -> cpgd_fit_from_json(json, sizeof(json), o
 
 const SELECTIONS = (bic=CPGD_SELECTION_BIC, held_out=CPGD_SELECTION_HELD_OUT)
 
+"The `settings` and the `control` of a fit to a table of so many columns."
+function fit_arguments(width, allow_missing; columns=nothing, max_components=nothing, seed=0, tau=nothing,
+                       kappa=nothing, selection=:bic, refine::Bool=true, scale_columns::Bool=true, certify=false,
+                       gap=nothing, max_boxes=nothing, open_boxes=nothing, prove::Bool=false, bic_gap=nothing,
+                       max_nodes=nothing, open_nodes=nothing, min_std_devs=nothing, components=nothing,
+                       counts::Union{Nothing,AbstractUnitRange}=nothing, start::Union{Nothing,Mixture}=nothing,
+                       decorrelate::Bool=false, sampling_weights::Bool=false, intervals::Bool=false, options...)
+    require(columns === nothing || length(columns) == (intervals ? 1 : width), "each column needs a name")
+    first_count, last_count = counts === nothing ? (nothing, nothing) : (first(counts), last(counts))
+
+    # What the settings point to.
+    roots = Any[]
+    floors, floors_len = pin_floors!(roots, min_std_devs)
+    initial = start === nothing ? nothing : mixture_handle(start.json)
+    certify_settings = certify_if(certify, gap, max_boxes, open_boxes)
+    prove_settings = nothing
+    if prove || bic_gap !== nothing
+        prove_settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, open_nodes=open_nodes)
+    end
+
+    raw = cpgd_fit_settings(; max_components=setting(max_components), seed=seed, tau=setting(tau),
+                            kappa=setting(kappa), selection=choice(SELECTIONS, selection), refine=refine,
+                            scale_columns=scale_columns, certify=pin!(roots, certify_settings),
+                            columns=pin_names!(roots, columns), prove=pin!(roots, prove_settings),
+                            min_std_devs=floors, min_std_devs_len=floors_len, components=setting(components),
+                            first_count=setting(first_count), last_count=setting(last_count),
+                            start=pin!(roots, initial), decorrelate=decorrelate, sampling_weights=sampling_weights,
+                            intervals=intervals, missing=allow_missing)
+    return (settings=boxed(raw, roots), control=c_control(; options...))
+end
+
 """
     fit(Mixture, data; ...)
 
@@ -60,30 +91,8 @@ Fits a mixture to the rows of `data`, and finds its number of components. The ke
 `cpgd_fit_settings`, with a range `counts`. It also takes `threads`, `time_limit` and
 `on_progress(stage, done, total)`, which stops the work by returning `true`.
 """
-function fit(::Type{Mixture}, data; weights=nothing, columns=nothing, max_components=nothing, seed=0, tau=nothing,
-             kappa=nothing, selection=:bic, refine::Bool=true, scale_columns::Bool=true, certify=false, gap=nothing,
-             max_boxes=nothing, prove::Bool=false, bic_gap=nothing, max_nodes=nothing, min_std_devs=nothing,
-             components=nothing, counts::Union{Nothing,AbstractUnitRange}=nothing,
-             start::Union{Nothing,Mixture}=nothing, decorrelate::Bool=false, sampling_weights::Bool=false,
-             intervals::Bool=false, options...)
-    require(columns === nothing || length(columns) == (intervals ? 1 : size(data, 2)), "each column needs a name")
-    aim = prove || bic_gap !== nothing ? c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes) : nothing
-    first_count, last_count = counts === nothing ? (nothing, nothing) : (first(counts), last(counts))
-
-    roots = Any[]
-    floors, floors_len = pin_floors!(roots, min_std_devs)
-    raw = cpgd_fit_settings(; max_components=setting(max_components), seed=seed, tau=setting(tau),
-                            kappa=setting(kappa), selection=choice(SELECTIONS, selection), refine=refine,
-                            scale_columns=scale_columns, certify=pin!(roots, certify_if(certify, gap, max_boxes)),
-                            columns=pin_names!(roots, columns), prove=pin!(roots, aim), min_std_devs=floors,
-                            min_std_devs_len=floors_len, components=setting(components),
-                            first_count=setting(first_count), last_count=setting(last_count),
-                            start=pin!(roots, start === nothing ? nothing : mixture_handle(start.json)),
-                            decorrelate=decorrelate, sampling_weights=sampling_weights, intervals=intervals,
-                            missing=has_missing(data))
-    settings = boxed(raw, roots)
-    control = c_control(; options...)
-
+function fit(::Type{Mixture}, data; weights=nothing, options...)
+    settings, control = fit_arguments(size(data, 2), has_missing(data); options...)
     handle = owned(cpgd_fit_free) do out
         cpgd_fit_new(c_matrix(data), c_weights(weights, data), settings, control, out)
     end

@@ -9,6 +9,7 @@ struct Proof
     components::Int
     log_likelihood::Float64
     bic::Float64
+    total_weight::Float64
     min_std_devs::Vector{Float64}
     bic_lower_bound::Float64
     bic_gap::Float64
@@ -28,8 +29,8 @@ function read_proof(handle)
 
     GC.@preserve handle begin
         Proof(json, status_name(info.status), info.same_count == 1, info.learned_axes == 1, info.components,
-              info.log_likelihood, info.bic, copied(info.min_std_devs, info.min_std_devs_len), info.bic_lower_bound,
-              info.bic_gap, counted(info.possible_components, info.possible_components_len),
+              info.log_likelihood, info.bic, info.total_weight, copied(info.min_std_devs, info.min_std_devs_len),
+              info.bic_lower_bound, info.bic_gap, counted(info.possible_components, info.possible_components_len),
               copied(info.log_likelihood_bounds, counts),
               copied(info.best_log_likelihoods, info.best_log_likelihoods_len), least_bics, info.nodes,
               info.better == C_NULL ? nothing : read_mixture(info.better))
@@ -40,13 +41,14 @@ end
 pin_floors!(roots, ::Nothing) = (C_NULL, 0)
 pin_floors!(roots, floors) = (pin!(roots, Float64[floors...]), length(floors))
 
-function c_prove_settings(; bic_gap, max_nodes, same_count=nothing, min_std_devs=nothing, sampling_weights=nothing,
-                          gaps=nothing)
+function c_prove_settings(; bic_gap, max_nodes, open_nodes, same_count=nothing, min_std_devs=nothing,
+                          sampling_weights=nothing, allow_missing=nothing)
     roots = Any[]
     floors, floors_len = pin_floors!(roots, min_std_devs)
     raw = cpgd_prove_settings(; bic_gap=setting(bic_gap), min_std_devs=floors, min_std_devs_len=floors_len,
                               same_count=setting(same_count), max_nodes=setting(max_nodes),
-                              sampling_weights=setting(sampling_weights), missing=setting(gaps))
+                              open_nodes=setting(open_nodes), sampling_weights=setting(sampling_weights),
+                              missing=setting(allow_missing))
     return boxed(raw, roots)
 end
 
@@ -55,9 +57,10 @@ Proves that no mixture above the floors `min_std_devs` has a BIC more than `bic_
 refutes it. It also takes `threads`, `time_limit` and `on_progress`.
 """
 function prove(data, model::Mixture; weights=nothing, bic_gap=nothing, min_std_devs=nothing, same_count::Bool=false,
-               max_nodes=nothing, sampling_weights::Bool=false, options...)
-    settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, same_count=same_count,
-                                min_std_devs=min_std_devs, sampling_weights=sampling_weights, gaps=has_missing(data))
+               max_nodes=nothing, open_nodes=nothing, sampling_weights::Bool=false, options...)
+    settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, open_nodes=open_nodes, same_count=same_count,
+                                min_std_devs=min_std_devs, sampling_weights=sampling_weights,
+                                allow_missing=has_missing(data))
     control = c_control(; options...)
 
     handle = owned(cpgd_proof_free) do out

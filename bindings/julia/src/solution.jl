@@ -47,18 +47,20 @@ function Domain(solution::Solution)
 end
 
 "The settings of a certificate if one is asked for, and else `nothing`."
-certify_if(wanted, gap, max_boxes) = wanted || gap !== nothing ? c_certify_settings(gap, max_boxes) : nothing
+function certify_if(wanted, gap, max_boxes, open_boxes)
+    return wanted || gap !== nothing ? c_certify_settings(gap, max_boxes, open_boxes) : nothing
+end
 
 "Solves the BLASSO in the data's own units. It also takes `threads`, `time_limit` and `on_progress`."
 function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, algorithm=nothing,
                particles=nothing, alpha=nothing, beta=nothing, max_iterations=nothing, seed=0,
-               certify=false, gap=nothing, max_boxes=nothing, unique::Bool=false, options...)
+               certify=false, gap=nothing, max_boxes=nothing, open_boxes=nothing, unique::Bool=false, options...)
     roots = Any[]
     raw = cpgd_solve_settings(; u_min=setting(u_min), u_max=setting(u_max),
                               algorithm=(algorithm === nothing ? CPGD_DEFAULT : choice(ALGORITHMS, algorithm)),
                               particles=setting(particles), alpha=setting(alpha), beta=setting(beta),
                               max_iterations=setting(max_iterations), seed=seed, unique=unique,
-                              certify=pin!(roots, certify_if(certify || unique, gap, max_boxes)))
+                              certify=pin!(roots, certify_if(certify || unique, gap, max_boxes, open_boxes)))
     settings = boxed(raw, roots)
     control = c_control(; options...)
 
@@ -69,9 +71,10 @@ function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, 
 end
 
 "Proves how far `solution` is from the optimum. It also takes `threads`, `time_limit` and `on_progress`."
-function certify(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, options...)
+function certify(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, open_boxes=nothing,
+                 options...)
     handle = solution_handle(solution.json)
-    settings = c_certify_settings(gap, max_boxes)
+    settings = c_certify_settings(gap, max_boxes, open_boxes)
     control = c_control(; options...)
 
     found = report(cpgd_certificate) do out
@@ -81,9 +84,10 @@ function certify(data, solution::Solution; weights=nothing, gap=nothing, max_box
 end
 
 "The `certificate` of `certify`, and the proof of `uniqueness`."
-function certify_unique(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, options...)
+function certify_unique(data, solution::Solution; weights=nothing, gap=nothing, max_boxes=nothing, open_boxes=nothing,
+                        options...)
     handle = solution_handle(solution.json)
-    settings = c_certify_settings(gap, max_boxes)
+    settings = c_certify_settings(gap, max_boxes, open_boxes)
     control = c_control(; options...)
 
     certificate = sized(cpgd_certificate)

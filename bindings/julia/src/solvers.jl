@@ -64,8 +64,8 @@ function run!(descent::Descent; options...)
 end
 
 "Solves until `gap` is proved, and returns the certificate."
-function run_certified!(solver::Solver; gap=nothing, max_boxes=nothing, threads=1, options...)
-    settings = c_certify_settings(gap, max_boxes)
+function run_certified!(solver::Solver; gap=nothing, max_boxes=nothing, open_boxes=nothing, threads=1, options...)
+    settings = c_certify_settings(gap, max_boxes, open_boxes)
     control = c_control(; threads=threads, options...)
     work = certify_scratch(solver.problem, settings, threads)
 
@@ -89,4 +89,22 @@ function state(descent::Descent)
     mu = GC.@preserve handle read_measure(info.measure)
     return (measure=mu, iterations=Int(info.iterations), alpha=info.alpha, beta=info.beta,
             guaranteed_decrease=info.guaranteed_decrease)
+end
+
+"The Cesaro average of a descent's `iterates`, of which the paper's global rate speaks."
+function cesaro_average(iterates)
+    measures = collect(Measure, iterates)
+    isempty(measures) && throw(ArgumentError("an average needs at least one iterate"))
+    d = div(size(first(measures).points, 1), 2)
+    atoms = sum(length(mu.omega) for mu in measures)
+
+    average = built(workspace(len -> cpgd_cesaro_average_memory_len(d, atoms, len))) do memory, out
+        cpgd_cesaro_average_init(d, atoms, memory, length(memory), out)
+    end
+    for mu in measures
+        cpgd_cesaro_average_push(average, c_measure(mu))
+    end
+
+    raw = output(out -> cpgd_cesaro_average_measure(average, out), cpgd_measure)
+    return GC.@preserve average read_measure(raw)
 end
