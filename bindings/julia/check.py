@@ -38,10 +38,10 @@ JULIA_NAMES = words(
     """
     AbstractMatrix AbstractUnitRange AbstractVecOrMat AbstractVector Any ArgumentError Array Base Bool C_NULL Cchar
     Cdouble Csize_t Cstring Cvoid DimensionMismatch ENV ErrorException Exception Float64 Function GC IO IOBuffer
-    IdDict Int Int32 Int64 Integer InterruptException Iterators Matrix Missing NTuple NaN NamedTuple Nothing Pkg Ptr
-    Real Ref Returns Serialization String Symbol Sys Test Tuple Type UInt UInt64 UInt8 Union Vector all any append!
-    ccall coalesce collect convert copy count cp current_task deepcopy deserialize dirname disable_sigint div
-    eachindex end enumerate error exp fieldnames fill finalizer findfirst first get getfield hash haskey hcat
+    IdDict Int Int32 Int64 Integer InterruptException Iterators Libdl Matrix Missing NTuple NaN NamedTuple Nothing
+    Pkg Ptr Real Ref Returns Serialization String Symbol Sys Test Tuple Type UInt UInt64 UInt8 Union Vector all any
+    append! ccall coalesce collect convert copy count cp current_task deepcopy deserialize dirname disable_sigint
+    div eachindex end enumerate error exp fieldnames fill finalizer findfirst first get getfield hash haskey hcat
     include isa isapprox isempty iseven isfile ismissing isnan iszero iterate joinpath keys last length log map
     merge missing mktempdir nameof ndims nothing only permutedims pi pointer pointer_from_objref print println prod
     push! reenable_sigint reshape rethrow run seekstart serialize size sizeof skipmissing something sort sqrt sum
@@ -52,8 +52,8 @@ JULIA_NAMES = words(
 # The fields and the members of modules that are not the package's own.
 JULIA_FIELDS = words(
     """
-    add build deepcopy_internal dependencies gc git_revision git_source hash isapple iswindows name show showerror
-    sticky tail takewhile test unsafe_convert which
+    add build deepcopy_internal dependencies dlopen gc git_revision git_source hash isapple iswindows name show
+    showerror sticky tail takewhile test unsafe_convert which
     """
 )
 

@@ -1,5 +1,6 @@
-# Builds the C library with cargo, unless CPGD_LIBRARY names one.
+# Builds the C library with cargo, unless CPGD_LIBRARY names one. Without cargo, an installed one will do.
 
+import Libdl
 import Pkg
 
 include(joinpath(dirname(@__DIR__), "src", "library.jl"))
@@ -10,7 +11,8 @@ function find_sources(scratch_folder)
     isfile(joinpath(checkout, "crates", "capi", "Cargo.toml")) && return checkout
 
     package = only(info for info in values(Pkg.dependencies()) if info.name == "CPGD")
-    url, revision = package.git_source, package.git_revision
+    url = package.git_source
+    revision = package.git_revision
     url === nothing && error("CPGD was not added from a git URL, so it has no sources: set CPGD_LIBRARY")
 
     clone = joinpath(scratch_folder, "cpgd")
@@ -27,7 +29,14 @@ function build(scratch_folder)
     cp(joinpath(target, "release", BUILT_NAME), BUILT_LIBRARY; force=true)
 end
 
-if !haskey(ENV, "CPGD_LIBRARY")
-    Sys.which("cargo") === nothing && error("CPGD needs Rust's cargo to build its library, or CPGD_LIBRARY to name one")
+is_installed() = Libdl.dlopen(INSTALLED_NAME; throw_error=false) !== nothing
+
+if haskey(ENV, "CPGD_LIBRARY")
+    println("CPGD uses the library that CPGD_LIBRARY names")
+elseif Sys.which("cargo") !== nothing
     mktempdir(build)
+elseif is_installed()
+    println("CPGD uses the installed ", INSTALLED_NAME)
+else
+    error("CPGD needs Rust's cargo to build its library, or an installed $INSTALLED_NAME, or CPGD_LIBRARY to name one")
 end
