@@ -75,6 +75,7 @@ MISTAKES = [
     ("limits.alpha", "limits.alfa"),
     ("has_missing(data) ||", "has_missing(table) ||"),
     ("x; metric=:euclidean)", "x)"),
+    ("dimension=2, threads=4", "dimension=2, weights=4"),
     ("time_limit=60", "timeout=60"),
     ('include("proof.jl")', ""),
     ("function sized(::Type{T})", "function sized(::Type{T)"),
