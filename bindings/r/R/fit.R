@@ -5,6 +5,12 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
                  sampling_weights = FALSE, intervals = FALSE, missing = FALSE, prove = FALSE, bic_gap = NULL,
                  max_nodes = NULL) {
   call <- match.call()
+  streamed <- inherits(x, "cpgd_blocks")
+  if (streamed) {
+    line <- line_to_ranks(x)
+    on.exit(line$close())
+  }
+
   settings <- c(
     list(max_components = number(max_components, whole = TRUE), seed = number(seed, whole = TRUE, optional = FALSE),
          tau = number(tau), kappa = number(kappa), selection = constant(selection, c("bic", "held_out")),
@@ -17,26 +23,36 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
     certify_settings(gap, max_boxes)
   )
 
-  cells <- as_cells(x, open_ends = intervals)
-  table <- as_table(cells, weights, settings$missing)
-  columns <- if (!intervals) colnames(cells)
+  input <- if (streamed) stream_input(x, line, weights, settings) else table_input(x, weights, settings)
+  columns <- if (!intervals) input$columns
   if (!is.null(start)) settings$start <- start_json(start, columns)
 
   finish <- function(found) {
     fit <- with_naming(as_model(found), given = !is.null(columns))
     fit$call <- call
-    if (intervals) return(fit)
-    # With the rows that were left out, so that predict(fit) lines up with x.
-    cells[!table$usable, ] <- NA
-    with_data(fit, cells, weights, sampling_weights, missing)
+    input$complete(fit)
   }
-  args <- c(settings, table, list(columns = columns))
+  args <- c(settings, input$args, list(columns = columns))
   fit <- watched("fit", args, control(threads, time_limit, on_progress), finish)
 
   texts <- warning_texts(fit)
   for (i in seq_along(texts)) raise_warning(texts[i], fit$warning_codes[i])
   if (length(fit$warnings) == 0) warn_if_interrupted(fit)
   fit
+}
+
+# What `cpgd` needs of its rows: the arguments that bring them, their names, and a function that completes the fit.
+table_input <- function(x, weights, settings) {
+  cells <- as_cells(x, open_ends = settings$intervals)
+  table <- as_table(cells, weights, settings$missing)
+
+  complete <- function(fit) {
+    if (settings$intervals) return(fit)
+    # With the rows that were left out, so that predict(fit) lines up with x.
+    cells[!table$usable, ] <- NA
+    with_data(fit, cells, weights, settings$sampling_weights, settings$missing)
+  }
+  list(args = table, columns = colnames(cells), complete = complete)
 }
 
 # The library's warnings name the program's flags. These are the arguments for them, by the warning's code.

@@ -29,6 +29,11 @@ some_numbers <- function(value, name = deparse(substitute(value))) {
   as.double(value)
 }
 
+optional_function <- function(value, name = deparse(substitute(value))) {
+  if (!is.null(value) && !is.function(value)) refuse(name, " must be a function or NULL")
+  value
+}
+
 # The position of `value` among `choices`, from 0, as the library's constants count.
 constant <- function(value, choices) match(match.arg(value, choices), choices) - 1
 
@@ -59,16 +64,26 @@ as_cells <- function(x, open_ends = FALSE) {
 }
 
 # The rows that can be used, and their weights: the complete ones, or with `missing` those that have any cell.
-as_table <- function(cells, weights, missing = FALSE) {
+usable_rows <- function(cells, weights, missing) {
   if (!is.null(weights)) {
     weights <- numbers(weights, nrow(cells))
     bad <- which(!is.finite(weights) | weights < 0)
     if (length(bad) > 0) refuse("weights[", bad[1], "] is ", weights[bad[1]], ", but must be finite and not negative")
   }
   usable <- if (missing) rowSums(!is.na(cells)) > 0 else !is.na(rowSums(cells))
-  if (!any(usable)) refuse("the data have no ", if (missing) "value" else "complete row")
-  if (!all(usable)) raise_warning(paste("rows left out for missing values:", sum(!usable)), "rows_left_out")
   list(x = cells[usable, , drop = FALSE], weights = weights[usable], usable = usable)
+}
+
+# The same for a whole table, which must have some.
+as_table <- function(cells, weights, missing = FALSE) {
+  table <- usable_rows(cells, weights, missing)
+  if (!any(table$usable)) refuse("the data have no ", if (missing) "value" else "complete row")
+  warn_of_left_out(sum(!table$usable))
+  table
+}
+
+warn_of_left_out <- function(count) {
+  if (count > 0) raise_warning(sprintf("rows left out for missing values: %.0f", count), "rows_left_out")
 }
 
 # One row for each of `count` components or atoms.

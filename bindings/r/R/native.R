@@ -21,16 +21,16 @@ warn_if_interrupted <- function(result) {
 }
 
 control <- function(threads, time_limit, on_progress) {
-  if (!is.null(on_progress) && !is.function(on_progress)) refuse("on_progress must be a function or NULL")
-  list(threads = number(threads, whole = TRUE), time_limit = number(time_limit), on_progress = on_progress)
+  list(threads = number(threads, whole = TRUE), time_limit = number(time_limit),
+       on_progress = optional_function(on_progress))
 }
 
 # Runs an entry that reports progress, and gives `finish` of its result.
 #
-# A jump out of a progress report is paused while the library stops: see control.c. If it was for Ctrl-C or an
+# A jump out of a progress report is paused while the library stops: see watch.c. If it was for Ctrl-C or an
 # error, it resumes to the handlers here, which attach the result so far and signal the condition again.
 watched <- function(entry, args, control, finish = identity) {
-  watch <- native("watch", on_progress = control$on_progress)
+  watch <- native("watch")
   args <- c(args, control, list(watch = watch))
 
   found <- NULL

@@ -2,10 +2,10 @@
 
 cpgd_problem <- function(x, tau, kappa, domain = NULL, weights = NULL, compress = FALSE, norm = TRUE, threads = 1) {
   tau <- number(tau, optional = FALSE)
-  if (inherits(x, "cpgd_mixture")) {
-    if (!is.null(weights) || flag(compress)) refuse("weights and compress are for rows, and x is a mixture")
-    if (is.null(domain)) refuse("a mixture has no bounding box: give a domain")
-    observation <- list(truth = atoms_of(x, tau))
+  if (inherits(x, c("cpgd_mixture", "cpgd_observation"))) {
+    if (!is.null(weights) || flag(compress)) refuse("weights and compress are for rows, and x has none")
+    if (is.null(domain)) refuse("x has no rows, and so no bounding box: give a domain")
+    observation <- if (inherits(x, "cpgd_mixture")) list(truth = atoms_of(x, tau)) else list(callbacks = x)
   } else {
     table <- as_table(as_cells(x), weights)
     if (is.null(domain)) domain <- default_domain(table, tau)
@@ -34,8 +34,8 @@ default_domain <- function(table, tau) {
   list(t_min = box[1, ], t_max = box[2, ], u_min = rep(tau, ncol(box)), u_max = pmax(tau, (box[2, ] - box[1, ]) / 2))
 }
 
-# The library's handle for the problem, and its dimension. It is built again if a field has been edited, or if the
-# problem comes from another session.
+# The library's handles for the problem and its observation, and its dimension. They are built again if a field has been
+# edited, or if the problem comes from another session.
 built <- function(problem) {
   if (!inherits(problem, "cpgd_problem")) refuse("problem must be a cpgd_problem")
   cache <- attr(problem, "cache")
@@ -48,7 +48,12 @@ built <- function(problem) {
 }
 
 build_problem <- function(fields) {
-  if (is.null(fields$truth)) {
+  norm <- flag(fields$norm, "norm")
+  if (!is.null(fields$callbacks)) {
+    observation <- list(callbacks = checked_callbacks(fields$callbacks))
+    d <- observation$callbacks$dimension
+    norm <- norm && !is.null(observation$callbacks$norm_squared)
+  } else if (is.null(fields$truth)) {
     observation <- as_table(as_cells(fields$data), fields$weights)
     d <- ncol(observation$x)
   } else {
@@ -58,12 +63,13 @@ build_problem <- function(fields) {
   args <- list(tau = number(fields$tau, optional = FALSE, name = "tau"),
                kappa = number(fields$kappa, optional = FALSE, name = "kappa"),
                domain = as_domain(fields$domain, d, "domain"), compress = flag(fields$compress, "compress"),
-               norm = flag(fields$norm, "norm"))
-  list(handle = watched("problem", c(args, observation), control(fields$threads, NULL, NULL)), d = d)
+               norm = norm)
+  c(watched("problem", c(args, observation), control(fields$threads, NULL, NULL)), d = d)
 }
 
 print.cpgd_problem <- function(x, ...) {
-  observation <- if (is.null(x$truth)) paste(nrow(x$data), "rows") else "an exact mixture"
+  observation <- if (!is.null(x$data)) paste(nrow(x$data), "rows") else if (is.null(x$truth)) "your functions"
+                 else "an exact mixture"
   cat(sprintf("BLASSO problem for tau %g and kappa %g, on %s. Its domain:\n", x$tau, x$kappa, observation))
   print(as.data.frame(x$domain), ...)
   invisible(x)

@@ -61,6 +61,16 @@ cpgd_run <- function(solver, certify = FALSE, gap = NULL, max_boxes = NULL, thre
   warn_if_interrupted(watched(entry, args, control(threads, time_limit, on_progress), finish))
 }
 
+cpgd_cesaro_average <- function(iterates) {
+  first <- if (is.list(iterates) && length(iterates) > 0) iterates[[1]]
+  if (!is.list(first) || is.null(first[["points"]])) refuse("iterates must be a list of measures, with omega and points")
+
+  d <- NCOL(rbind(first[["points"]])) %/% 2
+  iterates <- lapply(iterates, as_measure, d, "each iterate")
+  atoms <- sum(vapply(iterates, function(iterate) length(iterate$omega), 0))
+  native("cesaro_average", iterates = iterates, dimension = d, atoms = atoms)
+}
+
 print.cpgd_solver <- function(x, ...) {
   name <- if (is.null(x$algorithm)) "default" else x$algorithm
   if (native("is_live", handle = x$handle)) {

@@ -16,7 +16,8 @@ cpgd(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL, kappa = NUL
 }
 \arguments{
   \item{x}{A data frame, a numeric matrix or a numeric vector, with one row per observation. Columns that are
-    not numeric are left out with a message, and rows with a missing value with a warning, unless \code{missing}.}
+    not numeric are left out with a message, and rows with a missing value with a warning, unless \code{missing}.
+    \code{\link{cpgd_blocks}} brings rows that are too many for memory.}
   \item{weights}{\code{NULL}, or the number of copies of each row.}
   \item{max_components}{The most components; \code{NULL} for 100.}
   \item{seed}{The seed of the searches. The fit does not use R's random numbers.}

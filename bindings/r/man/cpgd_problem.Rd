@@ -25,7 +25,8 @@ cpgd_step_limits(problem, measure, a_priori = FALSE)
 cpgd_domain_step_limit(problem, inner_domain, gradient_norm)
 }
 \arguments{
-  \item{x}{Rows, as for \code{\link{cpgd_solve}}, or a \code{\link{cpgd_mixture}} that is seen without noise.}
+  \item{x}{Rows, as for \code{\link{cpgd_solve}}, a \code{\link{cpgd_mixture}} that is seen without noise, or a
+    \code{\link{cpgd_observation}}.}
   \item{tau, kappa}{The smoothing and the penalty.}
   \item{domain, inner_domain}{A list of \code{t_min}, \code{t_max}, \code{u_min} and \code{u_max}, with a value for
     each column. \code{NULL} gives the domain of \code{cpgd_solve}.}

@@ -3,6 +3,7 @@
 \alias{cpgd_step}
 \alias{cpgd_run}
 \alias{cpgd_restart}
+\alias{cpgd_cesaro_average}
 \alias{print.cpgd_solver}
 \title{A Solver, One Step at a Time}
 \description{
@@ -17,6 +18,7 @@ cpgd_step(solver)
 cpgd_run(solver, certify = FALSE, gap = NULL, max_boxes = NULL, threads = 1,
          time_limit = NULL, on_progress = NULL)
 cpgd_restart(solver, measure)
+cpgd_cesaro_average(iterates)
 }
 \arguments{
   \item{problem}{A \code{\link{cpgd_problem}}.}
@@ -32,13 +34,17 @@ cpgd_restart(solver, measure)
   \item{max_iterations}{The most steps in one run; \code{NULL} for 100000, or 5000 for an algorithm.}
   \item{seed}{The seed of the default solver's searches.}
   \item{solver}{A solver.}
+  \item{iterates}{A list of measures, such as those that \code{cpgd_step} gave.}
   \item{threads, time_limit, on_progress}{As in \code{\link{cpgd}}.}
 }
 \value{
-The last three give where the solver then stands, as a measure: \code{omega} and \code{points}, with \code{iterations}
+\code{cpgd_step}, \code{cpgd_run} and \code{cpgd_restart} give where the solver then stands, as a measure:
+\code{omega} and \code{points}, with \code{iterations}
 and a \code{status}, which is \code{"running"} while more steps would help. The default solver adds
 \code{relative_objective} and any \code{certificate}. An algorithm adds the \code{alpha}, \code{beta} and
 \code{guaranteed_decrease} of its last step.
+
+\code{cpgd_cesaro_average} gives the mean of the iterates. Those whose particles stand still share their atoms.
 }
 \examples{
 solver <- cpgd_solver(cpgd_problem(faithful$eruptions, tau = 0.3, kappa = 0.01))

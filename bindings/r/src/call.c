@@ -16,7 +16,8 @@ static const struct {
     ENTRY(christoffel), ENTRY(project), ENTRY(grid), ENTRY(is_live), ENTRY(problem), ENTRY(objective),
     ENTRY(first_variation), ENTRY(step_limits), ENTRY(domain_step_limit), ENTRY(enclose),
     ENTRY(enclose_first_variation), ENTRY(diagnostics), ENTRY(duality_gap), ENTRY(polish), ENTRY(problem_certify),
-    ENTRY(solver), ENTRY(solver_do), ENTRY(descent), ENTRY(descent_do),
+    ENTRY(solver), ENTRY(solver_do), ENTRY(descent), ENTRY(descent_do), ENTRY(cesaro_average),
+    ENTRY(data_term), ENTRY(norm_squared), ENTRY(leave_ranks),
 };
 
 typedef struct {
@@ -27,7 +28,9 @@ typedef struct {
 
 static SEXP run(void *data) {
     call *c = data;
-    return c->run(c->args, &c->things);
+    SEXP result = c->run(c->args, &c->things);
+    resume(observation_watch());
+    return result;
 }
 
 static void release(void *data) {
@@ -39,6 +42,9 @@ static void release(void *data) {
     cpgd_proof_free(things->proof);
     cpgd_string_free(things->json);
     *things = (held){0};
+
+    // If another jump has overtaken a paused one, that must not be left for a later call.
+    forget(observation_watch());
 }
 
 static SEXP native(SEXP name, SEXP args) {
@@ -52,6 +58,9 @@ static SEXP native(SEXP name, SEXP args) {
 }
 
 NORET void fail(const cpgd_error *error) {
+    // A jump out of a callback says more than the error that it ended in.
+    resume(observation_watch());
+
     const int leaves_domain = error->code == CPGD_ERROR_LEAVES_DOMAIN;
     const int indexed = leaves_domain || (error->code == CPGD_ERROR_INVALID_VALUE && strstr(error->message, "] is "));
 
@@ -96,4 +105,5 @@ void attribute_visible R_init_cpgd(DllInfo *dll) {
 
     this_load = Rf_allocVector(RAWSXP, 0);
     R_PreserveObject(this_load);
+    watches_init();
 }

@@ -1,36 +1,8 @@
 // Threads, limits, and the progress callback.
-//
-// R leaves a callback by a long jump: for Ctrl-C, a time limit, an error, or a handler further out. That
-// must not cross Rust's frames. So the jump is paused and the library is told to stop. Once R has the
-// result so far, it resumes the jump.
 #include "glue.h"
-#include <setjmp.h>
-
-// A watch is a list of these.
-enum { CALLBACK_SLOT, JUMP_SLOT, PAUSED_SLOT, SLOTS };
 
 // A workspace is sized for no more threads than this, however many are allowed.
 enum { MOST_WORKSPACE_THREADS = 256 };
-
-static int *paused(SEXP watch) { return INTEGER(VECTOR_ELT(watch, PAUSED_SLOT)); }
-
-SEXP r_watch(SEXP args, held *h) {
-    (void)h;
-    SEXP watch = PROTECT(Rf_allocVector(VECSXP, SLOTS));
-    SET_VECTOR_ELT(watch, CALLBACK_SLOT, field(args, "on_progress"));
-    SET_VECTOR_ELT(watch, JUMP_SLOT, R_MakeUnwindCont());
-    SET_VECTOR_ELT(watch, PAUSED_SLOT, Rf_allocVector(INTSXP, 1));
-    *paused(watch) = 0;
-    UNPROTECT(1);
-    return watch;
-}
-
-SEXP r_resume(SEXP args, held *h) {
-    (void)h;
-    SEXP watch = field(args, "watch");
-    if (*paused(watch)) R_ContinueUnwind(VECTOR_ELT(watch, JUMP_SLOT));
-    return R_NilValue;
-}
 
 typedef struct {
     SEXP function;
@@ -55,28 +27,16 @@ static SEXP consult(void *data) {
     return R_NilValue;
 }
 
-static void pause_jump(void *landing, Rboolean jumping) {
-    if (jumping) longjmp(*(jmp_buf *)landing, 1);
-}
-
-static int32_t on_progress(void *watch, cpgd_stage stage, uint64_t done, uint64_t total) {
-    if (*paused(watch)) return 1;
-
-    jmp_buf landing;
-    if (setjmp(landing)) {
-        *paused(watch) = 1;
-        return 1;
-    }
-    report r = {VECTOR_ELT(watch, CALLBACK_SLOT), stage, (double)done, (double)total, 0};
-    R_UnwindProtect(consult, &r, pause_jump, &landing, VECTOR_ELT(watch, JUMP_SLOT));
-    return r.stop;
+static int32_t on_progress(void *args, cpgd_stage stage, uint64_t done, uint64_t total) {
+    report r = {field(args, "on_progress"), stage, (double)done, (double)total, 0};
+    return !guarded(field(args, "watch"), consult, &r) || r.stop;
 }
 
 cpgd_control control_of(SEXP args) {
     cpgd_control control;
     cpgd_control_init(&control, sizeof control);
     control.on_progress = on_progress;
-    control.user = field(args, "watch");
+    control.user = args;
     control.threads = (int64_t)number(args, "threads");
     control.time_limit = number(args, "time_limit");
     return control;

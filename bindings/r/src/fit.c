@@ -97,7 +97,6 @@ static cpgd_prove_settings aim_of(SEXP args) {
 }
 
 SEXP r_fit(SEXP args, held *h) {
-    const cpgd_matrix data = matrix_of(field(args, "x"));
     const cpgd_control control = control_of(args);
     const cpgd_certify_settings certify = certify_settings_of(args);
     const cpgd_prove_settings prove = aim_of(args);
@@ -126,7 +125,12 @@ SEXP r_fit(SEXP args, held *h) {
     s.intervals = is_true(args, "intervals");
     s.missing = is_true(args, "missing");
 
-    CALL(cpgd_fit_new, &data, numbers(args, "weights"), &s, &control, &h->fit);
+    if (Rf_isNull(field(args, "stream"))) {
+        const cpgd_matrix data = matrix_of(field(args, "x"));
+        CALL(cpgd_fit_new, &data, numbers(args, "weights"), &s, &control, &h->fit);
+    } else {
+        fit_stream(args, &s, &control, &h->fit);
+    }
     return fit_list(h);
 }
 

@@ -25,14 +25,15 @@ typedef struct {
 typedef SEXP entry(SEXP args, held *h);
 
 entry r_watch, r_resume;
-entry r_fit, r_fit_from_json, r_prove, r_likelihood_bound;
+entry r_fit, r_leave_ranks, r_fit_from_json, r_prove, r_likelihood_bound;
 entry r_mixture_new, r_mixture_from_json, r_mixture_from_solution, r_predict, r_sample, r_log_likelihood,
     r_transport_cost, r_kl_divergence;
 entry r_solve, r_solution_new, r_solution_from_json, r_certify;
 entry r_kernel, r_kernel_bound, r_geometry, r_christoffel, r_project, r_grid;
 entry r_is_live, r_problem, r_objective, r_first_variation, r_step_limits, r_domain_step_limit;
 entry r_enclose, r_enclose_first_variation, r_diagnostics, r_duality_gap, r_polish, r_problem_certify;
-entry r_solver, r_solver_do, r_descent, r_descent_do;
+entry r_data_term, r_norm_squared;
+entry r_solver, r_solver_do, r_descent, r_descent_do, r_cesaro_average;
 
 // Calls a function of cpgd.h, and raises its error in R.
 #define CALL(function, ...)                                                                                  \
@@ -47,6 +48,25 @@ NORET void fail(const cpgd_error *error);
 SEXP handle_new(void *address, SEXP memory);
 // Raises an error for a handle of another process, or of an earlier load of this library.
 void *handle_address(SEXP args, const char *name);
+
+// ---- watch.c: calls back into R. A watch pauses a jump out of one, and then refuses further calls.
+
+void watches_init(void);
+// The watch of every observation's callbacks. call.c resumes it.
+SEXP observation_watch(void);
+// What `body` gives, or NULL if the watch is paused.
+SEXP guarded(SEXP watch, SEXP (*body)(void *), void *data);
+// The same for the R call `function(values, number)`. The watch keeps the answer until the next one.
+SEXP ask(SEXP watch, SEXP function, const double *values, size_t len, double number);
+// Goes on with a paused jump, if there is one. The library must have returned.
+void resume(SEXP watch);
+void forget(SEXP watch);
+
+// ---- observation.c and stream.c: where the rows come from.
+
+// Puts in the record `kept` all that the observation borrows. NULL if the control stops a compression.
+cpgd_observation *observation_of(SEXP args, SEXP kept, const cpgd_control *control);
+void fit_stream(SEXP args, const cpgd_fit_settings *settings, const cpgd_control *control, cpgd_fit **fit);
 
 // ---- control.c: threads, limits, and the progress callback.
 
@@ -76,6 +96,8 @@ cpgd_measure measure_of(SEXP measure);
 
 // Memory that lasts until the call returns to R.
 double *scratch(size_t len);
+// Memory that lasts as long as the record `kept`.
+double *keep(SEXP kept, size_t len);
 
 // A named list from a pairlist that `put` appends to. The caller protects `record()`.
 SEXP record(void);

@@ -1,61 +1,19 @@
 // A BLASSO problem: J, its derivatives, the guards, and what can be proved of a measure.
 #include "glue.h"
 
-// Allocates doubles that live as long as the record `kept`.
-static double *keep(SEXP kept, size_t len) {
-    SEXP memory = zeros(len);
-    put(kept, "memory", memory);
-    return REAL(memory);
-}
-
-// The library borrows its data, so it gets a copy that R cannot change or move.
-static const double *keep_copy(SEXP kept, const double *values, size_t len) {
-    if (!values) return NULL;
-    SEXP copy = doubles(values, len);
-    put(kept, "copy", copy);
-    return REAL(copy);
-}
-
-static cpgd_observation *exact_mixture(SEXP args, SEXP kept) {
-    cpgd_measure truth = measure_of(field(args, "truth"));
-    truth.omega = keep_copy(kept, truth.omega, truth.len);
-    truth.points = keep_copy(kept, truth.points, truth.len * 2 * truth.dimension);
-
-    const size_t len = cpgd_observation_memory_len();
-    cpgd_observation *y;
-    CALL(cpgd_exact_mixture_init, &truth, number(args, "tau"), keep(kept, len), len, &y);
-    return y;
-}
-
-// NULL if the control stops the compression.
-static cpgd_observation *sample(SEXP args, SEXP kept, const cpgd_control *control) {
-    cpgd_matrix data = matrix_of(field(args, "x"));
-    data.data = keep_copy(kept, data.data, data.rows * data.columns);
-    const double *weights = keep_copy(kept, numbers(args, "weights"), data.rows);
-
-    size_t len = cpgd_observation_memory_len();
-    cpgd_observation *rows, *grid;
-    CALL(cpgd_sample_init, &data, weights, number(args, "tau"), keep(kept, len), len, &rows);
-    if (!is_true(args, "compress")) return rows;
-
-    CALL(cpgd_compressed_sample_memory_len, rows, &len);
-    CALL(cpgd_compressed_sample_init, rows, control, keep(kept, len), len, &grid);
-    return grid;
-}
-
 static size_t workspace_len(const cpgd_problem *problem) {
     size_t len;
     CALL(cpgd_problem_workspace_len, problem, &len);
     return len;
 }
 
-// Gives NULL if the work is stopped.
+// The handles of the problem and of its observation, or NULL if the work is stopped.
 SEXP r_problem(SEXP args, held *h) {
     (void)h;
     const cpgd_control control = control_of(args);
     const cpgd_domain domain = domain_of(field(args, "domain"));
     SEXP kept = PROTECT(record());
-    const cpgd_observation *y = Rf_isNull(field(args, "x")) ? exact_mixture(args, kept) : sample(args, kept, &control);
+    cpgd_observation *y = observation_of(args, kept, &control);
     if (!y) {
         UNPROTECT(1);
         return R_NilValue;
@@ -71,9 +29,17 @@ SEXP r_problem(SEXP args, held *h) {
         len = workspace_len(problem) * threads_of(args);
         CALL(cpgd_problem_with_norm, problem, &control, scratch(len), len, &status);
     }
-    SEXP handle = status == CPGD_STATUS_CONVERGED ? handle_new(problem, kept) : R_NilValue;
+    if (status != CPGD_STATUS_CONVERGED) {
+        UNPROTECT(1);
+        return R_NilValue;
+    }
+
+    SEXP out = PROTECT(record());
+    put(out, "handle", handle_new(problem, kept));
+    put(out, "observation", handle_new(y, kept));
+    out = finish(out);
     UNPROTECT(1);
-    return handle;
+    return out;
 }
 
 // What the functions of a problem and a measure all start from.

@@ -119,3 +119,25 @@ SEXP r_descent_do(SEXP args, held *h) {
     put_number(out, "guaranteed_decrease", info.guaranteed_decrease);
     return finish(out);
 }
+
+// The mean of the measures in the list `iterates`, which have `atoms` atoms between them.
+SEXP r_cesaro_average(SEXP args, held *h) {
+    (void)h;
+    SEXP iterates = field(args, "iterates");
+    const size_t d = (size_t)number(args, "dimension"), atoms = (size_t)number(args, "atoms");
+    size_t len;
+    cpgd_cesaro_average *average;
+    CALL(cpgd_cesaro_average_memory_len, d, atoms, &len);
+    CALL(cpgd_cesaro_average_init, d, atoms, scratch(len), len, &average);
+
+    for (R_xlen_t i = 0; i < Rf_xlength(iterates); i++) {
+        const cpgd_measure iterate = measure_of(VECTOR_ELT(iterates, i));
+        CALL(cpgd_cesaro_average_push, average, &iterate);
+    }
+
+    cpgd_measure mean;
+    CALL(cpgd_cesaro_average_measure, average, &mean);
+    SEXP out = PROTECT(record());
+    put_measure(out, &mean);
+    return finish(out);
+}

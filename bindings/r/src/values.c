@@ -51,6 +51,12 @@ cpgd_measure measure_of(SEXP measure) {
 // R_alloc gives NULL for a length of 0.
 double *scratch(size_t len) { return (double *)R_alloc(len + 1, sizeof(double)); }
 
+double *keep(SEXP kept, size_t len) {
+    SEXP memory = zeros(len);
+    put(kept, "memory", memory);
+    return REAL(memory);
+}
+
 SEXP record(void) { return Rf_cons(R_NilValue, R_NilValue); }
 
 void put(SEXP head, const char *name, SEXP value) {
