@@ -169,7 +169,7 @@ impl Problem {
     }
 
     /// The gradient of J' at each of `points`, in the "euclidean" or the "riemannian" metric.
-    #[pyo3(signature = (measure, points, *, metric="euclidean"))]
+    #[pyo3(signature = (measure, points, *, metric))]
     fn gradient(
         &self,
         py: Python,
@@ -184,7 +184,7 @@ impl Problem {
     }
 
     /// The Hessian of J' at each of `points`. The Riemannian one is the bilinear form ∇² - Σ Γᵏ∂ₖ.
-    #[pyo3(signature = (measure, points, *, metric="euclidean"))]
+    #[pyo3(signature = (measure, points, *, metric))]
     fn hessian(&self, py: Python, measure: &Measure, points: Array, metric: &str) -> Result<Array> {
         let metric = metric_named(metric)?;
         self.at_points(py, &points, 2, |problem, out, workspace| {

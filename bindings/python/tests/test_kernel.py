@@ -112,9 +112,10 @@ def test_the_first_variation_and_its_derivatives_are_slopes(problem: cpgd.Proble
     assert_allclose(problem.dual_certificate(MEASURE, MEASURE.points), 1 - by_weight / KAPPA, atol=1e-7)
 
     x = np.array([0.4, 0.7])
-    gradient, hessian = problem.gradient(MEASURE, x), problem.hessian(MEASURE, x)
+    gradient = problem.gradient(MEASURE, x, metric="euclidean")
+    hessian = problem.hessian(MEASURE, x, metric="euclidean")
     assert_allclose(gradient, differences(lambda z: problem.first_variation(MEASURE, z), x), atol=1e-9)
-    assert_allclose(hessian, differences(lambda z: problem.gradient(MEASURE, z), x), atol=1e-9)
+    assert_allclose(hessian, differences(lambda z: problem.gradient(MEASURE, z, metric="euclidean"), x), atol=1e-9)
 
     geometry = cpgd.Geometry(TAU)
     assert_allclose(problem.gradient(MEASURE, x, metric="riemannian"), gradient / geometry.metric(x))
@@ -129,7 +130,7 @@ def test_the_first_variation_and_its_derivatives_are_slopes(problem: cpgd.Proble
 
 def test_points_keep_their_leading_axes(problem: cpgd.Problem) -> None:
     points = DOMAIN.grid([3, 5]).points.reshape(3, 5, 2)
-    assert problem.hessian(MEASURE, points).shape == (3, 5, 2, 2)
+    assert problem.hessian(MEASURE, points, metric="euclidean").shape == (3, 5, 2, 2)
     assert problem.first_variation(MEASURE, points)[2, 1] == problem.first_variation(MEASURE, points[2, 1])
     with pytest.raises(ValueError, match="last axis"):
         problem.first_variation(MEASURE, np.ones((2, 3)))
