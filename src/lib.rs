@@ -91,6 +91,11 @@ mod file;
 #[doc(hidden)]
 pub mod unstable;
 
+/// Runs the example of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 #[cfg(test)]
 #[allow(dead_code)]
 #[path = "../tests/common/precise.rs"]
