@@ -620,6 +620,17 @@ fn narrow_clusters_on_a_coarse_lattice_keep_their_count() {
     }
 }
 
+/// A split for the clump pays until it is refined, and then its removal does.
+#[test]
+fn two_moves_that_undo_each_other_do_not_use_up_the_search() {
+    let table = common::read_csv(&common::fixture("cases/small_clump.csv"), 3);
+    let cells: Vec<f64> = table.chunks(3).flat_map(|row| [row[0], row[1]]).collect();
+    let weights: Vec<f64> = table.chunks(3).map(|row| row[2]).collect();
+
+    let result = try_fit(&cells, 2, Some(&weights), plain()).unwrap();
+    assert!(!has_code(&result, "search_cut_short"));
+}
+
 #[test]
 fn clean_samples_get_no_warning() {
     for (seed, d) in (0..12).zip([1, 2, 3, 8].into_iter().cycle()) {

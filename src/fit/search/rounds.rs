@@ -33,6 +33,10 @@ const REMOVALS_REDONE: Shortlist = Shortlist {
     most: usize::MAX,
 };
 
+/// A refinement climbs the likelihood and not the criterion, so a guard can take back what a move gained,
+/// and two moves can then take turns for ever. A search ends after this many rounds with no new best.
+const MOST_IDLE_ROUNDS: usize = 4;
+
 /// How many near misses get a second hearing. Each costs a whole refinement.
 #[derive(Clone, Copy)]
 pub(super) enum Hearing {
@@ -132,11 +136,21 @@ impl Search<'_, '_> {
     /// Searches until no move helps.
     pub(super) fn optimise(&mut self, mut state: Ascent, hearing: Hearing) -> Result<Optimum> {
         let mut best_split = f64::NEG_INFINITY;
-        loop {
-            if self.is_out_of_work() {
+        let mut best: Option<Ascent> = None;
+        let mut idle_rounds = 0;
+        while !self.is_out_of_work() {
+            self.refine_further(&mut state, CLOSE)?;
+
+            if best.as_ref().is_none_or(|best| self.improves(&state, best)) {
+                best = Some(state.clone());
+                idle_rounds = 0;
+            } else if idle_rounds < MOST_IDLE_ROUNDS {
+                idle_rounds += 1;
+            } else {
+                state = best.unwrap_or(state);
                 break;
             }
-            self.refine_further(&mut state, CLOSE)?;
+
             match self.improve(&state, hearing, &mut best_split)? {
                 Some(better) => state = better,
                 None => break,
