@@ -133,9 +133,9 @@ impl fmt::Display for Error {
             Self::FloatingPointMode => f.write_str(
                 "nothing can be proved under flush-to-zero or a rounding mode other than to nearest",
             ),
-            Self::NoErrorBounds => {
-                f.write_str("nothing can be proved: the observation states no error bounds")
-            }
+            Self::NoErrorBounds => f.write_str(
+                "nothing can be proved: the observation states no error bounds, for its data term or for its norm",
+            ),
             Self::Observation(code) => write!(f, "the observation failed with code {code}"),
             Self::Incompatible { first, second, reason } => {
  write!(f, "{first} cannot be combined with {second}: {reason}")

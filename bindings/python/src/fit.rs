@@ -140,6 +140,11 @@ impl Fit {
         ))
     }
 
+    fn __str__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        let display = this.py().import("cpgd._display")?;
+        display.call_method1("describe_fit", (this,))
+    }
+
     fn __repr__(&self) -> String {
         let (components, bic) = (self.0.mixture.components(), self.0.bic);
         let status = self.status();

@@ -281,6 +281,11 @@ impl Mixture {
         ))
     }
 
+    fn __str__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        let display = this.py().import("cpgd._display")?;
+        display.call_method1("describe_mixture", (this,))
+    }
+
     fn __repr__(&self) -> String {
         let (components, columns) = (self.0.components(), self.0.columns());
         format!("<cpgd.Mixture: components={components}, columns={columns:?}>")

@@ -70,7 +70,10 @@ impl<'py> Options<'py> {
 
         let inner = Self::new(value.py(), keywords)?;
         let settings = read(&inner)?;
-        inner.finish()?;
+        if let Some((unknown, _)) = inner.0.iter().next() {
+            let message = format!("unknown option '{unknown}' inside {name}");
+            return Err(PyTypeError::new_err(message).into());
+        }
         Ok(Some(settings))
     }
 

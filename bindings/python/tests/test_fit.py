@@ -233,6 +233,41 @@ def test_samples_and_scores_follow_the_mixture() -> None:
     assert one.kl_divergence(other) == pytest.approx(0.5, abs=0.05)
 
 
+def test_floors_are_matched_by_name(frame: pd.DataFrame) -> None:
+    floors = pd.Series({"width": 3.0, "length": 0.1})
+    fit = cpgd.fit(frame, min_std_devs=floors)
+    assert fit == cpgd.fit(frame, min_std_devs=[0.1, 3.0])
+    assert cpgd.prove(fit, frame, min_std_devs=dict(floors), max_nodes=0).min_std_devs == (0.1, 3.0)
+    assert cpgd.fit(frame, prove={"min_std_devs": floors, "max_nodes": 0}).proof.min_std_devs == (0.1, 3.0)
+    with pytest.raises(ValueError, match=r"lacks the columns \['length'\]"):
+        cpgd.fit(frame, min_std_devs={"width": 3.0})
+
+
+def test_a_series_is_a_column_of_its_name(frame: pd.DataFrame) -> None:
+    fit = cpgd.fit(frame["length"])
+    assert fit == cpgd.fit(frame, columns=["length"])
+    assert cpgd.fit(frame["length"].to_numpy()).mixture.bic(frame["length"]) == pytest.approx(fit.bic)
+    with pytest.raises(ValueError, match="the series is 'width'"):
+        fit.mixture.predict(frame["width"])
+
+
+def test_a_proof_follows_the_estimator_and_misses_the_weights(values: np.ndarray) -> None:
+    floored = cpgd.GaussianMixture(min_std_devs=2).fit(values[:, np.newaxis])
+    proof = cpgd.prove(floored, values)
+    assert (proof.status, proof.min_std_devs) == ("certified", (2,))
+
+    with pytest.warns(cpgd.FitWarning, match="weights_left_out"):
+        cpgd.prove(cpgd.fit(values, weights=1 + (values > 0)), values, max_nodes=0)
+
+
+def test_print_shows_the_components(frame: pd.DataFrame) -> None:
+    fit = cpgd.fit(frame)
+    header, first, _, scores = str(fit).splitlines()
+    assert header.split() == ["component", "weight", "length", "width"] and f"BIC {fit.bic:.2f}" in scores
+    assert float(first.split()[2]) == pytest.approx(fit.mixture.means[0, 0], rel=1e-5)
+    assert str(fit).startswith(str(fit.mixture))
+
+
 def test_a_stream_gives_the_fit_in_memory(frame: pd.DataFrame, rows: np.ndarray) -> None:
     assert cpgd.fit_stream(np.array_split(rows, 7)) == cpgd.fit(rows)
 
@@ -290,9 +325,10 @@ def test_the_exception_of_a_source_is_raised_as_it_is(rows: np.ndarray) -> None:
         (lambda x: cpgd.fit(x, prove={"gap": 1}), TypeError, "gap"),
         (lambda x: cpgd.fit(x, decorrelate=True, certify=True), ValueError, "cannot be combined"),
         (lambda x: cpgd.fit_stream(x), TypeError, "use fit"),
+        (lambda x: cpgd.fit_stream(lambda: x), ValueError, "a row or a column"),
         (lambda x: cpgd.fit_stream([]), ValueError, "no blocks"),
         (lambda x: cpgd.fit_stream([x, x[:, :1]]), ValueError, "length 1, but needs 2"),
-        (lambda x: cpgd.fit_stream([x, x * np.nan]), ValueError, "missing"),
+        (lambda x: cpgd.fit_stream([x, x * np.nan]), ValueError, "(?s)missing.*block 1"),
         (lambda x: cpgd.fit_stream([x], prove=True), ValueError, "cannot be combined"),
         (lambda x: cpgd.prove("model.json", x), TypeError, "Mixture"),
         (lambda x: cpgd.Mixture([1], [0], [1]).predict(x), ValueError, "1 columns"),

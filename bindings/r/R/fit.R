@@ -15,7 +15,7 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
     list(max_components = number(max_components, whole = TRUE), seed = number(seed, whole = TRUE, optional = FALSE),
          tau = number(tau), kappa = number(kappa), selection = constant(selection, c("bic", "held_out")),
          refine = flag(refine), scale_columns = flag(scale_columns), certify = flag(certify) || !is.null(gap),
-         min_std_devs = some_numbers(min_std_devs), decorrelate = flag(decorrelate),
+         decorrelate = flag(decorrelate),
          sampling_weights = flag(sampling_weights), intervals = flag(intervals), missing = flag(missing) || intervals,
          prove = flag(prove) || !is.null(bic_gap), bic_gap = number(bic_gap),
          max_nodes = number(max_nodes, whole = TRUE)),
@@ -25,11 +25,14 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
 
   input <- if (streamed) stream_input(x, line, weights, settings) else table_input(x, weights, settings)
   columns <- if (!intervals) input$columns
+  floors <- some_numbers(by_column(min_std_devs, columns), "min_std_devs")
+  settings$min_std_devs <- floors
   if (!is.null(start)) settings$start <- start_json(start, columns)
 
   finish <- function(found) {
     fit <- with_naming(as_model(found), given = !is.null(columns))
     fit$call <- call
+    fit$min_std_devs <- floors
     input$complete(fit)
   }
   args <- c(settings, input$args, list(columns = columns))

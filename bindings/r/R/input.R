@@ -34,10 +34,27 @@ optional_function <- function(value, name = deparse(substitute(value))) {
   value
 }
 
+# Floors in the order of `columns`, if both have names.
+by_column <- function(floors, columns) {
+  if (is.null(names(floors)) || is.null(columns)) return(floors)
+  absent <- setdiff(columns, names(floors))
+  if (length(absent) > 0) refuse("min_std_devs lacks the columns ", toString(absent))
+  floors[columns]
+}
+
 # The position of `value` among `choices`, from 0, as the library's constants count.
 constant <- function(value, choices) match(match.arg(value, choices), choices) - 1
 
 certify_settings <- function(gap, max_boxes) list(gap = number(gap), max_boxes = number(max_boxes, whole = TRUE))
+
+# R reads a column that has only NA as logical.
+is_blank <- function(column) is.logical(column) && all(is.na(column))
+
+# For a table whose columns should all be numbers.
+blanks_as_numbers <- function(x) {
+  if (is.data.frame(x)) x[] <- lapply(x, function(column) if (is_blank(column)) as.double(column) else column)
+  x
+}
 
 # With `open_ends`, a low end of -Inf and a high end of Inf become NA.
 as_cells <- function(x, open_ends = FALSE) {
@@ -50,6 +67,7 @@ as_cells <- function(x, open_ends = FALSE) {
     storage.mode(x) <- "double"
   }
   if (!is.numeric(x) || length(dim(x)) > 2) refuse("the data must be a data frame, or a numeric matrix or vector")
+  if (is.table(x)) raise_warning("the counts of a table are taken as values: give its values, with weights", "count_column")
   cells <- matrix(as.double(x), NROW(x), NCOL(x), dimnames = list(NULL, if (is.matrix(x)) colnames(x)))
   if (open_ends) {
     if (ncol(cells) != 2) refuse("intervals need two columns, the low and the high ends, and not ", ncol(cells))

@@ -54,6 +54,7 @@ print.summary.cpgd <- function(x, ...) {
 predict.cpgd_mixture <- function(object, newdata = object[["data"]],
                                  type = c("labels", "probabilities", "log_density"), groups = FALSE,
                                  missing = isTRUE(object[["missing"]]), ...) {
+  chkDots(...)
   type <- match.arg(type)
   if (is.null(newdata)) refuse("this model keeps no data: give newdata")
   # The fit's own rows are in its order of columns, whatever those are called now.

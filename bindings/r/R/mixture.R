@@ -87,6 +87,7 @@ model_cells <- function(columns, named, data, name = deparse(substitute(data))) 
       raise_warning(paste0(name, " lacks the columns ", toString(columns), ": matched by position"), "by_position")
     }
   }
+  if (NCOL(data) == length(columns)) data <- blanks_as_numbers(data)
   cells <- as_cells(data)
   if (ncol(cells) != length(columns)) {
     refuse("the model has ", length(columns), " columns, and ", name, " ", ncol(cells))

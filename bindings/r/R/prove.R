@@ -4,10 +4,15 @@ cpgd_prove <- function(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_
   mixture <- as_cpgd_mixture(model)
   if (is.null(missing)) missing <- isTRUE(model[["missing"]])
   if (is.null(sampling_weights)) sampling_weights <- isTRUE(model[["sampling_weights"]])
+  if (is.null(min_std_devs)) min_std_devs <- model[["min_std_devs"]]
+  min_std_devs <- by_column(min_std_devs, if (!isFALSE(has_names(mixture))) mixture$columns)
+
   if (is.null(x)) {
     x <- model[["data"]]
     if (is.null(x)) refuse("this model keeps no data: give x")
     if (is.null(weights)) weights <- model[["data_weights"]]
+  } else if (is.null(weights) && inherits(model, "cpgd") && model$total_weight != model$rows) {
+    raise_warning("the fit had weights and this proof has none, so it judges another table", "weights_left_out")
   }
 
   args <- c(

@@ -32,7 +32,10 @@ stream_input <- function(blocks, line, weights, settings) {
   # The first block says what the columns are.
   first <- blocks$block(1)
   if (is.null(first)) refuse("there is no block 1. A rank with no rows gives an empty one, which names the columns")
-  like <- as_cells(block_parts(first)$x, settings$intervals)[0, , drop = FALSE]
+  first <- block_parts(first)$x
+  like <- as_cells(first, settings$intervals)[0, , drop = FALSE]
+  blank <- if (is.data.frame(first)) names(Filter(is_blank, first))
+  rm(first)
 
   # To the library an empty block ends the pass, so those are passed over here.
   position <- left_out <- 0
@@ -42,7 +45,9 @@ stream_input <- function(blocks, line, weights, settings) {
       position <<- position + 1
       block <- blocks$block(position)
       if (is.null(block)) return(NULL)
-      table <- block_table(block_parts(block), position, like, settings)
+      parts <- block_parts(block)
+      check_still_blank(parts$x, position, blank)
+      table <- block_table(parts, position, like, settings)
       left_out <<- left_out + sum(!table$usable)
       if (any(table$usable)) return(table)
     }
@@ -63,6 +68,15 @@ block_parts <- function(block) {
   block
 }
 
+# Columns that were `blank` in the first block have been left out, so they must not turn out to hold numbers.
+check_still_blank <- function(x, position, blank) {
+  filled <- if (is.data.frame(x)) intersect(blank, names(Filter(is.numeric, x)))
+  if (length(filled) > 0) {
+    refuse("block ", position, " has numbers in ", toString(filled), ", which is all NA and logical in block 1: ",
+           "make it numeric there")
+  }
+}
+
 # The usable rows of a block, in the columns of `like`.
 block_table <- function(parts, position, like, settings) {
   x <- parts$x
@@ -74,11 +88,8 @@ block_table <- function(parts, position, like, settings) {
     x <- x[, columns, drop = FALSE]
   }
 
-  # R reads a column that has only NA as logical.
-  if (is.data.frame(x)) x[vapply(x, function(column) is.logical(column) && all(is.na(column)), NA)] <- NA_real_
-
   withCallingHandlers({
-    cells <- as_cells(x, settings$intervals)
+    cells <- as_cells(blanks_as_numbers(x), settings$intervals)
     if (ncol(cells) != ncol(like)) refuse("it has ", ncol(cells), " numeric columns, and block 1 has ", ncol(like))
     usable_rows(cells, parts$weights, settings$missing)
   }, error = function(error) refuse("block ", position, ": ", conditionMessage(error)))

@@ -36,8 +36,8 @@ cpgd(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL, kappa = NUL
   \item{counts}{A range of counts to score, whichever \code{components} asks for.}
   \item{start}{A model to start from, in place of the BLASSO's path: anything that \code{\link{as_cpgd_mixture}}
     takes. The search may still change its number of components, unless that is given too.}
-  \item{min_std_devs}{The least standard deviation, for all the columns or for each; \code{NULL} for half the step
-    between a column's values.}
+  \item{min_std_devs}{The least standard deviation, for all the columns or for each, in order or by name;
+    \code{NULL} for half the step between a column's values.}
   \item{decorrelate}{Whether to learn axes for tilted clusters. They are kept only if they lower the BIC.}
   \item{sampling_weights}{Whether the weights are shares of a population, and count no copies.}
   \item{intervals}{Whether the two columns of \code{x} are the low and the high end of an interval for one variable.
@@ -66,7 +66,7 @@ A list of class \code{"cpgd"}, which survives \code{\link{saveRDS}}.
   \item{blasso}{The chosen \code{solution}, with the \code{columns}, \code{centres} and \code{scales} that it
     refers to.}
   \item{data, data_weights}{The rows and their weights, for \code{predict} and \code{plot}.}
-  \item{sampling_weights, missing}{The arguments, for \code{predict} and \code{cpgd_prove}.}
+  \item{sampling_weights, missing, min_std_devs}{The arguments, for \code{predict} and \code{cpgd_prove}.}
   \item{call}{The call, for \code{\link{update}}.}
 }
 \seealso{\code{\link{cpgd_mixture}} for the methods, and \code{\link{cpgd_solve}}.}

@@ -42,7 +42,7 @@ as_cpgd_mixture(object)
   \item{nsim}{The number of rows to draw.}
   \item{seed}{The library's seed, which gives the same rows in every language. \code{NULL} takes one from R's
     random numbers.}
-  \item{\dots}{Ignored, except that \code{logLik} of a fit passes them on.}
+  \item{\dots}{Ignored, with a warning in \code{predict}. \code{logLik} of a fit passes them on.}
 }
 \value{
 \code{predict} gives a vector or a matrix with an entry for each row, which is \code{NA} if the row has a missing

@@ -18,7 +18,8 @@ cpgd_prove(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_devs = NULL,
     component and column, even if mclust tied them, and has R's sign.}
   \item{x, weights}{The rows and their weights; \code{NULL} for those that the model keeps.}
   \item{bic_gap}{The gap to prove; \code{NULL} for 0.1.}
-  \item{min_std_devs}{The floor, for all the columns or for each; \code{NULL} for half the model's narrowest.}
+  \item{min_std_devs}{The floor, for all the columns or for each, in order or by name; \code{NULL} for the fit's
+    own, or else half the model's narrowest.}
   \item{same_count}{Whether to judge the model only against its own number of components.}
   \item{sampling_weights, missing}{As in \code{\link{cpgd}}; \code{NULL} to follow the fit.}
   \item{max_nodes, open_nodes}{The most nodes to examine (1e7), and to hold at once (2^18).}

@@ -22,6 +22,7 @@ stopifnot(
   "intervals come in blocks" = identical(cpgd(blocks_of(list(ends[1:9, ], ends[-(1:9), ])), intervals = TRUE)$json,
                                          cpgd(ends, intervals = TRUE)$json),
   "a block must have the columns" = fails(cpgd(blocks_of(list(faithful, iris))), "block 2 needs the columns"),
+  "a column that starts blank is not lost" = fails(quietly(cpgd(blocks_of(parts[c(2, 4)]))), "numbers in waiting"),
   "a bad cell is found by its block" = fails(cpgd(blocks_of(list(1:9, c(1, Inf)))), "block 2: row 2"),
   "passes must agree" = fails(cpgd(cpgd_blocks(function(i) if (i == 1) runif(50))), "changed between passes"),
   "there must be a block" = fails(cpgd(blocks_of(list())), "no block 1"),

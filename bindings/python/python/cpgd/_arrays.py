@@ -24,6 +24,8 @@ Table: TypeAlias = ArrayLike | Frame
 
 # NumPy's kinds for booleans, integers, floats, and the objects that may be any of those.
 NUMERIC_KINDS = "biufO"
+# What the library calls one column that has no name.
+UNNAMED_COLUMN = ["x1"]
 
 
 def as_doubles(values: object, what: str = "an array") -> Doubles:
@@ -33,6 +35,8 @@ def as_doubles(values: object, what: str = "an array") -> Doubles:
 
     # NumPy would take None for NaN, parse text, count a date's ticks and drop an imaginary part.
     array = np.asarray(values)
+    if array.dtype.kind in "US":
+        raise TypeError(f"{what} must hold real numbers, not text")
     if values is None or array.dtype.kind not in NUMERIC_KINDS:
         raise TypeError(f"{what} must hold real numbers, not {'None' if values is None else array.dtype}")
     if array.dtype.kind == "O" and any(isinstance(cell, str | bytes) for cell in array.flat):
@@ -47,8 +51,17 @@ def as_doubles(values: object, what: str = "an array") -> Doubles:
     return doubles
 
 
+def series_name(data: object) -> str | None:
+    """The name of one column on its own, such as a pandas `Series`."""
+    name = getattr(data, "name", None) if len(getattr(data, "shape", ())) == 1 else None
+    return name if isinstance(name, str) and name else None
+
+
 def column_names(data: object) -> list[str] | None:
     """The names of a data frame's columns. One that only numbers them, as pandas does at first, has none."""
+    if (name := series_name(data)) is not None:
+        return [name]
+
     names = list(getattr(data, "column_names" if hasattr(type(data), "column_names") else "columns", ()))
     is_text = [isinstance(name, str) for name in names]
     if not any(is_text):
@@ -61,7 +74,14 @@ def column_names(data: object) -> list[str] | None:
 def as_table(data: Table, columns: Sequence[str] | None, allow_missing: bool) -> Doubles:
     """The rows of `data`, with no copy if it is an array of doubles. A data frame gives `columns`, or all."""
     names = column_names(data)
-    table = as_doubles(data, "data") if names is None else gather(data, names, columns)
+    if (name := series_name(data)) is not None:
+        if columns is not None and list(columns) not in ([name], UNNAMED_COLUMN):
+            raise ValueError(f"the series is {name!r}, not {list(columns)}. To take it as it is, pass an array")
+        table = as_doubles(data, "data")
+    elif names is None:
+        table = as_doubles(data, "data")
+    else:
+        table = gather(data, names, columns)
 
     if table.ndim == 1:
         table = table[:, np.newaxis]
@@ -100,6 +120,18 @@ def gather(frame: Any, names: list[str], columns: Sequence[str] | None) -> Doubl
     for place, name in enumerate(wanted):
         table[:, place] = as_doubles(frame[name], f"the column {name!r}")
     return table
+
+
+def by_column(floors: Any, columns: Sequence[str] | None) -> Any:
+    """Floors in the order of `columns`, if they are given by name: as a dict, or a `Series` such as `df.std()`."""
+    names = list(floors.keys()) if hasattr(floors, "keys") else []
+    if not any(isinstance(name, str) for name in names):
+        return floors
+    if columns is None:
+        raise ValueError("min_std_devs has names, and the columns have none")
+    if absent := [name for name in columns if name not in names]:
+        raise ValueError(f"min_std_devs lacks the columns {absent}")
+    return [floors[name] for name in columns]
 
 
 def as_intervals(data: Table, columns: Sequence[str] | None) -> Doubles:

@@ -6,12 +6,24 @@ from typing import Unpack
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Doubles, Table, as_intervals, as_table, column_names
+from ._arrays import Doubles, Table, as_intervals, as_table, by_column, column_names
 from ._errors import FitWarning
-from ._models import as_mixture
+from ._models import as_fit, as_mixture, fitted_options
 from ._native import Fit
 from ._options import FitOptions, ProveCall
 from ._records import Proof
+
+# The library's warnings name the program's flags. These are the options for them, by the warning's code.
+CURES = {
+    "correlated": "decorrelate=True",
+    "fractional_weights": "sampling_weights=True",
+    "weights_scaled_up": "sampling_weights=True",
+    "count_column": "weights",
+    "bin_edges": "intervals=True",
+    "unequal_bins": "intervals=True",
+    "censored": "intervals=True",
+    "many_zeros": "NaN, with allow_missing=True",
+}
 
 
 def fit(data: Table, *, weights: ArrayLike | None = None, **options: Unpack[FitOptions]) -> Fit:
@@ -35,10 +47,20 @@ def prove(
     The options are those of `ProveOptions` and `Control`, with `sampling_weights` and `allow_missing` as in
     `fit`. The time grows steeply with the columns and the components, so give a `time_limit`: a proof that is
     cut short has wider bounds, which are still true.
+
+    A `GaussianMixture` supplies its own `min_std_devs`, `sampling_weights` and `allow_missing`. A `Fit` keeps
+    none of its options, and neither keeps its weights: give them again.
     """
     mixture, columns = as_mixture(model)
-    rows = as_table(data, columns, bool(options.get("allow_missing")))
-    return _native.prove(mixture, rows, weights, dict(options))
+    chosen = fitted_options(model) | {name: value for name, value in options.items() if value is not None}
+    chosen["min_std_devs"] = by_column(chosen.get("min_std_devs"), columns)
+    rows = as_table(data, columns, bool(chosen.get("allow_missing")))
+
+    fitted = as_fit(model)
+    if weights is None and fitted is not None and fitted.total_weight != fitted.rows:
+        message = "The fit had weights and this proof has none, so it judges the model on another table."
+        warnings.warn(FitWarning("weights_left_out", message), stacklevel=2)
+    return _native.prove(mixture, rows, weights, chosen)
 
 
 class Request:
@@ -66,6 +88,11 @@ class Request:
                 raise ValueError(f"counts must be a range of step 1, such as range(1, 6), not {counts!r}")
             self.options["counts"] = (counts[0], counts[-1])
 
+        names = None if self.intervals else self.columns
+        self.options["min_std_devs"] = by_column(options.get("min_std_devs"), names)
+        if isinstance(aim := options.get("prove"), dict):
+            self.options["prove"] = {**aim, "min_std_devs": by_column(aim.get("min_std_devs"), names)}
+
         # The mixture of intervals has one column, which is neither of the table's.
         if self.intervals:
             self.options.update(columns=None, allow_missing=True)
@@ -81,5 +108,6 @@ class Request:
 def warn(result: Fit) -> Fit:
     """Issues the warnings of `result` at the line that called the fit."""
     for code, message in zip(result.warning_codes, result.warnings, strict=True):
-        warnings.warn(FitWarning(code, message), stacklevel=3)
+        cure = f" In Python: {CURES[code]}." if code in CURES else ""
+        warnings.warn(FitWarning(code, message + cure), stacklevel=3)
     return result

@@ -17,7 +17,7 @@ def as_mixture(model: object) -> tuple[Mixture, list[str] | None]:
 
     names = getattr(model, "feature_names_in_", None)
     columns = None if names is None else list(names)
-    if isinstance(fit := getattr(model, "result_", None), Fit):
+    if (fit := as_fit(model)) is not None:
         return fit.mixture, columns
     if hasattr(model, "covariance_type") and hasattr(model, "means_"):
         return from_sklearn(model, columns), columns
@@ -25,6 +25,19 @@ def as_mixture(model: object) -> tuple[Mixture, list[str] | None]:
         "the model must be a Mixture, a Fit or a GaussianMixture that has been fitted, "
         f"and this {type(model).__name__} is none of them"
     )
+
+
+def as_fit(model: object) -> Fit | None:
+    """`model` if it is a `Fit`, or that of a fitted `GaussianMixture`."""
+    fit = getattr(model, "result_", model)
+    return fit if isinstance(fit, Fit) else None
+
+
+def fitted_options(model: object) -> dict[str, object]:
+    """The options of a `GaussianMixture` that say which rows and mixtures it chose among."""
+    if isinstance(model, Fit) or as_fit(model) is None:
+        return {}
+    return {name: getattr(model, name) for name in ("min_std_devs", "sampling_weights", "allow_missing")}
 
 
 def from_sklearn(model: Any, columns: list[str] | None) -> Mixture:

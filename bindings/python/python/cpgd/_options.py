@@ -1,6 +1,6 @@
 """The keyword arguments that several functions share. One that is `None` has the library's default."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from ._records import Progress
 Algorithm: TypeAlias = Literal[
     "euclidean", "natural", "riemannian", "log_scale", "guarded", "backtracking", "adagrad"
 ]
+Floors: TypeAlias = ArrayLike | Mapping[str, float]
 
 
 class Control(TypedDict, total=False):
@@ -57,8 +58,8 @@ class ProveOptions(TypedDict, total=False):
     bic_gap
         Proves that no mixture has a BIC more than this below the model's. The default is 0.1.
     min_std_devs
-        The floor of the standard deviations that the proof covers: one, or one for each column. The default
-        is half the model's narrowest.
+        The floor of the standard deviations that the proof covers: one, or one for each column, in order or
+        by name. The default is half the model's narrowest.
     same_count
         Judges the model only against mixtures of its own number of components.
     max_nodes, open_nodes
@@ -66,7 +67,7 @@ class ProveOptions(TypedDict, total=False):
     """
 
     bic_gap: float | None
-    min_std_devs: ArrayLike | None
+    min_std_devs: Floors | None
     same_count: bool | None
     max_nodes: int | None
     open_nodes: int | None
@@ -131,7 +132,7 @@ class FitOptions(Control, total=False):
     counts
         Fits each number of components in a range such as `range(1, 6)`, for `Fit.counts`.
     min_std_devs
-        The floor of the standard deviations: one, or one for each column.
+        The floor of the standard deviations: one, or one for each column, in order or by name.
     decorrelate
         Learns axes that all the components share, and keeps them if they lower the BIC.
     start
@@ -153,7 +154,7 @@ class FitOptions(Control, total=False):
     max_components: int | None
     components: int | None
     counts: range | None
-    min_std_devs: ArrayLike | None
+    min_std_devs: Floors | None
     decorrelate: bool | None
     start: object
     seed: int | None

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any, TypeAlias, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Doubles, Table
+from ._arrays import Doubles, Table, column_names
 from ._fit import Request, warn
 from ._native import Fit
 from ._options import FitOptions
@@ -21,8 +22,8 @@ def fit_stream(source: Source, *, rank: int = 0, sum: Sum | None = None, **optio
     """As `fit`, for rows that are too many for memory, or that several processes share.
 
     `source` is an iterable that can be passed over many times, or a function that starts a pass, such as a
-    generator function. Each block is a table, or a tuple (table, weights). Every pass must give the same
-    rows in the same order. `prove`, `certify` and `refine=False` need all the rows at once, and are refused.
+    generator function. Each block is a table of two axes, or a tuple (table, weights). Every pass must give the
+    same rows in the same order. `prove`, `certify` and `refine=False` need all the rows at once, and are refused.
 
     Processes that share a table all call this, each with its own rows and its `rank`, from 0. `sum` returns
     the sum of an array over all of them, with the same bits on each. One that has no rows gives an empty
@@ -76,7 +77,10 @@ def fit_blocks(source: Source, options: FitOptions, ranks: Ranks | None) -> Fit:
         for block in source if isinstance(source, Iterable) else source():
             if isinstance(block, tuple) and len(block) != 2:
                 raise TypeError("a block that is a tuple must be (table, weights)")
-            yield block if isinstance(block, tuple) else (block, None)
+            table, weights = block if isinstance(block, tuple) else (block, None)
+            if column_names(table) is None and np.ndim(table) < 2:
+                raise ValueError("a block of one axis could be a row or a column: give it two axes")
+            yield table, weights
 
     # The first block says what the columns are.
     first, _ = next(blocks(), (None, None))
@@ -87,7 +91,13 @@ def fit_blocks(source: Source, options: FitOptions, ranks: Ranks | None) -> Fit:
     del first
 
     def start_pass() -> Iterator[tuple[Doubles, ArrayLike | None]]:
-        return ((request.rows(table), weights) for table, weights in blocks())
+        for place, (table, weights) in enumerate(blocks()):
+            try:
+                rows = request.rows(table)
+            except (TypeError, ValueError) as error:
+                error.add_note(f"This is in block {place}, counting from 0.")
+                raise
+            yield rows, weights
 
     line = None if ranks is None else (ranks.rank, ranks.sum)
     return _native.fit_stream(start_pass, columns, line, request.options)
