@@ -61,17 +61,16 @@ if(CMAKE_CROSSCOMPILING AND NOT archive STREQUAL cpgd_capi.lib)
   list(APPEND link_flags -C "linker=${CMAKE_C_COMPILER}")
 endif()
 
-# The system's libraries that Rust's std needs, which rustc tells for an empty crate. A target without std
-# has none, and only cpgd::core.
+# The system's libraries that Rust's std needs, which rustc tells for an empty crate.
 function(cpgd_native_libraries result)
   file(WRITE "${PROJECT_BINARY_DIR}/probe/empty.rs" "")
   execute_process(
     COMMAND "${CPGD_RUSTC}" ${target_flags} --crate-type staticlib --print native-static-libs=libraries empty.rs
     WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/probe" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
 
-  set(libraries "")
   if(failed)
-    message(STATUS "rustc has no std for this target: cpgd::static names none of the system's libraries")
+    # rustc has no std for this target. If cargo builds one, the linker reads the list from that build.
+    set(libraries "-Wl,@${full}/cpgd-native-libs")
   else()
     file(READ "${PROJECT_BINARY_DIR}/probe/libraries" libraries)
     separate_arguments(libraries NATIVE_COMMAND "${libraries}")
