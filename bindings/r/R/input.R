@@ -67,7 +67,9 @@ as_cells <- function(x, open_ends = FALSE) {
     storage.mode(x) <- "double"
   }
   if (!is.numeric(x) || length(dim(x)) > 2) refuse("the data must be a data frame, or a numeric matrix or vector")
-  if (is.table(x)) raise_warning("the counts of a table are taken as values: give its values, with weights", "count_column")
+  if (is.table(x)) {
+    raise_warning("the counts of a table are taken as values: give its values, with weights", "count_column")
+  }
   cells <- matrix(as.double(x), NROW(x), NCOL(x), dimnames = list(NULL, if (is.matrix(x)) colnames(x)))
   if (open_ends) {
     if (ncol(cells) != 2) refuse("intervals need two columns, the low and the high ends, and not ", ncol(cells))

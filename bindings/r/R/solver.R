@@ -63,7 +63,7 @@ cpgd_run <- function(solver, certify = FALSE, gap = NULL, max_boxes = NULL, thre
 
 cpgd_cesaro_average <- function(iterates) {
   first <- if (is.list(iterates) && length(iterates) > 0) iterates[[1]]
-  if (!is.list(first) || is.null(first[["points"]])) refuse("iterates must be a list of measures, with omega and points")
+  if (!is.list(first) || is.null(first[["points"]])) refuse("iterates must be a list of measures")
 
   d <- NCOL(rbind(first[["points"]])) %/% 2
   iterates <- lapply(iterates, as_measure, d, "each iterate")

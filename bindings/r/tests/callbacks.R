@@ -35,8 +35,8 @@ stopifnot(
   "without them the solver works" = all.equal(solved(unbounded)$relative_objective, expected$relative_objective),
   "and the certificate refuses" = fails(cpgd_certify(unbounded, expected), "no error bounds"),
   "as it does without the norm" = fails(cpgd_certify(own(), expected), "no error bounds"),
-  "an error in the data term keeps its class" = inherits(caught(cpgd_first_variation(own(on_purpose), expected)), "own"),
-  "as does one in the norm" = inherits(caught(own(norm_squared = on_purpose)), "own"),
+  "a data term's error keeps its class" = inherits(caught(cpgd_first_variation(own(on_purpose), expected)), "own"),
+  "as does an error in the norm" = inherits(caught(own(norm_squared = on_purpose)), "own"),
   "and one in a suggestion" = inherits(caught(solved(own(suggest_mean = on_purpose))), "own"),
   "and one in an observation inside another" =
     inherits(caught(solved(own(function(...) cpgd_data_term(own(on_purpose), ...)))), "own"),

@@ -136,7 +136,7 @@ iterates <- list(list(omega = c(1, 2), points = rbind(c(0, 1), c(2, 1))),
                  list(omega = c(5, 6), points = rbind(c(1, 1), c(2, 2))))
 moment <- function(measure) sum(measure$omega * exp(measure$points[, 1]) * measure$points[, 2])
 stopifnot(
-  "the Cesaro average is the mean measure" = near(moment(cpgd_cesaro_average(iterates)), mean(sapply(iterates, moment))),
+  "the Cesaro average is the mean" = near(moment(cpgd_cesaro_average(iterates)), mean(sapply(iterates, moment))),
   "whose still particles share atoms" = near(cpgd_cesaro_average(iterates[1:2])$omega, c(2, 3)),
   "and it needs an iterate" = fails(cpgd_cesaro_average(list()), "list of measures")
 )

@@ -110,12 +110,12 @@ floors <- c(waiting = 3, eruptions = 0.1)
 floored <- suppressWarnings(cpgd(faithful, min_std_devs = floors))
 heavy <- cpgd(faithful$waiting, weights = 1 + (faithful$waiting > 70), components = 2)
 stopifnot(
-  "floors are matched by name" = identical(floored$json, suppressWarnings(cpgd(faithful, min_std_devs = c(0.1, 3)))$json),
+  "floors go by name" = identical(floored$json, suppressWarnings(cpgd(faithful, min_std_devs = c(0.1, 3)))$json),
   "in a proof too" = identical(cpgd_prove(floored, min_std_devs = 2 * floors, max_nodes = 0)$min_std_devs, c(0.2, 6)),
   "and none may be absent" = fails(cpgd(faithful, min_std_devs = floors[1]), "lacks the columns eruptions"),
   "a proof takes the fit's floor" = identical(cpgd_prove(floored, max_nodes = 0)$min_std_devs, c(0.1, 3)),
   "and misses its weights" = "weights_left_out" %in% warning_codes(cpgd_prove(heavy, faithful$waiting, max_nodes = 0)),
   "a column of NA is a missing value" = is.na(predict(floored, data.frame(eruptions = 2, waiting = NA))),
-  "a misspelt newdata is noticed" = inherits(tryCatch(predict(floored, data = faithful), warning = identity), "warning"),
+  "a stray argument is noticed" = inherits(tryCatch(predict(floored, data = faithful), warning = identity), "warning"),
   "and so is a table of counts" = "count_column" %in% warning_codes(cpgd(table(faithful$waiting)))
 )
