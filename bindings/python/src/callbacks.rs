@@ -62,6 +62,18 @@ fn attached<T>(work: impl FnOnce(Python) -> PyResult<T>) -> cpgd::Result<T> {
     })
 }
 
+/// The (lower, upper) that `norm_squared` has answered.
+fn ends_of_norm(answer: &Bound<PyAny>) -> crate::failure::Result<(f64, f64)> {
+    let Vector(ends) = answer.extract()?;
+    match ends[..] {
+        [lower, upper] if lower <= upper && upper >= 0.0 => Ok((lower, upper)),
+        _ => Err(invalid(format!(
+            "norm_squared must return (lower, upper) around a number that is at least 0, \
+             not {ends:?}"
+        ))),
+    }
+}
+
 impl cpgd::Observation for &Callbacks {
     fn dimension(&self) -> usize {
         self.dimension
@@ -87,15 +99,7 @@ impl cpgd::Observation for &Callbacks {
 
     fn norm_squared(&self, _: &mut Control, _: &mut [f64]) -> cpgd::Result<Interval> {
         let function = self.norm_squared.as_ref().ok_or(Error::NoErrorBounds)?;
-        let (lower, upper) = attached(|py| {
-            match *function.call0(py)?.extract::<Vector>(py)? {
-            [lower, upper] if lower <= upper && upper >= 0.0 => Ok((lower, upper)),
-            ref ends => Err(invalid(format!(
-                "norm_squared must return (lower, upper) around a number that is at least 0, not {ends:?}"
-            ))
-            .into()),
-        }
-        })?;
+        let (lower, upper) = attached(|py| Ok(ends_of_norm(&function.bind(py).call0()?)?))?;
 
         if upper == f64::INFINITY {
             return Err(Error::NoErrorBounds);

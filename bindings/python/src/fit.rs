@@ -201,7 +201,7 @@ pub fn fit<'py>(
 ) -> Result<Bound<'py, PyAny>> {
     let options = Options::new(data.py(), options)?;
     let settings = fit_settings(&options)?;
-    let table = Table::new(data, None, options.take("allow_missing")?.unwrap_or(false))?;
+    let table = Table::prepared(data, options.take("allow_missing")?.unwrap_or(false))?;
     let cells = table.cells();
 
     Run::new(options)?.call(data.py(), |control| {

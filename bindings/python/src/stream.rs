@@ -52,7 +52,7 @@ impl Blocks<'_> {
             return Ok(None);
         };
         let (rows, weights): (Bound<PyAny>, _) = block?.extract()?;
-        let table = Table::new(&rows, None, self.allow_missing)?;
+        let table = Table::prepared(&rows, self.allow_missing)?;
         Ok(Some(Block {
             cells: table.cells().to_columns()?,
             shape: table.cells().shape(),

@@ -27,6 +27,11 @@ impl<'py> Table<'py> {
     ) -> Result<Self> {
         let module = data.py().import("cpgd._arrays")?;
         let array = module.call_method1("as_table", (data, columns, allow_missing))?;
+        Self::prepared(&array, allow_missing)
+    }
+
+    /// An array that has been through `as_table` already.
+    pub fn prepared(array: &Bound<'py, PyAny>, allow_missing: bool) -> Result<Self> {
         Ok(Self {
             array: array.extract()?,
             allow_missing,

@@ -35,12 +35,10 @@ def as_doubles(values: object, what: str = "an array") -> Doubles:
 
     # NumPy would take None for NaN, parse text, count a date's ticks and drop an imaginary part.
     array = np.asarray(values)
-    if array.dtype.kind in "US":
+    if holds_text(array):
         raise TypeError(f"{what} must hold real numbers, not text")
     if values is None or array.dtype.kind not in NUMERIC_KINDS:
         raise TypeError(f"{what} must hold real numbers, not {'None' if values is None else array.dtype}")
-    if array.dtype.kind == "O" and any(isinstance(cell, str | bytes) for cell in array.flat):
-        raise TypeError(f"{what} must hold real numbers, not text")
 
     try:
         doubles: Doubles = np.require(array, np.float64, "A")
@@ -49,6 +47,12 @@ def as_doubles(values: object, what: str = "an array") -> Doubles:
     if isinstance(values, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(values), np.nan, doubles)
     return doubles
+
+
+def holds_text(array: NDArray[Any]) -> bool:
+    if array.dtype.kind == "O":
+        return any(isinstance(cell, str | bytes) for cell in array.flat)
+    return array.dtype.kind in "US"
 
 
 def series_name(data: object) -> str | None:

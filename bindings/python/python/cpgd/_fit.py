@@ -88,16 +88,15 @@ class Request:
                 raise ValueError(f"counts must be a range of step 1, such as range(1, 6), not {counts!r}")
             self.options["counts"] = (counts[0], counts[-1])
 
+        # The mixture of intervals has one column, which is neither of the table's.
         names = None if self.intervals else self.columns
+        self.options["columns"] = names
+        if self.intervals:
+            self.options["allow_missing"] = True
+
         self.options["min_std_devs"] = by_column(options.get("min_std_devs"), names)
         if isinstance(aim := options.get("prove"), dict):
             self.options["prove"] = {**aim, "min_std_devs": by_column(aim.get("min_std_devs"), names)}
-
-        # The mixture of intervals has one column, which is neither of the table's.
-        if self.intervals:
-            self.options.update(columns=None, allow_missing=True)
-        else:
-            self.options.update(columns=self.columns)
 
     def rows(self, table: Table) -> Doubles:
         if self.intervals:
