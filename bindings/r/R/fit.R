@@ -15,8 +15,8 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
     list(max_components = number(max_components, whole = TRUE), seed = number(seed, whole = TRUE, optional = FALSE),
          tau = number(tau), kappa = number(kappa), selection = constant(selection, c("bic", "held_out")),
          refine = flag(refine), scale_columns = flag(scale_columns), certify = flag(certify) || !is.null(gap),
-         decorrelate = flag(decorrelate),
-         sampling_weights = flag(sampling_weights), intervals = flag(intervals), missing = flag(missing) || intervals,
+         decorrelate = flag(decorrelate), sampling_weights = flag(sampling_weights),
+         intervals = flag(intervals), missing = flag(missing) || intervals,
          prove = flag(prove) || !is.null(bic_gap), bic_gap = number(bic_gap),
          max_nodes = number(max_nodes, whole = TRUE)),
     count_settings(components, counts),
@@ -32,7 +32,10 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
   finish <- function(found) {
     fit <- with_naming(as_model(found), given = !is.null(columns))
     fit$call <- call
+    # For predict and cpgd_prove, which take exact values even after a fit of intervals.
     fit$min_std_devs <- floors
+    fit$sampling_weights <- sampling_weights
+    fit$missing <- missing && !intervals
     input$complete(fit)
   }
   args <- c(settings, input$args, list(columns = columns))
@@ -53,7 +56,7 @@ table_input <- function(x, weights, settings) {
     if (settings$intervals) return(fit)
     # With the rows that were left out, so that predict(fit) lines up with x.
     cells[!table$usable, ] <- NA
-    with_data(fit, cells, weights, settings$sampling_weights, settings$missing)
+    with_data(fit, cells, weights)
   }
   list(args = table, columns = colnames(cells), complete = complete)
 }
@@ -96,13 +99,11 @@ start_json <- function(start, columns) {
   mixture_json(start)
 }
 
-with_data <- function(fit, cells, weights, sampling_weights, missing) {
+with_data <- function(fit, cells, weights) {
   fit$data <- cells
   fit$data_weights <- weights
-  fit$sampling_weights <- sampling_weights
-  fit$missing <- missing
 
-  found <- memberships(fit$json, cells, missing = missing)
+  found <- memberships(fit$json, cells, missing = fit$missing)
   fit$classification <- found$labels
   fit$z <- found$probabilities
   fit$uncertainty <- 1 - fit$z[cbind(seq_along(found$labels), found$labels)]

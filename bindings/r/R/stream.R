@@ -55,7 +55,6 @@ stream_input <- function(blocks, line, weights, settings) {
 
   complete <- function(fit) {
     warn_of_left_out(left_out)
-    fit$missing <- settings$missing && !settings$intervals
     fit
   }
   stream <- c(line$fields, list(block = next_block, width = ncol(like)))

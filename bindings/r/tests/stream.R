@@ -17,6 +17,10 @@ ends <- cbind(low = floor(faithful$waiting / 5) * 5, high = floor(faithful$waiti
 stopifnot(
   "blocks are read by name, with their weights" = same(),
   "and with their missing cells" = same(missing = TRUE),
+  "a proof of the fit knows its weights for shares" = local({
+    fit <- quietly(cpgd(blocks_of(parts), sampling_weights = TRUE))
+    all.equal(quietly(cpgd_prove(fit, holes, weights, max_nodes = 0))$total_weight, fit$total_weight)
+  }),
   "rows that are left out are reported once" =
     sum(warning_codes(suppressMessages(cpgd(blocks_of(parts)))) == "rows_left_out") == 1,
   "intervals come in blocks" = identical(cpgd(blocks_of(list(ends[1:9, ], ends[-(1:9), ])), intervals = TRUE)$json,
