@@ -4,7 +4,7 @@
 enum { N = 100 };
 
 static void print_bounds(const cpgd_proof_info *proof) {
-    for (size_t k = 0; k < proof->best_log_likelihoods_len; k++)
+    for (size_t k = 0; k <= proof->components && k < proof->best_log_likelihoods_len; k++)
         printf("%zu components: found %.3f, and at most %.3f\n", k + 1, proof->best_log_likelihoods[k],
                proof->log_likelihood_bounds[k]);
 }

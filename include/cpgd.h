@@ -573,6 +573,9 @@ typedef struct cpgd_prove_settings {
   // With 1, a NaN in the data is a missing cell. The default is 0. The proof of a fit follows the fit's
   // own setting.
   int32_t missing;
+  // The total weight of the rows that the model was fitted to. cpgd_prove warns of a table that has
+  // another. The default is not to compare them.
+  double fitted_weight;
 } cpgd_prove_settings;
 #endif
 
@@ -618,13 +621,24 @@ typedef struct cpgd_proof_info {
   const double *best_log_likelihoods;
   // The number of those: one for each of the bounds but the last.
   size_t best_log_likelihoods_len;
-  // The nodes that the search examined.
+  // The effort of the search: the nodes of its trees, and one for every 256 boxes that it checked.
   uint64_t nodes;
   // If the model is refuted, the best mixture that was found, and else NULL.
   const struct cpgd_mixture *better;
   // 1 if the model has learned axes, and else 0. The proof is then against the mixtures that are
   // diagonal along those same axes, for the rows as mapped onto them and rounded. So are the floors.
   int32_t learned_axes;
+  // A mixture that beats the model by more than 2 but is too narrow for the floors, or NULL if none was
+  // found.
+  const struct cpgd_mixture *below_floor;
+  // Its log-likelihood, to within rounding, or NaN.
+  double below_floor_log_likelihood;
+  // What a user should know, in UTF-8. A fit keeps these among its own warnings.
+  const char *const *warnings;
+  // A stable code for each of the warnings.
+  const char *const *warning_codes;
+  // The number of each.
+  size_t warnings_len;
 } cpgd_proof_info;
 #endif
 
@@ -879,6 +893,9 @@ typedef struct cpgd_source {
 
 // Another of the ranks that share a fit has failed, or the ranks do not match.
 #define CPGD_ERROR_RANKS 24
+
+// A proof found a mixture above its own bound. This is a fault in cpgd, and nothing is proved.
+#define CPGD_ERROR_FALSE_BOUND 25
 
 // None of our solvers has run.
 #define CPGD_STATUS_NONE 0
@@ -1866,7 +1883,7 @@ cpgd_code cpgd_prove_settings_init(struct cpgd_prove_settings *settings, size_t 
 // come from anywhere. A model that is beaten is refuted, and its proof holds the better mixture.
 //
 // `weights` is NULL, or counts the copies of each row, as in cpgd_fit_new. The time grows steeply with
-// the columns and the components, so give `control` a time limit: a proof that is cut short has wider
+// the columns and the overlap, so give `control` a time limit: a proof that is cut short has wider
 // bounds, which are still true.
 cpgd_code cpgd_prove(const struct cpgd_matrix *data,
                      const double *weights,

@@ -75,6 +75,15 @@ pub enum Error {
     Overflow(&'static str),
     /// A proof was asked for under flush-to-zero or a rounding mode other than to nearest.
     FloatingPointMode,
+    /// A proof found a mixture above its own bound. This is a fault in cpgd, and nothing is proved.
+    FalseBound {
+        /// The mixture's number of components.
+        components: usize,
+        /// The bound on the log-likelihood.
+        bound: f64,
+        /// The mixture's log-likelihood is at least this.
+        attained: f64,
+    },
     /// A proof was asked of an observation that states no error bounds.
     NoErrorBounds,
     /// A caller's observation failed, with this code of its own.
@@ -132,6 +141,14 @@ impl fmt::Display for Error {
             Self::Overflow(what) => write!(f, "{what} does not fit a double: rescale the data"),
             Self::FloatingPointMode => f.write_str(
                 "nothing can be proved under flush-to-zero or a rounding mode other than to nearest",
+            ),
+            Self::FalseBound {
+                components,
+                bound,
+                attained,
+            } => write!(
+                f,
+                "a fault in cpgd, so nothing is proved: the log-likelihood of {components} components was bounded by {bound:?}, but a mixture attains {attained:?}. Please report this"
             ),
             Self::NoErrorBounds => f.write_str(
                 "nothing can be proved: the observation states no error bounds, for its data term or for its norm",

@@ -153,6 +153,12 @@ fn three_clusters() -> Table {
     Table::drawn(&truth, 150, 1)
 }
 
+/// Clusters that overlap, so that a proof needs a tree.
+fn overlapping_clusters() -> Table {
+    let truth = Mixture::new(1, &[0.4, 0.35, 0.25], &[-4.0, 0.0, 4.5], &[1.0, 1.0, 1.0]).unwrap();
+    Table::drawn(&truth, 300, 1)
+}
+
 fn on_a_line(means: &[f64]) -> Vec<Component> {
     let component = |&mean| Component {
         weight: 1.0 / means.len() as f64,
@@ -167,10 +173,10 @@ fn no_bound_lies_below_what_em_attains() {
     let mut draws = Draws(1);
     let mut finished = 0;
     for round in 0..36 {
-        let table = awkward_table([1, 1, 2][round % 3], &mut draws);
+        let table = awkward_table([1, 1, 2, 1, 3, 4][round % 6], &mut draws);
         let settings = ProveSettings::default()
             .same_count(round % 4 == 3)
-            .max_nodes([2000, 2000, 60][round % 3]);
+            .max_nodes(2000);
         let fitted = table.fit(&FitSettings::default().prove(settings));
         let proof = fitted.proof.unwrap();
 
@@ -187,6 +193,117 @@ fn no_bound_lies_below_what_em_attains() {
         finished >= 12,
         "only {finished} proofs were tight enough to test the bounds"
     );
+}
+
+/// `count` clusters on a jittered lattice in `d` columns, with some rows each.
+fn many_clusters(d: usize, count: usize, draws: &mut Draws) -> (Table, Mixture) {
+    let side = (count as f64).powf(1.0 / d as f64).ceil() as usize;
+    let place = |cell: usize| (cell / d / side.pow((cell % d) as u32) % side) as f64;
+    let means: Vec<f64> = (0..count * d)
+        .map(|cell| 12.0 * place(cell) + draws.between(-2.0, 2.0))
+        .collect();
+    let std_devs: Vec<f64> = (0..count * d).map(|_| draws.between(0.8, 1.3)).collect();
+    let truth = Mixture::new(d, &vec![1.0 / count as f64; count], &means, &std_devs).unwrap();
+    (
+        Table::drawn(&truth, 25 * count, draws.below(1000) as u64),
+        truth,
+    )
+}
+
+#[test]
+fn no_bound_lies_below_em_with_many_components_or_columns() {
+    let mut draws = Draws(6);
+    for (d, count) in [(1, 30), (2, 30), (2, 9), (3, 5), (4, 2), (1, 12)] {
+        let (table, truth) = many_clusters(d, count, &mut draws);
+        let floors = vec![0.9; d];
+        let best = table.data.em(components_of(&truth), &floors, 200);
+        let settings = ProveSettings::default()
+            .min_std_devs(floors.clone())
+            .bic_gap(1.0);
+        let proof = table.prove(&mixture_of(&best), &settings);
+        assert!(
+            matches!(proof.status, Status::Certified | Status::Refuted),
+            "{proof:?}"
+        );
+
+        // Random starts would not come near, so these drop or double each of a few components.
+        let mut rivals = vec![best.clone()];
+        for j in 0..count.min(4) {
+            let mut fewer = best.clone();
+            let mut twin = fewer.remove(j);
+            twin.mean[0] += 0.5;
+            rivals.extend([fewer, [best.clone(), vec![twin]].concat()]);
+        }
+        for start in rivals {
+            let bound = proof.log_likelihood_bounds[start.len() - 1];
+            let attained = table
+                .data
+                .log_likelihood(&table.data.em(start, &floors, 40));
+            assert!(
+                attained <= bound + 1e-13 * bound.abs(),
+                "{d} columns, {count} clusters"
+            );
+        }
+    }
+}
+
+/// One wide cluster, and a peak that is far below half its width.
+fn narrow_peak() -> Table {
+    let truth = Mixture::new(1, &[0.92, 0.08], &[0.0, 0.3], &[1.0, 0.004]).unwrap();
+    Table::drawn(&truth, 400, 3)
+}
+
+#[test]
+fn a_fit_adopts_a_peak_below_the_floor_and_proves_that() {
+    let table = narrow_peak();
+    let wide = mixture_of(&table.data.em(on_a_line(&[0.0]), &[0.1], 1));
+    let settings = FitSettings::default().start(wide);
+    let fitted = table.fit(
+        &settings
+            .clone()
+            .prove(ProveSettings::default().bic_gap(2.0)),
+    );
+    let proof = fitted.proof.unwrap();
+    assert_eq!((proof.status, proof.components), (Status::Certified, 2));
+    assert!(proof.min_std_devs[0] < 0.004 && proof.below_floor.is_none());
+    assert!(fitted.warning_codes.contains(&"better_adopted".into()));
+
+    // A floor that was given to the proof stays, so the peak is only reported.
+    let fitted = table.fit(&settings.prove(ProveSettings::default().min_std_devs(vec![0.5])));
+    assert!(fitted.warning_codes.contains(&"better_below_floor".into()));
+    assert_eq!(Fit::from_json(&fitted.to_json()).as_ref(), Ok(&fitted));
+}
+
+#[test]
+fn a_proof_reports_a_peak_below_its_floor_and_no_peak_where_there_is_none() {
+    let table = narrow_peak();
+    let wide = mixture_of(&table.data.em(on_a_line(&[0.0]), &[0.1], 1));
+    let proof = table.prove(&wide, &ProveSettings::default());
+    assert_eq!(proof.status, Status::Certified);
+    assert_eq!(proof.warning_codes, ["better_below_floor"]);
+
+    let below = proof.below_floor.as_ref().unwrap();
+    let attained = table.data.log_likelihood(&components_of(&below.mixture));
+    assert_relative_eq!(below.log_likelihood, attained, max_relative = 1e-12);
+    assert!(proof.bic(2, attained) < proof.bic_lower_bound - 50.0);
+
+    let table = three_clusters();
+    let model = table.fit(&FitSettings::default()).mixture;
+    let proof = table.prove(&model, &ProveSettings::default());
+    assert!(proof.below_floor.is_none() && proof.warnings.is_empty());
+}
+
+#[test]
+fn a_proof_warns_of_weights_that_it_scales_and_of_another_total_weight() {
+    let table = three_clusters();
+    let model = table.fit(&FitSettings::default()).mixture;
+    let settings = ProveSettings::default().fitted_weight(150.0);
+    assert!(table.prove(&model, &settings).warnings.is_empty());
+
+    let weighed = |weight: f64| Table::new(table.data.rows.clone(), vec![weight; 150]);
+    let codes = |weight: f64| weighed(weight).prove(&model, &settings).warning_codes;
+    assert_eq!(codes(0.25), ["weights_scaled_up"]);
+    assert_eq!(codes(1.01), ["fractional_weights", "other_total_weight"]);
 }
 
 #[test]
@@ -355,7 +472,7 @@ fn a_floor_holds_for_the_fit_and_its_proof() {
 
 #[test]
 fn a_proof_that_is_cut_short_says_why_and_stays_true() {
-    let table = three_clusters();
+    let table = overlapping_clusters();
     let model = table.fit(&FitSettings::default()).mixture;
     let settings = ProveSettings::default();
 
@@ -381,7 +498,7 @@ fn a_proof_that_is_cut_short_says_why_and_stays_true() {
             Status::TimeLimit,
         ),
         (
-            settings.clone().max_nodes(20),
+            settings.clone().max_nodes(5),
             Control::new(),
             Status::BoxLimit,
         ),
@@ -397,6 +514,18 @@ fn a_proof_that_is_cut_short_says_why_and_stays_true() {
         assert!(proof.bic_gap > 0.1 && proof.possible_components.contains(&3));
         table.assert_unbeaten(&proof, &mut Draws(3));
     }
+}
+
+#[test]
+fn a_short_run_narrows_the_gap() {
+    let (table, _) = many_clusters(4, 3, &mut Draws(7));
+    let model = table.fit(&FitSettings::default()).mixture;
+    let gap = |nodes| {
+        table
+            .prove(&model, &ProveSettings::default().max_nodes(nodes))
+            .bic_gap
+    };
+    assert!(gap(2000) < gap(0) / 3.0, "{} and {}", gap(2000), gap(0));
 }
 
 #[test]
@@ -430,19 +559,19 @@ fn many_columns_get_true_bounds() {
 
 #[test]
 fn neither_threads_nor_the_way_that_copies_are_written_change_a_bit() {
-    let rounded: Vec<Vec<f64>> = three_clusters()
+    let rounded: Vec<Vec<f64>> = overlapping_clusters()
         .data
         .rows
         .iter()
         .map(|row| vec![(4.0 * row[0]).round()])
         .collect();
-    let twice = Table::new([rounded.clone(), rounded.clone()].concat(), vec![1.0; 300]);
-    let weighted = Table::new(rounded, vec![2.0; 150]);
+    let twice = Table::new([rounded.clone(), rounded.clone()].concat(), vec![1.0; 600]);
+    let weighted = Table::new(rounded, vec![2.0; 300]);
 
     let model = weighted.fit(&FitSettings::default()).mixture;
-    let settings = ProveSettings::default().min_std_devs(vec![2.5]);
+    let settings = ProveSettings::default().min_std_devs(vec![1.5]);
     let proof = weighted.prove(&model, &settings);
-    assert!(proof.nodes > 100);
+    assert!(proof.nodes > 20, "{proof:?}");
     assert_eq!(
         weighted.prove_under(&model, &settings, Control::new().threads(3)),
         proof
@@ -578,6 +707,22 @@ fn the_bound_for_a_node_holds_against_256_bits_and_is_tight_on_small_cells() {
             assert!(most < exact.to_f64() + 1e-7, "round {round} is loose");
         }
 
+        if d <= 5 {
+            let gain = [0.0, 0.3, 5.0][round % 3];
+            let lowered = gain / table.data.weights.iter().sum::<f64>();
+            let guess: Vec<f64> = guess.iter().map(|log| log - lowered).collect();
+            let base = bound
+                .on_boxes(&cells, &guess, gain, &mut workspace)
+                .unwrap();
+            assert!(big(base) + gain * count as f64 >= exact, "round {round}");
+            if size == 0.0 && count == 1 {
+                assert!(
+                    base + gain < exact.to_f64() + 1e-6,
+                    "round {round} is loose"
+                );
+            }
+        }
+
         let wild: Vec<f64> = guess
             .iter()
             .map(|log| log + draws.between(-1e3, 1e3))
@@ -619,5 +764,12 @@ fn the_bound_for_a_node_refuses_what_does_not_fit() {
     assert!(matches!(
         bound.on_cells(&cell, &[0.0; 2], &mut [0.0; 9]),
         Err(Error::WorkspaceTooSmall { .. })
+    ));
+    assert!(matches!(
+        bound.on_boxes(&cell, &[0.0; 2], -1.0, &mut workspace),
+        Err(Error::InvalidValue {
+            argument: "gain",
+            ..
+        })
     ));
 }

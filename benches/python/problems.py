@@ -97,12 +97,14 @@ CERTIFIED = [
 ]
 PUBLIC_COLUMNS = {
     "acidity.csv": [0],
+    "d31.csv": [0, 1],
     "enzyme.csv": [0],
     "faithful.csv": [0, 1],
     "galaxies.csv": [0],
     "iris.csv": [0, 1, 2, 3],
     "mk1.csv": [0, 1],
     "pearson_crabs.csv": [0],
+    "penguins_raw.csv": [9, 10, 11, 12],
     "r15.csv": [0, 1],
     "stamps.csv": [0],
     "tetra.csv": [0, 1, 2],
@@ -120,6 +122,14 @@ def locate(file: str) -> Path:
 
 
 def load(file: str) -> Table:
-    return Table(
-        np.loadtxt(locate(file), delimiter=",", skiprows=1, usecols=PUBLIC_COLUMNS.get(file), ndmin=2)
+    """The rows that have no cell missing."""
+    rows = np.loadtxt(
+        locate(file),
+        delimiter=",",
+        quotechar='"',
+        skiprows=1,
+        usecols=PUBLIC_COLUMNS.get(file),
+        converters=lambda cell: np.nan if cell == "NA" else float(cell),
+        ndmin=2,
     )
+    return Table(rows[~np.isnan(rows).any(axis=1)])

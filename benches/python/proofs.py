@@ -14,7 +14,7 @@ from mixtures import draw
 from model import Array, Table
 from problems import load
 from report import duration, hardware, note, parse, positive, table
-from tools import Json, NotRun
+from tools import ROOT, Json, NotRun
 
 # The counts that both peers try: mclust's default.
 MOST_COMPONENTS = 9
@@ -36,6 +36,8 @@ SEVERAL_COLUMNS = [
     ("cross", "cross.csv", [0, 1]),
     ("faithful", "faithful.csv", [0, 1]),
 ]
+MANY_COMPONENTS = [("r15", "r15.csv", [0, 1]), ("d31", "d31.csv", [0, 1])]
+FOUR_COLUMNS = [("iris", "iris.csv", [0, 1, 2, 3]), ("penguins", "penguins_raw.csv", [0, 1, 2, 3])]
 
 Group = tuple[str, list[Array]]
 
@@ -81,12 +83,13 @@ def timings(title: str, groups: list[Group], flags: Callable[[Array], list[str]]
             spread([proof["components"] for proof in proofs], str),
             ", ".join(f"{statuses.count(status)} {status}" for status in sorted(set(statuses))),
             spread([proof["bic_gap"] for proof in proofs], "{:.2g}".format),
+            spread([len(proof["possible_components"]) for proof in proofs], str),
             spread([proof["nodes"] for proof in proofs], "{:,}".format),
             spread([seconds for _, seconds in runs], duration),
         ]
 
     method = "The whole program on one thread, with reading and fitting, once for each table."
-    header = ["data", "components", "status", "gap in BIC", "nodes", "time"]
+    header = ["data", "components", "status", "gap in BIC", "counts possible", "nodes", "time"]
     table(title, header, (row(*group) for group in groups), method)
 
 
@@ -108,6 +111,26 @@ def one_column(options: Options) -> None:
 def several_columns(options: Options) -> None:
     title = "Several columns, with the narrowest fitted as the floor and a gap of 0.5"
     timings(title, list(public(SEVERAL_COLUMNS)), at_the_narrowest, options)
+
+
+def gap_of(gap: float, *more: str) -> Callable[[Array], list[str]]:
+    return lambda _: [f"--bic-gap={gap}", *more]
+
+
+def real_fits(options: Options) -> None:
+    grains = np.loadtxt(ROOT / "examples/grains.csv", delimiter=",", skiprows=1)
+    small = [("examples/grains.csv", [grains]), *public(SEVERAL_COLUMNS[:2])]
+    timings("Small tables, with the default floor and gap", small, gap_of(0.1), options)
+
+    large = [
+        *public([*MANY_COMPONENTS, *SEVERAL_COLUMNS[2:], CLASSICS[-1]]),
+        synthetic(1, 20, 3000, 4.0, options.seeds),
+        synthetic(2, 8, 3000, 2.5, options.seeds),
+    ]
+    timings("Larger ones, with the default floor and a gap of 2", large, gap_of(2), options)
+
+    title = "Four columns on learned axes, with the default floor and a gap of 2"
+    timings(title, list(public(FOUR_COLUMNS)), gap_of(2, "--decorrelate"), options)
 
 
 def reach(options: Options) -> None:
@@ -144,7 +167,13 @@ def summary(proofs: list[Json]) -> str:
     return f"{len(leads)} of {len(proofs)} refuted{size}, {certified} certified"
 
 
-PARTS = {"one-column": one_column, "several-columns": several_columns, "reach": reach, "refuted": refuted}
+PARTS = {
+    "real-fits": real_fits,
+    "one-column": one_column,
+    "several-columns": several_columns,
+    "reach": reach,
+    "refuted": refuted,
+}
 
 
 def main() -> None:

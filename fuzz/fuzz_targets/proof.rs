@@ -4,7 +4,7 @@
 #![no_main]
 
 use arbitrary::{Result, Unstructured};
-use cpgd::{Control, Fit, FitSettings, LikelihoodBound, Proof, ProveSettings, Status};
+use cpgd::{Control, Error, Fit, FitSettings, LikelihoodBound, Proof, ProveSettings, Status};
 use cpgd_fuzz::{Table, interruption, magnitude, number, several, show};
 use witness::{Cell, Rows, Witness};
 
@@ -14,10 +14,10 @@ mod claims;
 mod witness;
 
 // These keep a run short, and still let small trees close.
-const MOST_ROWS: usize = 12;
-const MOST_COLUMNS: usize = 3;
-const MOST_COMPONENTS: usize = 4;
-const MOST_NODES: u64 = 40;
+const MOST_ROWS: usize = 40;
+const MOST_COLUMNS: usize = 4;
+const MOST_COMPONENTS: usize = 30;
+const MOST_NODES: u64 = 400;
 const MOST_CONTROLS: usize = 24;
 /// The mixtures that are held against one proof, beside its own.
 const WITNESSES: usize = 4;
@@ -69,11 +69,22 @@ fn bound_cells(input: &mut Unstructured, table: &Table) -> Result<()> {
 
     // The workspace need not be cleared.
     let mut workspace = vec![f64::NAN; bound.workspace_len()];
-    if let Ok(most) = bound.on_cells(&corners, &guess, &mut workspace) {
-        let attained = witness.log_likelihood(&rows).lower;
+    let attained = witness.log_likelihood(&rows).lower;
+    let check = |most: f64| {
         assert!(
             most.is_finite() && attained <= most,
             "{attained:e} is above {most:e}"
+        )
+    };
+    if let Ok(most) = bound.on_cells(&corners, &guess, &mut workspace) {
+        check(most);
+    }
+    let gain = magnitude(input, 3)?;
+    if let Ok(base) = bound.on_boxes(&corners, &guess, gain, &mut workspace) {
+        check(
+            (base + (witness.count() as f64 * gain).next_up())
+                .next_up()
+                .min(f64::MAX),
         );
     }
     Ok(())
@@ -97,7 +108,8 @@ fn prove_a_model(input: &mut Unstructured, table: &Table) -> Result<()> {
     let mut callback = interruption(input)?;
     let mut control = Control::new().on_progress(&mut callback);
     let weights = table.weights.as_deref();
-    let Ok(proof) = cpgd::prove(data, weights, &model, &settings, &mut control) else {
+    let Some(proof) = unless_refused(cpgd::prove(data, weights, &model, &settings, &mut control))
+    else {
         return Ok(());
     };
     challenge(input, table, &proof, &Witness::from(&model), gap)
@@ -120,7 +132,8 @@ fn prove_a_fit(input: &mut Unstructured, table: &Table) -> Result<()> {
 
     let mut callback = interruption(input)?;
     let mut control = Control::new().on_progress(&mut callback);
-    let Ok(fit) = cpgd::fit(data, table.weights.as_deref(), &settings, &mut control) else {
+    let fit = cpgd::fit(data, table.weights.as_deref(), &settings, &mut control);
+    let Some(fit) = unless_refused(fit) else {
         return Ok(());
     };
     assert!(fit.mixture.components() <= most, "{fit:?}");
@@ -129,6 +142,14 @@ fn prove_a_fit(input: &mut Unstructured, table: &Table) -> Result<()> {
 
     let proof = fit.proof.as_ref().expect("a proof was asked for");
     challenge(input, table, proof, &Witness::from(&fit.mixture), gap)
+}
+
+/// A proof may refuse its input, but must not find its own bound false.
+fn unless_refused<T>(result: std::result::Result<T, Error>) -> Option<T> {
+    if let Err(error @ Error::FalseBound { .. }) = result {
+        panic!("{error}");
+    }
+    result.ok()
 }
 
 /// The settings of a proof, and the gap that they ask for.

@@ -46,6 +46,15 @@ class Proof : public detail::Owner<cpgd_proof, cpgd_proof_free> {
         if (!info().better) return std::nullopt;
         return Mixture(part(info().better));
     }
+    // A mixture that beats the model but is too narrow for the floors, if one was found.
+    std::optional<Mixture> below_floor() const {
+        if (!info().below_floor) return std::nullopt;
+        return Mixture(part(info().below_floor));
+    }
+    std::vector<std::string> warnings() const { return detail::strings(info().warnings, info().warnings_len); }
+    std::vector<std::string> warning_codes() const {
+        return detail::strings(info().warning_codes, info().warnings_len);
+    }
 };
 
 inline Proof prove(const Matrix &data, const Mixture &model, const ProveSettings &settings = {},

@@ -1,4 +1,4 @@
-"""Step 4 of docs/likelihood-proof.md: the bulge, the corner inequality and the two cubics."""
+"""Step 3 of docs/envelope.md: the bulge, the corner inequality and the two cubics."""
 
 from math import comb
 from typing import Any

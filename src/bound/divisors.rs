@@ -1,4 +1,4 @@
-//! What a Gaussian has beyond an exponential along one piece (step 4).
+//! What a Gaussian has beyond an exponential along one piece (step 3).
 //!
 //! Let θ run from 0 to 1 along a piece, linearly in t on the bottom and in 1/u² on a side. Then
 //!

@@ -1,4 +1,4 @@
-//! The controls of one axis of a cell, at every row (steps 4 and 5).
+//! The controls of one axis of a cell, at every row (steps 3 and 4).
 //!
 //! Along a piece, 𝒩(X; θ) is an exponential in θ times e^κ(θ). The cubic P that meets an exponential
 //! at both ends and touches it in the middle lies above it, whatever its rate. And e^(-κ) lies above
@@ -110,16 +110,10 @@ impl<'a> Envelope<'a> {
         if outline.column.has_missing {
             leave_out_missing(values, ceilings, controls);
         }
-        Self::stored(memory, rows, bulges.headroom())
-    }
-
-    /// The envelope that [`build`](Self::build) left in exactly this `memory`.
-    pub(crate) fn stored(memory: &'a [f64], rows: usize, headroom: f64) -> Self {
-        let (ceilings, controls) = memory.split_at(rows);
         Self {
             ceilings,
             controls,
-            headroom,
+            headroom: bulges.headroom(),
         }
     }
 

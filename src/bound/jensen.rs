@@ -1,4 +1,4 @@
-//! Jensen's inequality, with its rounding (steps 2 and 7).
+//! Jensen's inequality, with its rounding (steps 1 and 6).
 //!
 //! Let the rows have the weights cᵢ, of total N, and take any numbers ℓᵢ. If M bounds
 //! Σ cᵢ 𝒩(Xᵢ; x) / 2^ℓᵢ over some cells, then every mixture on those cells has
@@ -10,7 +10,7 @@
 //! That is tight when 2^ℓᵢ is the density of the best such mixture, but any guess gives a true bound.
 
 use super::envelope::Envelope;
-use super::supremum::{self, Largest, largest_sum};
+use super::supremum::{self, largest_sum};
 use crate::numeric::exp::{EXP_ROUNDINGS, exp2};
 use crate::numeric::interval::Interval;
 use crate::numeric::rounding::roundings;
@@ -83,21 +83,15 @@ impl<'a> Jensen<'a> {
     /// largest M. So the largest over some cells holds for every mixture on them.
     ///
     /// A bound of `enough` will do, and the higher that is the sooner it is reached.
-    pub(crate) fn on_cell(
-        &self,
-        cell: CellView,
-        enough: f64,
-        scratch: &mut [f64],
-    ) -> (f64, Largest) {
+    pub(crate) fn on_cell(&self, cell: CellView, enough: f64, scratch: &mut [f64]) -> f64 {
         let (ratios, scratch) = scratch.split_at_mut(self.guess.len());
         let log_scale = weighted_ratios(self.counts, cell.ceilings, self.guess, ratios);
 
         let log_enough = (enough - self.base.upper()) / self.counts.total.upper() - log_scale;
         let largest = largest_sum(cell.axes, ratios, libm::exp(log_enough), scratch);
 
-        let log_largest = Interval::from(largest.bound).ln() + log_scale;
-        let bound = self.base + self.counts.total * log_largest;
-        (bound.upper(), largest)
+        let log_largest = Interval::from(largest).ln() + log_scale;
+        (self.base + self.counts.total * log_largest).upper()
     }
 }
 

@@ -1,6 +1,8 @@
-//! A proved upper bound on the likelihood of every mixture whose components lie in given cells.
+//! Proved upper bounds on the likelihood of every mixture whose components lie in given cells.
 //!
-//! docs/likelihood-proof.md has the argument, and the steps that are cited here. In short, for any
+//! [`priced`] is the bound of `prove`, which charges each component. The rest of this layer is
+//! `LikelihoodBound::on_cells`, which gives them away and samples a whole cell at once.
+//! docs/envelope.md has its argument, and the steps that are cited here. In short, for any
 //! positive fᵢ at the rows, Jensen's inequality bounds ln L by Σ cᵢ ln fᵢ and the largest value of
 //! Σ cᵢ 𝒩(Xᵢ; x) / fᵢ over the cells. That largest value is the hard part:
 //!
@@ -11,7 +13,7 @@
 //!    which there are as many as [`room`] allows.
 //! 4. [`jensen`] puts the bound together, and [`node`] is the public entry.
 //!
-//! Logarithms are to base 2 in this layer, and densities lack the factor (2π)^(-d/2). Arrays over
+//! Logarithms are to base 2 in this layer, and those four lack the factor (2π)^(-d/2). Arrays over
 //! the rows are padded to whole vectors, with copies of a row that have the weight 0.
 
 mod divisors;
@@ -19,6 +21,7 @@ pub(crate) mod envelope;
 pub(crate) mod jensen;
 mod node;
 pub(crate) mod outline;
+pub(crate) mod priced;
 pub(crate) mod room;
 pub(crate) mod supremum;
 #[cfg(test)]

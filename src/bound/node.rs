@@ -23,8 +23,8 @@ const LARGEST_GUESS: f64 = 1e300;
 /// A proved upper bound on the log-likelihood of every Gaussian mixture with diagonal covariances
 /// whose components lie in given *cells*: boxes of means and standard deviations.
 ///
-/// It is the bound for one node of the search in `prove`, for those who write a search of their own.
-/// It holds for any number of components, rounding included, and it does not allocate.
+/// It is for those who write a search of their own. It holds for any number of components, rounding
+/// included, and it does not allocate. [`on_boxes`](Self::on_boxes) is the form that `prove` uses.
 ///
 /// ```
 /// use cpgd::{LikelihoodBound, Matrix};
@@ -43,8 +43,8 @@ const LARGEST_GUESS: f64 = 1e300;
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct LikelihoodBound<'a> {
-    rows: Rows<'a>,
-    total_weight: f64,
+    pub(super) rows: Rows<'a>,
+    pub(super) total_weight: f64,
     loss: f64,
     max_controls: usize,
 }
@@ -83,9 +83,9 @@ impl<'a> LikelihoodBound<'a> {
         }
     }
 
-    /// The workspace, in doubles, of [`on_cells`](Self::on_cells).
+    /// The workspace, in doubles, of [`on_cells`](Self::on_cells) and [`on_boxes`](Self::on_boxes).
     pub fn workspace_len(&self) -> usize {
-        total(self.layout())
+        total(self.layout()).max(total(self.priced_layout()))
     }
 
     /// Bounds the log-likelihood of every mixture on `cells`, which holds for each cell its lower
@@ -113,29 +113,18 @@ impl<'a> LikelihoodBound<'a> {
             split(workspace, self.layout())?;
 
         // Copy the rows that count, and turn the guess into this layer's logarithms.
-        let counted = || (0..self.rows.data.rows()).filter(|&row| self.rows.counts(row));
-        let count = counted().count();
-        let rows = count.next_multiple_of(LANES);
+        let rows = self.counted().count();
         let log_normaliser = 0.5 * d as f64 * libm::log(TAU);
-        for (place, row) in counted().cycle().take(rows).enumerate() {
+        for (place, (row, weight)) in self.counted().enumerate() {
             for k in 0..d {
                 columns[k * rows + place] = self.rows.data.get(row, k);
             }
-            weights[place] = if place < count {
-                self.rows.weight(row)
-            } else {
-                0.0
-            };
+            weights[place] = weight;
             guess[place] = (LOG2_E * (log_densities[row] + log_normaliser))
                 .clamp(-LARGEST_GUESS, LARGEST_GUESS);
         }
 
-        let counts = Counts {
-            weights: &weights[..rows],
-            relative_error: 0.0,
-            total: Sum::enclosure(self.total_weight, self.rows.data.rows()),
-        };
-        let jensen = Jensen::new(counts, &guess[..rows], d);
+        let jensen = Jensen::new(self.counts(&weights[..rows]), &guess[..rows], d);
 
         let room = self.room();
         let mut bound = f64::MIN;
@@ -163,15 +152,14 @@ impl<'a> LikelihoodBound<'a> {
                 ceilings,
                 axes: &axes[..room.axes],
             };
-            let (on_cell, _) = jensen.on_cell(cell, bound, scratch);
-            bound = bound.max(on_cell);
+            bound = bound.max(jensen.on_cell(cell, bound, scratch));
         }
 
         check_result("the bound on the log-likelihood", &[bound])?;
         Ok(bound)
     }
 
-    fn check(&self, cells: &[f64], log_densities: &[f64]) -> Result<()> {
+    pub(super) fn check(&self, cells: &[f64], log_densities: &[f64]) -> Result<()> {
         check_mode()?;
         Range::NonNegative.check("loss", self.loss)?;
         check_count("max_controls", self.max_controls, usize::MAX)?;
@@ -193,6 +181,27 @@ impl<'a> LikelihoodBound<'a> {
         Ok(())
     }
 
+    /// The rows that count with their weights, and then copies of weight 0 up to a whole vector.
+    pub(super) fn counted(&self) -> impl Iterator<Item = (usize, f64)> {
+        let rows = (0..self.rows.data.rows()).filter(|&row| self.rows.counts(row));
+        let count = rows.clone().count();
+        let padding = rows
+            .clone()
+            .cycle()
+            .take(count.next_multiple_of(LANES) - count);
+        rows.map(|row| (row, self.rows.weight(row)))
+            .chain(padding.map(|row| (row, 0.0)))
+    }
+
+    /// For the `weights` that [`counted`](Self::counted) gave.
+    pub(super) fn counts<'w>(&self, weights: &'w [f64]) -> Counts<'w> {
+        Counts {
+            weights,
+            relative_error: 0.0,
+            total: Sum::enclosure(self.total_weight, self.rows.data.rows()),
+        }
+    }
+
     /// The outline of axis k of the cell with these `corners`.
     fn outline<'b>(
         &self,
@@ -201,19 +210,12 @@ impl<'a> LikelihoodBound<'a> {
         k: usize,
         max_controls: usize,
     ) -> Outline<'b> {
-        let d = self.rows.data.columns();
-        let (lower, upper) = corners.split_at(2 * d);
-        let span = Span {
-            means: [lower[k], upper[k]],
-            std_devs: [lower[d + k], upper[d + k]],
-        };
-
         let step = step_for(self.loss, self.total_weight);
-        Outline::new(Column::new(values), span, step, max_controls)
+        Outline::new(Column::new(values), span(corners, k), step, max_controls)
     }
 
     /// The most rows that can count, with the padding.
-    fn padded_rows(&self) -> usize {
+    pub(super) fn padded_rows(&self) -> usize {
         self.rows
             .data
             .rows()
@@ -238,5 +240,15 @@ impl<'a> LikelihoodBound<'a> {
         let envelopes = Envelope::memory_len(room.controls, rows).saturating_mul(room.axes);
         let scratch = Jensen::scratch_len(room.axes, room.controls, rows);
         [columns, rows, rows, rows, flat, envelopes, scratch]
+    }
+}
+
+/// Axis k of the cell with these `corners`.
+pub(super) fn span(corners: &[f64], k: usize) -> Span {
+    let d = corners.len() / 4;
+    let (lower, upper) = corners.split_at(2 * d);
+    Span {
+        means: [lower[k], upper[k]],
+        std_devs: [lower[d + k], upper[d + k]],
     }
 }

@@ -1,4 +1,4 @@
-//! The edges of a cell on one axis, cut into pieces (step 3).
+//! The edges of a cell on one axis, cut into pieces (step 2).
 //!
 //! A sum of Gaussian densities obeys the heat equation in (t, u²). So its largest value on a
 //! rectangle lies on the bottom edge, where u is least, or on the two sides. The pieces cover those
@@ -13,7 +13,7 @@ const LONGEST_STEP: f64 = 2.0;
 const SHORTEST_STEP: f64 = 1e-4;
 /// A piece of a side loses as much as one of the bottom if its ln u changes this many times less:
 /// the fourth root of 60 / 3, which are the fourth moments of the two scores.
-const SIDE_STEEPNESS: f64 = 2.11;
+pub(crate) const SIDE_STEEPNESS: f64 = 2.11;
 /// A piece with a step of H standard deviations overstates the density by about H⁴ over this.
 const LOSS_DIVISOR: f64 = 512.0;
 /// Rounding may stretch a cubic piece by this factor. A longer one becomes flat, so that it does not
@@ -40,12 +40,6 @@ impl Span {
             mean: site.mean.max(self.means[0]).min(self.means[1]),
             std_dev: site.std_dev.max(self.std_devs[0]).min(self.std_devs[1]),
         }
-    }
-
-    /// The length of the bottom or of a side, whichever takes more pieces, in the units of a step.
-    pub(crate) fn longest_edge(self) -> f64 {
-        let [narrow, wide] = self.std_devs;
-        ((self.means[1] - self.means[0]) / narrow).max(SIDE_STEEPNESS * libm::log(wide / narrow))
     }
 
     /// The middle mean, and the middle standard deviation by ratio.

@@ -1,4 +1,4 @@
-//! The largest weighted sum of the rows' densities over a cell (step 6).
+//! The largest weighted sum of the rows' densities over a cell (step 5).
 //!
 //! On each axis in turn, a control stands in for the Gaussian. So the largest sum over the cell is at
 //! most the largest over all the products of one control from each axis. A branch of those products
@@ -16,22 +16,6 @@ pub(crate) const MAX_RESOLVED_AXES: usize = 6;
 /// Each axis brings this many roundings to a term: the control's own, and the product with it.
 const ROUNDINGS_PER_AXIS: f64 = 2.0;
 
-/// One control from each axis, by its index.
-pub(crate) type Choice = [usize; MAX_RESOLVED_AXES];
-
-/// What [`largest_sum`] found.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Largest {
-    /// A proved upper bound on the sum, anywhere in the cell.
-    pub bound: f64,
-    /// The product of the largest sum that was seen.
-    pub choice: Choice,
-    /// That sum, or 0 if every branch was left out.
-    pub sum: f64,
-    /// The multiplications that it took.
-    pub work: usize,
-}
-
 /// The scratch that [`largest_sum`] needs, if no axis has more than `controls` controls.
 pub(crate) fn scratch_len(axes: usize, controls: usize, rows: usize) -> usize {
     (TOGETHER * axes).saturating_mul(rows.saturating_add(controls))
@@ -47,105 +31,71 @@ pub(crate) fn largest_sum(
     weights: &[f64],
     enough: f64,
     scratch: &mut [f64],
-) -> Largest {
+) -> f64 {
     let mut search = Search {
         enough,
         rows: weights.len(),
-        largest: Largest {
-            bound: 0.0,
-            choice: [0; MAX_RESOLVED_AXES],
-            sum: 0.0,
-            work: 0,
-        },
+        bound: 0.0,
     };
-    search.descend(0, axes, &[Choice::default()], weights, scratch);
+    search.descend(axes, weights, scratch);
 
     // All the terms are positive, so their errors are relative to the sum.
     let count = ROUNDINGS_PER_AXIS * axes.len() as f64 + dot_roundings(weights.len());
-    let mut largest = search.largest;
-    largest.bound = (largest.bound * (1.0 + roundings(count)).next_up()).next_up();
-    largest
+    (search.bound * (1.0 + roundings(count)).next_up()).next_up()
 }
 
 struct Search {
     enough: f64,
     rows: usize,
-    largest: Largest,
+    /// The largest sum so far, or bound of a branch that was left out.
+    bound: f64,
 }
 
 impl Search {
-    /// Tries each control of the first of `axes` on a few `branches`, which have chosen the `depth`
-    /// controls before it. `weights` has each branch's weights in turn, with those controls in them.
-    fn descend(
-        &mut self,
-        depth: usize,
-        axes: &[Envelope],
-        branches: &[Choice],
-        weights: &[f64],
-        scratch: &mut [f64],
-    ) {
+    /// Tries each control of the first of `axes` on a few branches, which have chosen the controls of
+    /// the axes before it. `weights` has each branch's weights in turn, with those controls in them.
+    fn descend(&mut self, axes: &[Envelope], weights: &[f64], scratch: &mut [f64]) {
         let Some((axis, later_axes)) = axes.split_first() else {
             return;
         };
+        let branches = weights.len() / self.rows;
         let (products, scratch) = scratch.split_at_mut(TOGETHER * self.rows);
-        let (scratch, sums) = scratch.split_at_mut(scratch.len() - branches.len() * axis.len());
+        let (scratch, sums) = scratch.split_at_mut(scratch.len() - branches * axis.len());
         cross_dots(axis.controls, weights, self.rows, sums);
-        self.largest.work += branches.len() * axis.controls.len();
+        if later_axes.is_empty() {
+            self.bound = sums.iter().copied().fold(self.bound, f64::max);
+            return;
+        }
 
         let headroom = later_axes
             .iter()
             .fold(Interval::from(1.0), |product, axis| product * axis.headroom);
-        let mut waiting = [Choice::default(); TOGETHER];
-        let mut count = 0;
+        let mut waiting = 0;
         for (branch, sums) in sums.chunks_exact(axis.len()).enumerate() {
             for (control, &sum) in sums.iter().enumerate() {
-                let mut choice = branches[branch];
-                choice[depth] = control;
-                if later_axes.is_empty() {
-                    self.record(choice, sum);
-                    continue;
-                }
-
                 let branch_bound = (sum * headroom.upper()).next_up();
-                if branch_bound <= self.enough.max(self.largest.bound) {
-                    self.largest.bound = self.largest.bound.max(branch_bound);
+                if branch_bound <= self.enough.max(self.bound) {
+                    self.bound = self.bound.max(branch_bound);
                     continue;
                 }
 
                 // Branches go down a few at a time, so that the next axis is read less often.
-                let product = &mut products[count * self.rows..][..self.rows];
+                let product = &mut products[waiting * self.rows..][..self.rows];
                 multiply(
                     &weights[branch * self.rows..],
                     axis.control(control),
                     product,
                 );
-                waiting[count] = choice;
-                count += 1;
-                if count == TOGETHER {
-                    self.descend(depth + 1, later_axes, &waiting, products, scratch);
-                    count = 0;
+                waiting += 1;
+                if waiting == TOGETHER {
+                    self.descend(later_axes, products, scratch);
+                    waiting = 0;
                 }
             }
         }
 
-        if count > 0 {
-            self.descend(
-                depth + 1,
-                later_axes,
-                &waiting[..count],
-                &products[..count * self.rows],
-                scratch,
-            );
-        }
-    }
-
-    /// Takes the sum of a whole product.
-    #[inline]
-    fn record(&mut self, choice: Choice, sum: f64) {
-        if sum > self.largest.sum {
-            self.largest.sum = sum;
-            self.largest.choice = choice;
-            self.largest.bound = self.largest.bound.max(sum);
+        if waiting > 0 {
+            self.descend(later_axes, &products[..waiting * self.rows], scratch);
         }
     }
 }

@@ -366,7 +366,7 @@ fn the_largest_sum_allows_for_its_additions() {
     };
 
     let mut scratch = vec![0.0; scratch_len(1, 1, weights.len())];
-    assert!(big(largest_sum(&[axis], &weights, 0.0, &mut scratch).bound) >= exact);
+    assert!(big(largest_sum(&[axis], &weights, 0.0, &mut scratch)) >= exact);
 }
 
 /// Nothing is rounded here, so the room that is left for rounding shows.
@@ -380,7 +380,7 @@ fn the_largest_sum_has_room_for_two_roundings_on_each_axis() {
     };
 
     let mut scratch = vec![0.0; scratch_len(6, 1, LANES)];
-    let bound = largest_sum(&[axis; 6], &[0.125; LANES], 0.0, &mut scratch).bound;
+    let bound = largest_sum(&[axis; 6], &[0.125; LANES], 0.0, &mut scratch);
     assert!(big(bound) >= big((2.0 * 6.0 + 5.0) * ROUNDOFF) + 1.0);
 }
 
@@ -402,10 +402,7 @@ fn a_branch_that_is_left_out_counts_with_the_corner_inequality() {
     for enough in [0.0, f64::INFINITY] {
         let largest = largest_sum(&axes, &[0.125; LANES], enough, &mut scratch);
         let ceiling = power_of_two(big(axes[0].ceilings[0]) + axes[1].ceilings[0]);
-        assert!(
-            ceiling * largest.bound >= big(1.0),
-            "with {enough} as enough"
-        );
+        assert!(ceiling * largest >= big(1.0), "with {enough} as enough");
     }
 }
 

@@ -5,7 +5,7 @@ use super::json::print;
 use super::mixture::MixtureFile;
 use crate::control::Status;
 use crate::mixture::Mixture;
-use crate::proof::Proof;
+use crate::proof::{BelowFloor, Proof};
 use crate::validate::{Range, check_length};
 use alloc::format;
 use alloc::string::String;
@@ -43,28 +43,38 @@ pub(super) struct ProofFile {
     nodes: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     better: Option<BetterFile>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    below_floor: Option<BetterFile>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    warning_codes: Vec<String>,
 }
 
-/// A model file, with two keys for people and scripts that follow from the proof's.
+/// A model file, with the mixture's scores on the proof's table.
 #[derive(Serialize, Deserialize)]
 struct BetterFile {
     #[serde(flatten)]
     mixture: MixtureFile,
-    #[serde(skip_deserializing)]
     log_likelihood: Option<f64>,
     #[serde(skip_deserializing)]
     bic: Option<f64>,
 }
 
 impl BetterFile {
-    fn new(better: &Mixture, proof: &Proof) -> Self {
-        let count = better.components();
-        let log_likelihood = proof.best_log_likelihood(count);
+    fn new(mixture: &Mixture, log_likelihood: Option<f64>, proof: &Proof) -> Self {
         Self {
-            mixture: MixtureFile::new(better),
+            mixture: MixtureFile::new(mixture),
             log_likelihood,
-            bic: log_likelihood.map(|value| proof.bic(count, value)),
+            bic: log_likelihood.map(|value| proof.bic(mixture.components(), value)),
         }
+    }
+
+    /// `columns` names its key for an error.
+    fn load(self, columns: &'static str, model: &Mixture) -> Result<Mixture, FileError> {
+        let mixture = self.mixture.load()?;
+        check_length(columns, mixture.dimension(), model.dimension())?;
+        Ok(mixture)
     }
 }
 
@@ -85,10 +95,19 @@ impl ProofFile {
             log_likelihood_bounds: proof.log_likelihood_bounds.clone(),
             best_log_likelihoods: proof.best_log_likelihoods.clone(),
             nodes: proof.nodes,
-            better: proof
-                .better
+            better: proof.better.as_ref().map(|better| {
+                BetterFile::new(
+                    better,
+                    proof.best_log_likelihood(better.components()),
+                    proof,
+                )
+            }),
+            below_floor: proof
+                .below_floor
                 .as_ref()
-                .map(|better| BetterFile::new(better, proof)),
+                .map(|below| BetterFile::new(&below.mixture, Some(below.log_likelihood), proof)),
+            warnings: proof.warnings.clone(),
+            warning_codes: proof.warning_codes.clone(),
         }
     }
 
@@ -113,11 +132,22 @@ impl ProofFile {
             self.best_log_likelihoods.len() + 1,
         )?;
 
-        let mut better = None;
-        if let Some(file) = self.better {
-            let mixture = file.mixture.load()?;
-            check_length("better.columns", mixture.dimension(), model.dimension())?;
-            better = Some(mixture);
+        check_length(
+            "warning_codes",
+            self.warning_codes.len(),
+            self.warnings.len(),
+        )?;
+
+        let better = self.better.map(|file| file.load("better.columns", model));
+        let mut below_floor = None;
+        if let Some(file) = self.below_floor {
+            let Some(log_likelihood) = file.log_likelihood else {
+                return Err(FileError("below_floor has no log_likelihood".into()));
+            };
+            below_floor = Some(BelowFloor {
+                mixture: file.load("below_floor.columns", model)?,
+                log_likelihood,
+            });
         }
 
         Ok(Proof {
@@ -134,7 +164,10 @@ impl ProofFile {
             log_likelihood_bounds: self.log_likelihood_bounds,
             best_log_likelihoods: self.best_log_likelihoods,
             nodes: self.nodes,
-            better,
+            better: better.transpose()?,
+            below_floor,
+            warnings: self.warnings,
+            warning_codes: self.warning_codes,
         })
     }
 }

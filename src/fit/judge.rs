@@ -1,26 +1,33 @@
 //! The proof for a model from anywhere.
 
+use super::below_floor::{Counts, Narrows};
 use super::input::Input;
 use super::prepare::{Mapping, Prepared};
 use super::settings::FitSettings;
-use super::{polish, proving, search, start};
+use super::warnings::{Warning, published};
+use super::{advice, polish, proving, search, start};
 use crate::control::Control;
 use crate::error::Result;
-use crate::likelihood::Components;
 use crate::mixture::Mixture;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
-use crate::proof::{self, Proof, ProveSettings, Question};
+use crate::proof::{self, Find, Proof, ProveSettings, Question};
 use crate::threads::Crew;
+use alloc::vec::Vec;
+
+/// Two total weights that differ by less than this share are one sum, added up in two orders.
+const SAME_WEIGHT: f64 = 1e-9;
 
 /// Proves that no Gaussian mixture with diagonal covariances, of any number of components and with
 /// standard deviations above a floor, has a BIC more than a small gap below that of `model`.
 ///
 /// A model that is beaten is [`Refuted`](crate::Status::Refuted), and comes with the better mixture.
 /// One that has learned axes is judged against the mixtures along those axes.
+/// A better mixture that is too narrow for the floor is reported as [`Proof::below_floor`].
+///
 /// Weights count copies of their rows, as in [`fit`](fn@crate::fit). The time grows steeply with the
-/// columns and the components, so give `control` a time limit: a proof that is cut short has wider
-/// bounds, which are still true.
+/// columns and with the overlap of the components, so give `control` a time limit: a proof that is cut
+/// short has wider bounds, which are still true.
 ///
 /// ```
 /// use cpgd::{Control, Matrix, Mixture, ProveSettings, Status, prove};
@@ -58,7 +65,12 @@ pub fn prove(
     settings.check(data.columns())?;
 
     let crew = Crew::new(control.thread_count());
-    let fit_settings = FitSettings::default().sampling_weights(settings.sampling_weights);
+    let mut fit_settings = FitSettings::default()
+        .columns(model.columns().to_vec())
+        .sampling_weights(settings.sampling_weights);
+    if settings.same_count {
+        fit_settings = fit_settings.max_components(model.components());
+    }
     let mut random = Random::new(fit_settings.seed);
     let input = Input::new(data, weights, &fit_settings)?;
     let original = Prepared::new(
@@ -87,31 +99,46 @@ fn judge(
     let floors = proving::floors(prepared, settings, &model.components)?;
 
     // Our own fit is the quickest way to a mixture that beats a poor model.
-    let mut rival_settings = prepared.settings.clone().min_std_devs(floors.clone());
-    if settings.same_count {
-        rival_settings = rival_settings.max_components(model.components());
-    }
+    let rival_settings = prepared.settings.clone().min_std_devs(floors.clone());
     let rival = Prepared::new(prepared.weighed(), &rival_settings, prepared.crew, random)?;
-    let challenger = Some(challenger(&rival, random, control)?);
+    let challenger = own_fit(&rival, random, control)?;
+
+    // This comes before the proof, which may use up the time.
+    let narrows = Narrows::new(prepared, Counts::of(settings))?;
+    let start = narrows.evaluated(model.components.clone())?;
+    let narrower = narrows.improve_or(&start, own_fit(prepared, random, control)?, control)?;
 
     let question = Question {
         rows: prepared.rows.held()?,
         model,
         floors,
-        challenger,
+        challenger: Some(challenger.components),
         settings,
     };
-    proof::search(question, &mut |_, _| Ok(false), prepared.crew, control)
+    let mut proof = proof::search(question, &mut |_, _| Ok(false), prepared.crew, control)?;
+
+    let mut warnings = Vec::from_iter(advice::odd_weights(prepared)?);
+    warnings.extend(other_table(prepared.total_weight, settings));
+    if let Some(find) = narrower
+        && narrows.beats(&find, &proving::rival(&proof).unwrap_or(start))?
+    {
+        warnings.extend(proving::note_below_floor(prepared, &mut proof, find)?);
+    }
+    (proof.warnings, proof.warning_codes) = published(&warnings);
+    Ok(proof)
+}
+
+/// The warning for a table whose total weight is not that of the model's fit.
+fn other_table(table: f64, settings: &ProveSettings) -> Option<Warning> {
+    let fitted = settings.fitted_weight?;
+    let differs = (table - fitted).abs() > SAME_WEIGHT * fitted;
+    differs.then_some(Warning::OtherTotalWeight { table, fitted })
 }
 
 /// The mixture that a fit finds.
-fn challenger(
-    prepared: &Prepared,
-    random: &mut Random,
-    control: &mut Control,
-) -> Result<Components> {
+fn own_fit(prepared: &Prepared, random: &mut Random, control: &mut Control) -> Result<Find> {
     let start = start::start(prepared, random, control)?;
     let found = search::search(prepared, start.components, random, control)?;
     let (polished, _) = polish::best_of(prepared, &found, control)?;
-    Ok(polished.components)
+    Ok(polished.find())
 }

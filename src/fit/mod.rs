@@ -26,6 +26,7 @@ mod advice;
 mod agree;
 mod all_rows;
 mod axes;
+mod below_floor;
 mod columns;
 mod conflicts;
 mod exact;

@@ -6,6 +6,7 @@ use super::search::{Found, guarded_bic};
 use crate::control::{Control, Status};
 use crate::error::Result;
 use crate::likelihood::{Ascent, Components, Floors, bic, log_normaliser};
+use crate::proof::Find;
 use crate::validate::check_result;
 use alloc::vec::Vec;
 
@@ -19,6 +20,13 @@ pub(super) struct Polished {
 }
 
 impl Polished {
+    pub(super) fn find(&self) -> Find {
+        Find {
+            components: self.components.clone(),
+            log_likelihood: self.log_likelihood,
+        }
+    }
+
     pub(super) fn score(&self, prepared: &Prepared) -> CountScore {
         let parameters = prepared.parameters(&self.components);
         CountScore {

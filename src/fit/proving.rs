@@ -1,8 +1,10 @@
 //! An optional stage after the polish: the proof that the mixture is globally best.
 //!
 //! The proof's search is global where the fit's is local, so it can find a better mixture. The fit
-//! adopts that, unless it is one that the fit's own search would have turned down.
+//! adopts that, unless it is one that the fit's own search would have turned down. It does the
+//! same with one that it finds [below the proof's floor](super::below_floor).
 
+use super::below_floor::{Counts, Narrows};
 use super::polish::{self, Polished};
 use super::prepare::Prepared;
 use super::search::guarded_bic;
@@ -10,8 +12,8 @@ use super::settings::Estimator;
 use super::warnings::{Objection, Warning};
 use crate::control::{Control, Status};
 use crate::error::Result;
-use crate::likelihood::Components;
-use crate::proof::{self, Find, Proof, ProveSettings, Question, floors_for_columns};
+use crate::likelihood::{Components, Floors};
+use crate::proof::{self, BelowFloor, Find, Proof, ProveSettings, Question, floors_for_columns};
 use alloc::vec::Vec;
 
 /// The default floor of a proof, as a share of the model's narrowest standard deviation. A lower one
@@ -60,7 +62,56 @@ pub(super) fn prove(
         .clone()
         .same_count(settings.same_count || is_count_given);
 
-    let model = prepared.named(polished.components.clone())?.sorted();
+    let counts = Counts::of(settings);
+    let narrows = Narrows::new(prepared, counts)?;
+    let before = polished.score(prepared);
+
+    // The default floor follows the model, so a fit may adopt what lies below it.
+    let may_go_below =
+        settings.min_std_devs.is_none() && prepared.settings.estimator != Estimator::Blasso;
+    let mut narrower = narrows.improve(&polished.find(), control)?;
+    let mut is_replaced = false;
+    let mut proof = loop {
+        if let Some(find) = narrower.take_if(|_| may_go_below) {
+            polish::replace(prepared, polished, find.components)?;
+            is_replaced = true;
+        }
+
+        let (proof, adopted) = search(prepared, settings, &polished.components, control)?;
+        if let Some(components) = adopted {
+            polish::replace(prepared, polished, components)?;
+            is_replaced = true;
+            narrower = narrows.improve(&polished.find(), control)?;
+        }
+        if narrower.is_none() || !may_go_below || control.stopped().is_some() {
+            break proof;
+        }
+    };
+
+    let mut warnings = Vec::new();
+    if is_replaced {
+        warnings.push(Warning::Adopted {
+            components_before: before.components,
+            gain: before.bic - proof.bic(proof.components, proof.log_likelihood),
+        });
+    }
+    if proof.status == Status::Refuted {
+        warnings.extend(refusal(prepared, polished, &proof)?);
+    }
+    if let Some(find) = narrower {
+        warnings.extend(note_below_floor(prepared, &mut proof, find)?);
+    }
+    Ok(Proved { proof, warnings })
+}
+
+/// The proof of `model`, and the mixture that it is about if that is another.
+fn search(
+    prepared: &Prepared,
+    settings: &ProveSettings,
+    model: &Components,
+    control: &mut Control,
+) -> Result<(Proof, Option<Components>)> {
+    let model = prepared.named(model.clone())?.sorted();
     let question = Question {
         rows: prepared.rows.held()?,
         model: &model,
@@ -78,46 +129,57 @@ pub(super) fn prove(
         Ok(is_welcome)
     };
     let proof = proof::search(question, &mut adopt, prepared.crew, control)?;
+    Ok((proof, adopted))
+}
 
-    let mut warnings = Vec::new();
-    if let Some(components) = adopted {
-        let before = polished.score(prepared).bic;
-        polish::replace(prepared, polished, components)?;
-        let gain = before - proof.bic(proof.components, proof.log_likelihood);
-        warnings.push(Warning::Adopted {
-            components_before: model.components(),
-            gain,
-        });
+/// Puts a better `find` in the `proof` and returns its warning, unless the proof covers it.
+pub(super) fn note_below_floor(
+    prepared: &Prepared,
+    proof: &mut Proof,
+    find: Find,
+) -> Result<Option<Warning>> {
+    if find
+        .components
+        .is_above(&Floors::uniform(proof.min_std_devs.clone()))
+    {
+        return Ok(None);
     }
-    if proof.status == Status::Refuted {
-        warnings.extend(refusal(prepared, polished, &proof)?);
-    }
-    Ok(Proved { proof, warnings })
+
+    let components = find.components.len();
+    let gain = lead(proof, &find);
+    proof.below_floor = Some(BelowFloor {
+        mixture: prepared.named(find.components)?.sorted(),
+        log_likelihood: find.log_likelihood,
+    });
+    Ok(Some(Warning::BelowFloor { components, gain }))
 }
 
 /// Why the better mixture of a refuted fit was not adopted.
 fn refusal(prepared: &Prepared, polished: &Polished, proof: &Proof) -> Result<Option<Warning>> {
-    let Some(better) = &proof.better else {
+    let Some(rival) = rival(proof) else {
         return Ok(None);
     };
-    let Some(log_likelihood) = proof.best_log_likelihood(better.components()) else {
-        return Ok(None);
-    };
-
-    let model = Find {
-        components: polished.components.clone(),
-        log_likelihood: proof.log_likelihood,
-    };
-    let rival = Find {
-        components: better.components.clone(),
-        log_likelihood,
-    };
+    let components = rival.components.len();
     Ok(Some(Warning::NotAdopted {
-        components: better.components(),
-        gain: proof.bic(proof.components, proof.log_likelihood)
-            - proof.bic(better.components(), log_likelihood),
-        objection: objection(prepared, &model, &rival)?.unwrap_or(Objection::Spikes),
+        components,
+        gain: lead(proof, &rival),
+        objection: objection(prepared, &polished.find(), &rival)?.unwrap_or(Objection::Spikes),
     }))
+}
+
+/// The mixture that refutes the model of a `proof`, if one does.
+pub(super) fn rival(proof: &Proof) -> Option<Find> {
+    let better = proof.better.as_ref()?;
+    Some(Find {
+        components: better.components.clone(),
+        log_likelihood: proof.best_log_likelihood(better.components())?,
+    })
+}
+
+/// How far the BIC of `find` is below that of the `proof`'s model.
+fn lead(proof: &Proof, find: &Find) -> f64 {
+    proof.bic(proof.components, proof.log_likelihood)
+        - proof.bic(find.components.len(), find.log_likelihood)
 }
 
 /// What stands against putting `find`, whose BIC is better, in the place of `model`.

@@ -7,13 +7,12 @@ use super::result::{CountScore, Fit};
 use super::settings::FitSettings;
 use super::start::Path;
 use super::survey::Survey;
-use super::warnings::{Remarks, Warning};
+use super::warnings::{Remarks, Warning, published};
 use super::{advice, groups};
 use crate::blasso::{ScaledSolution, Solution};
 use crate::control::Status;
 use crate::error::Result;
 use crate::likelihood::{aic, bic};
-use alloc::string::ToString;
 use alloc::vec::Vec;
 
 /// What the stages before the report came to.
@@ -82,6 +81,7 @@ pub(super) fn report(
     counts.sort_by_key(|count| count.components);
     warnings.extend(passed_over(&counts, bic, fitted.settings));
 
+    let (warnings, warning_codes) = published(&warnings);
     Ok(Fit {
         rows: fitted.row_count,
         total_weight: fitted.total_weight,
@@ -89,11 +89,8 @@ pub(super) fn report(
         bic,
         aic: aic(log_likelihood, mixture.parameters()),
         status,
-        warnings: warnings.iter().map(Warning::to_string).collect(),
-        warning_codes: warnings
-            .iter()
-            .map(|warning| warning.code().into())
-            .collect(),
+        warnings,
+        warning_codes,
         counts,
         mixture,
         proof,

@@ -10,6 +10,9 @@ use crate::numeric::{lexicographic, square};
 use alloc::vec::Vec;
 use libm::{exp, log, sqrt};
 
+/// A component is merged with one of this many that are most like it.
+const MERGE_NEIGHBOURS: usize = 3;
+
 /// An atom whose weight is less than e to this power of the largest is dropped: a little further
 /// down, its weight would underflow to 0.
 const LEAST_LOG_SHARE: f64 = -700.0;
@@ -246,5 +249,34 @@ impl Components {
             merged.std_devs_mut(0)[k] = sqrt(within + between);
         }
         merged
+    }
+
+    /// These components, with `i` and `j` merged into the last.
+    pub(crate) fn with_merged(&self, i: usize, j: usize) -> Self {
+        let mut all = self.select((0..self.len()).filter(|&l| l != i && l != j));
+        all.extend(&self.merged(i, j));
+        all
+    }
+
+    /// A mixture of up to `count` components. It merges the pair whose merging loses the least
+    /// likelihood, until few enough are left.
+    pub(crate) fn reduced_to(mut self, count: usize) -> Self {
+        let spread = |mixture: &Self, j: usize| {
+            mixture.weights[j] * mixture.std_devs(j).iter().map(|&u| log(u)).sum::<f64>()
+        };
+        while self.len() > count {
+            let mut cheapest = (f64::INFINITY, 1, 0);
+            for i in 0..self.len() {
+                for Neighbour { index: j, .. } in self.nearest(i, MERGE_NEIGHBOURS) {
+                    let loss = spread(&self.merged(i, j), 0) - spread(&self, i) - spread(&self, j);
+                    if loss < cheapest.0 {
+                        cheapest = (loss, i, j);
+                    }
+                }
+            }
+            self = self.with_merged(cheapest.1, cheapest.2);
+        }
+        self.rescale(1.0);
+        self
     }
 }

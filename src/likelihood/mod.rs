@@ -5,6 +5,7 @@
 
 mod ascent;
 mod components;
+mod crowds;
 mod culled;
 mod evaluator;
 mod floors;
@@ -18,6 +19,7 @@ mod tile;
 
 pub(crate) use ascent::{Ascent, Limits};
 pub(crate) use components::Components;
+pub(crate) use crowds::crowds;
 pub(crate) use culled::{Culled, Shares};
 pub(crate) use evaluator::Evaluator;
 pub(crate) use floors::{Floors, Stretch, local_floor};

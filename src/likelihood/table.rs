@@ -17,6 +17,17 @@ pub(crate) struct Pick {
     pub weight: f64,
 }
 
+impl Pick {
+    /// Every one of `rows` that counts, with its own weight.
+    pub(crate) fn all(rows: &Rows) -> Result<Vec<Self>> {
+        let counted = (0..rows.data.rows()).filter(|&row| rows.counts(row));
+        collected(counted.map(|row| Self {
+            row,
+            weight: rows.weight(row),
+        }))
+    }
+}
+
 /// Rows of `d` columns, each with a weight.
 pub(crate) struct Table {
     pub d: usize,

@@ -14,13 +14,6 @@ pub(crate) fn dot_roundings(length: usize) -> f64 {
     (1 + length / LANES + 3) as f64
 }
 
-/// Writes the dot product of `vector` with each array of `stack`, as far as `out` goes.
-#[cfg(feature = "alloc")]
-pub(crate) fn dots(stack: &[f64], vector: &[f64], out: &mut [f64]) {
-    let length = vector.len();
-    cross_dots(&stack[..out.len() * length], vector, length, out);
-}
-
 /// Writes the dot products of the first array of `few` with each of `stack`, then those of the
 /// second, and so on. Every array has this `length`. Each result has the same bits however many there
 /// are, but `stack` is read once for up to [`TOGETHER`] of them.

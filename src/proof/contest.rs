@@ -1,10 +1,10 @@
 //! The model that a proof is about, and the mixtures that beat it.
 
 use super::enclosure;
-use super::finds::Find;
+use super::guide::finds::Find;
+use super::guide::targets::Targets;
 use super::ledger::{Parameters, Pricing};
 use super::scope::Scope;
-use super::targets::Targets;
 use crate::error::Result;
 use crate::likelihood::Components;
 use crate::mixture::Mixture;
@@ -44,7 +44,7 @@ impl Entry {
 pub(super) struct Contest<'a> {
     scope: &'a Scope,
     pub pricing: Pricing,
-    bic_gap: f64,
+    pub bic_gap: f64,
     /// The count that alone is judged, if one is.
     pub same_count: Option<usize>,
     adopt: Adopt<'a>,
@@ -77,21 +77,28 @@ impl<'a> Contest<'a> {
         })
     }
 
-    /// The targets for beating the best mixture so far.
-    pub(super) fn targets(&self) -> Result<Targets> {
-        let standard = self.rival.as_ref().unwrap_or(&self.model);
+    /// The best mixture so far.
+    pub(super) fn standard(&self) -> &Entry {
+        self.rival.as_ref().unwrap_or(&self.model)
+    }
+
+    /// The targets for beating it.
+    pub(super) fn targets(&self) -> Targets {
+        let standard = self.standard();
         Targets::new(
             self.scope,
-            &standard.find,
+            standard.count(),
             standard.log_likelihood.lower(),
-            self.same_count,
+            self.same_count.is_some(),
         )
     }
 
     /// Enters a find. Returns whether it became the model or the rival.
     pub(super) fn enter(&mut self, find: &Find) -> Result<bool> {
         let count = find.components.len();
-        if self.same_count.is_some_and(|judged| count != judged) {
+        let is_covered = find.components.is_above(&self.scope.floors)
+            && find.components.weights.iter().all(|&weight| weight >= 0.0);
+        if !is_covered || self.same_count.is_some_and(|judged| count != judged) {
             return Ok(false);
         }
 

@@ -61,6 +61,28 @@ pub(super) fn log_likelihood(rows: &RowSet, mixture: &Components) -> Result<Inte
     }
 }
 
+/// An upper bound on the log-likelihood of every mixture above the `floors`: each cell at the top of
+/// the narrowest Gaussian.
+pub(super) fn trivial_bound(rows: &RowSet, floors: &[f64]) -> Result<f64> {
+    check_mode()?;
+    let mut bound = Interval::from(0.0);
+    for (k, &floor) in floors.iter().enumerate() {
+        let log_width = Interval::from(floor).ln() + Interval::log_two_pi() / 2.0;
+        bound = bound - column_total(rows, k) * log_width;
+    }
+    Ok(bound.upper())
+}
+
+/// Encloses the weight of the rows that have a cell in column k.
+fn column_total(rows: &RowSet, k: usize) -> Interval {
+    let column = rows.column(k);
+    if column.has_missing {
+        weighted_sum(rows, |i| f64::from(!column.values[i].is_nan()).into())
+    } else {
+        rows.counts().total
+    }
+}
+
 /// An upper bound on the log-likelihood of one Gaussian above the `floors`. Its maximum has a closed
 /// form, column by column.
 pub(super) fn single_gaussian_bound(rows: &RowSet, floors: &[f64]) -> Result<f64> {
@@ -77,11 +99,7 @@ pub(super) fn single_gaussian_bound(rows: &RowSet, floors: &[f64]) -> Result<f64
                 }
             })
         };
-        let total = if rows.column(k).has_missing {
-            sum(&|_| 1.0.into())
-        } else {
-            rows.counts().total
-        };
+        let total = column_total(rows, k);
 
         // The mean square about any mean is at least the variance.
         let centre = (sum(&|value| value) / total).midpoint();

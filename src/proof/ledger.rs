@@ -1,49 +1,56 @@
-//! From the bounds of the nodes to the claims of a proof (steps 9 and 10).
-//!
-//! Every mixture lies in some node that is closed or still open, and that node has no more cells than
-//! the mixture has components.
+//! From the bounds that are proved to the claims of a proof (steps 9 and 10).
 
-use super::targets::least_count;
+use super::dual::Plane;
 use crate::likelihood::parameters;
 use crate::mixture::axes::Axes;
 use crate::numeric::interval::Interval;
 use crate::validate::MAX_COMPONENTS;
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-/// The largest bound among some nodes, for each least number of components.
-#[derive(Clone, Default)]
+/// The bounds that are proved so far.
 pub(super) struct Ledger {
-    /// Indexed by that number.
-    largest: Vec<f64>,
+    /// Planes over the whole domain, each of which bounds every count.
+    lines: Vec<Plane>,
+    /// The bounds of single counts.
+    counts: BTreeMap<usize, f64>,
 }
 
 impl Ledger {
-    pub(super) fn enter(&mut self, cells: usize, bound: f64) {
-        let count = least_count(cells);
-        if self.largest.len() <= count {
-            self.largest.resize(count + 1, f64::NEG_INFINITY);
-        }
-        self.largest[count] = self.largest[count].max(bound);
-    }
-
-    pub(super) fn merge(&mut self, other: &Self) {
-        for (count, &bound) in other.largest.iter().enumerate() {
-            self.enter(count, bound);
+    /// Starts from a bound that holds for `any_count`.
+    pub(super) fn new(any_count: f64) -> Self {
+        Self {
+            lines: alloc::vec![Plane::level(any_count)],
+            counts: BTreeMap::new(),
         }
     }
 
-    /// The most cells of any node.
-    pub(super) fn most_cells(&self) -> usize {
-        self.largest.len().saturating_sub(1)
+    pub(super) fn enter_line(&mut self, line: Plane) {
+        self.lines.push(line);
     }
 
-    /// The bound for `count` components, from 2 on, if every node has been entered.
+    pub(super) fn enter(&mut self, count: usize, bound: f64) {
+        let known = self.counts.entry(count).or_insert(bound);
+        *known = known.min(bound);
+    }
+
+    /// The bound for `count` components. A mixture is also one of more, with some of them repeated.
     pub(super) fn bound(&self, count: usize) -> f64 {
-        self.largest
-            .iter()
-            .take(count + 1)
-            .copied()
-            .fold(f64::NEG_INFINITY, f64::max)
+        let of_more = self.counts.range(count..).map(|(_, &bound)| bound);
+        of_more.fold(self.line_bound(count, f64::INFINITY), f64::min)
+    }
+
+    /// The bound for any count.
+    pub(super) fn any_count(&self) -> f64 {
+        self.line_bound(1, 0.0)
+    }
+
+    /// The bound for `count` components from the lines that are no steeper than `slope`.
+    pub(super) fn line_bound(&self, count: usize, slope: f64) -> f64 {
+        let lines = self.lines.iter().filter(|line| line.slope() <= slope);
+        lines
+            .map(|line| line.at(&[count]))
+            .fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -81,6 +88,14 @@ impl Pricing {
         }
     }
 
+    /// At most the nats that a component must gain to pay for its parameters.
+    pub(super) fn least_price(self) -> f64 {
+        let parameters = self.parameters.of(2) - self.parameters.of(1);
+        (self.log_total_weight * (0.5 * parameters as f64))
+            .lower()
+            .max(0.0)
+    }
+
     /// Encloses the BIC of a mixture whose log-likelihood is enclosed.
     pub(super) fn bic(self, count: usize, log_likelihood: Interval) -> Interval {
         self.log_total_weight * self.parameters.of(count) as f64 - log_likelihood * 2.0
@@ -91,20 +106,23 @@ impl Pricing {
 pub(super) struct Claims<'a> {
     /// For 1, 2, … components. The last holds for any number.
     pub bounds: &'a [f64],
+    /// A bound at the count of the last, on a line that rises by no more than a component's price.
+    pub tail: f64,
     pub pricing: Pricing,
 }
 
 impl Claims<'_> {
     /// No mixture of `count` components has a BIC below this.
     pub(super) fn least_bic(&self, count: usize) -> f64 {
-        let bound = self
-            .bounds
-            .iter()
-            .take(count)
-            .next_back()
-            .copied()
-            .unwrap_or(f64::INFINITY);
-        self.pricing.bic(count, Interval::from(bound)).lower()
+        let least = |count, bound: f64| self.pricing.bic(count, Interval::from(bound)).lower();
+        let last = self.bounds.len();
+        let bound = self.bounds.iter().take(count).next_back();
+        let listed = least(count, bound.copied().unwrap_or(f64::INFINITY));
+        if count < last {
+            listed
+        } else {
+            listed.max(least(last, self.tail))
+        }
     }
 
     /// No mixture at all has. Past the last bound, a further component only adds to the BIC.

@@ -1,50 +1,45 @@
-//! The proof that a mixture is globally best, by branch and bound. docs/likelihood-proof.md has the
-//! argument, and the steps that are cited here.
+//! The proof that a mixture is globally best. docs/likelihood-proof.md has the argument, and the steps
+//! that are cited here.
 //!
 //! These parts can make a proof false:
 //!
 //! | parts | job |
 //! | --- | --- |
 //! | [`scope`], [`rows`], `Table::distinct` | the domain, and the rows with their errors |
-//! | [`node`], [`dive`], [`tree`], two items of [`targets`] | nodes that between them hold every mixture |
-//! | [`cells`]; `load`, `allowance` and `prove` of [`relaxation`] | a node's bound, from [`crate::bound`] |
-//! | [`examine`] | gives that bound to its node |
-//! | [`finds`] | keeps a better mixture above the floors |
-//! | [`enclosure`], [`contest`], [`ledger`], [`search`](mod@search) | the model's own likelihood, and the claims |
+//! | [`sweep`], with [`crate::bound::priced`] | the largest excess on a node's cells |
+//! | [`dual`], [`examination`] | the plane that this proves |
+//! | [`node`], [`tree`] | nodes that between them hold every mixture of a count |
+//! | [`campaign`], [`histogram`], [`ledger`] | which counts each bound holds for |
+//! | [`enclosure`], [`contest`], [`conclusion`] | the model's own likelihood, and the claims |
+//! | the function [`search`](fn@search) | joins them |
 //!
-//! The rest only makes it quick. [`relaxation`], with [`blend`] and [`nonnegative`], finds a good
-//! guess for the bound. [`examine`] and [`targets`] say when a node is done, [`collapse`] and
-//! [`branch`] where to cut it, and [`finds`] keeps the best mixtures that [`starts`] and the dives
-//! lead to.
+//! The rest only makes it quick. [`schedule`] and the rest of [`search`](mod@search) choose what to do
+//! next, and [`guide`] proposes the numbers that the parts above check.
 
-mod blend;
-mod branch;
 mod buffer;
-mod cells;
-mod collapse;
+mod campaign;
+mod conclusion;
 mod contest;
-mod dive;
+mod dual;
 mod enclosure;
-mod examine;
-mod finds;
-mod kernels;
+mod examination;
+mod guide;
+mod histogram;
 mod ledger;
 mod node;
-mod nonnegative;
-mod relaxation;
 mod result;
 mod rows;
+mod schedule;
 mod scope;
 mod search;
 mod settings;
-mod starts;
-mod targets;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-pub(crate) use finds::Find;
-pub use result::Proof;
+pub(crate) use guide::finds::Find;
+pub use result::{BelowFloor, Proof};
 pub(crate) use search::{Question, search};
 pub use settings::ProveSettings;
 pub(crate) use settings::floors_for_columns;

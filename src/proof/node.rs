@@ -1,33 +1,10 @@
-//! A node of the search: the mixtures that have a component in each of its cells, and none outside.
+//! A node of the search: the mixtures that have a given number of components in each of some cells.
 //!
-//! A node of m cells therefore holds mixtures of m components or more. Cutting one cell in two gives
-//! three children: that cell's components all lie in the lower half, all in the upper one, or some
-//! in each. One tree thus serves every count, and no mixture appears in it under two labellings.
+//! Cutting a cell of n components in two gives n + 1 children, one for each number in the lower half.
+//! No mixture appears among them under two labellings.
 
 use crate::bound::outline::{Site, Span};
 use alloc::vec::Vec;
-
-#[derive(Clone)]
-pub(super) struct Node {
-    d: usize,
-    /// The d spans of each cell in turn.
-    spans: Vec<Span>,
-    /// A mixture on about these cells, to start the relaxation from.
-    pub hint: Hint,
-    /// A proved upper bound on the log-likelihood of the node's mixtures.
-    pub bound: f64,
-    /// The set of rows to start on.
-    pub grade: usize,
-}
-
-/// Weighted Gaussians, each assigned to a cell.
-#[derive(Clone, Default)]
-pub(super) struct Hint {
-    pub cells: Vec<usize>,
-    pub weights: Vec<f64>,
-    /// The d sites of each in turn.
-    pub sites: Vec<Site>,
-}
 
 /// One of the two numbers that a component has on each axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +28,15 @@ impl Parameter {
         }
     }
 
+    /// The middle of a range, by ratio for a standard deviation, if that is strictly inside it.
+    pub(super) fn middle(self, [least, greatest]: [f64; 2]) -> Option<f64> {
+        let middle = match self {
+            Self::Mean => 0.5 * (least + greatest),
+            Self::StdDev => libm::sqrt(least * greatest),
+        };
+        (least < middle && middle < greatest).then_some(middle)
+    }
+
     fn with_range(self, span: Span, range: [f64; 2]) -> Span {
         match self {
             Self::Mean => Span {
@@ -65,7 +51,32 @@ impl Parameter {
     }
 }
 
-/// Where to cut a cell. `at` lies strictly inside the parameter's range.
+/// Boxes of means and standard deviations.
+#[derive(Clone)]
+pub(super) struct Cells {
+    d: usize,
+    /// The d spans of each in turn.
+    spans: Vec<Span>,
+}
+
+impl Cells {
+    pub(super) fn of_one(spans: Vec<Span>) -> Self {
+        Self {
+            d: spans.len(),
+            spans,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.spans.len() / self.d
+    }
+
+    pub(super) fn spans(&self, cell: usize) -> &[Span] {
+        &self.spans[cell * self.d..][..self.d]
+    }
+}
+
+/// Where to cut a cell. A place outside the parameter's range, or NaN, counts as one of its ends.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cut {
     pub cell: usize,
@@ -74,55 +85,39 @@ pub(super) struct Cut {
     pub at: f64,
 }
 
-impl Node {
-    /// The node of one cell, which holds every mixture if that is the whole domain.
-    pub(super) fn root(domain: Vec<Span>, hint: Hint) -> Self {
-        Self {
-            d: domain.len(),
-            spans: domain,
-            hint,
-            bound: f64::INFINITY,
-            grade: 0,
-        }
-    }
+/// The number of components in each cell.
+pub(super) type Tally = Vec<usize>;
 
-    /// The number of cells, which is the least number of components.
-    pub(super) fn len(&self) -> usize {
-        self.spans.len() / self.d
-    }
+/// The children of a cut. The lower half has the cell's place, and the upper half is the last cell.
+pub(super) struct Children {
+    pub cells: Cells,
+    /// With 0, 1, … components in the lower half.
+    pub tallies: Vec<Tally>,
+}
 
-    pub(super) fn cell(&self, cell: usize) -> &[Span] {
-        &self.spans[cell * self.d..][..self.d]
-    }
+pub(super) fn children(cells: &Cells, tally: &Tally, cut: Cut) -> Children {
+    let span = cells.spans(cut.cell)[cut.axis];
+    let [least, greatest] = cut.parameter.range(span);
+    let at = greatest.min(cut.at.max(least));
+    let upper = cells.len();
 
-    pub(super) fn cells(&self) -> impl Iterator<Item = &[Span]> {
-        self.spans.chunks_exact(self.d)
-    }
+    let mut cells = cells.clone();
+    let d = cells.d;
+    cells
+        .spans
+        .extend_from_within(cut.cell * d..(cut.cell + 1) * d);
+    cells.spans[cut.cell * d + cut.axis] = cut.parameter.with_range(span, [least, at]);
+    cells.spans[upper * d + cut.axis] = cut.parameter.with_range(span, [at, greatest]);
 
-    /// The children for the lower half, the upper half and both. They inherit the bound.
-    pub(super) fn children(self, cut: Cut) -> [Self; 3] {
-        let place = cut.cell * self.d + cut.axis;
-        let span = self.spans[place];
-        let [least, greatest] = cut.parameter.range(span);
-
-        let mut lower = self.clone();
-        lower.spans[place] = cut.parameter.with_range(span, [least, cut.at]);
-        let mut upper = self;
-        upper.spans[place] = cut.parameter.with_range(span, [cut.at, greatest]);
-
-        // The upper half becomes the last cell, and takes the hint's Gaussians that lie in it.
-        let mut both = lower.clone();
-        both.spans.extend_from_slice(upper.cell(cut.cell));
-        for (cell, sites) in both
-            .hint
-            .cells
-            .iter_mut()
-            .zip(both.hint.sites.chunks_exact(both.d))
-        {
-            if *cell == cut.cell && cut.parameter.value(sites[cut.axis]) > cut.at {
-                *cell = lower.len();
-            }
-        }
-        [lower, upper, both]
+    let shared = tally[cut.cell];
+    let child = |lower: usize| {
+        let mut child = tally.clone();
+        child[cut.cell] = lower;
+        child.push(shared - lower);
+        child
+    };
+    Children {
+        cells,
+        tallies: (0..=shared).map(child).collect(),
     }
 }

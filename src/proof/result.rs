@@ -5,6 +5,7 @@ use crate::control::Status;
 use crate::likelihood::bic;
 use crate::mixture::Mixture;
 use crate::numeric::interval::Interval;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 /// `total_weight` is a compensated sum. Up to 6e9 rows, it errs by less than this share.
@@ -47,10 +48,28 @@ pub struct Proof {
     /// The best log-likelihood that was found for 1, 2, … components, if any was. These are no
     /// part of the proof. There is one for each of the bounds but the last.
     pub best_log_likelihoods: Vec<Option<f64>>,
-    /// The nodes that the search examined.
+    /// The effort of the search: the nodes of its trees, and one for every 256 boxes that it checked.
     pub nodes: u64,
     /// If the model is refuted, the best mixture that was found.
     pub better: Option<Mixture>,
+    /// A mixture that the proof does not cover and that beats the model, if one was found.
+    pub below_floor: Option<BelowFloor>,
+    /// What a user should know of the table, each in a sentence or two. A fit keeps these in its own
+    /// [`warnings`](crate::Fit::warnings).
+    pub warnings: Vec<String>,
+    /// A stable code for each of the warnings.
+    pub warning_codes: Vec<String>,
+}
+
+/// A mixture with a standard deviation below a proof's floor. Its BIC is more than 2 below that of
+/// the model and of any [`better`](Proof::better) one, after the fit's guards against spikes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BelowFloor {
+    /// The mixture.
+    pub mixture: Mixture,
+    /// Its log-likelihood, to within rounding.
+    pub log_likelihood: f64,
 }
 
 impl Proof {
@@ -73,11 +92,15 @@ impl Proof {
         let total_weight =
             Interval::around(self.total_weight, TOTAL_WEIGHT_ERROR * self.total_weight);
         let pricing = Pricing::new(self.parameters(), total_weight);
-        Claims {
-            bounds: &self.log_likelihood_bounds,
+        let bounds = &self.log_likelihood_bounds;
+        let claims = Claims {
+            bounds,
+            tail: bounds.last().copied().unwrap_or(f64::INFINITY),
             pricing,
-        }
-        .least_bic(components.max(1))
+        };
+        claims
+            .least_bic(components.max(1))
+            .max(self.bic_lower_bound)
     }
 
     /// The BIC, on this proof's data, of a mixture of `components` with this log-likelihood. It is

@@ -7,13 +7,14 @@
 use super::buffer::Buffer;
 use crate::bound::jensen::Counts;
 use crate::bound::outline::Column;
+use crate::bound::priced::ratios::Frame;
 use crate::error::Result;
 use crate::likelihood::{Evaluator, Pick, Table};
 use crate::numeric::interval::Interval;
 use crate::numeric::matrix::{Cells, Matrix};
 use crate::numeric::rounding::{Sum, roundings};
 use crate::numeric::simd::LANES;
-use crate::numeric::workspace::{collected, push};
+use crate::numeric::workspace::push;
 use crate::observation::rows::Rows;
 use crate::threads::Crew;
 use alloc::vec::Vec;
@@ -49,11 +50,7 @@ pub(super) struct RowSet {
 impl RowSet {
     /// The rows that count, with their copies merged.
     pub(super) fn exact(rows: &Rows) -> Result<Self> {
-        let counted = (0..rows.data.rows()).filter(|&row| rows.counts(row));
-        let picks = collected(counted.map(|row| Pick {
-            row,
-            weight: rows.weight(row),
-        }))?;
+        let picks = Pick::all(rows)?;
         let table = Table::gather(&rows.data, 0..rows.data.columns(), &picks)?.distinct()?;
 
         // Whole numbers add up exactly, since their total is far below 2⁵³.
@@ -179,6 +176,27 @@ impl RowSet {
 
     pub(super) fn column(&self, k: usize) -> Column<'_> {
         self.summaries[k].with_values(&self.cells[k * self.len()..][..self.len()])
+    }
+
+    /// What the priced bound needs to know of these rows.
+    pub(super) fn frame(&self, cutoff: f64) -> Frame {
+        let has_missing = self.summaries.iter().any(|column| column.has_missing);
+        Frame::new(self.d, has_missing, self.counts(), cutoff)
+    }
+
+    /// Lays these rows out for the priced bound, with a `guess` at each one's log₂-density.
+    pub(super) fn fill_blocks(
+        &self,
+        frame: &Frame,
+        guess: &[f64],
+        blocks: &mut Buffer,
+    ) -> Result<()> {
+        let len = self.len();
+        blocks.resize(len / LANES * frame.block_len())?;
+        for (row, (&weight, &guess)) in self.weights.iter().zip(guess).enumerate() {
+            frame.set_row(blocks, row, weight, guess, |k| self.cells[k * len + row]);
+        }
+        Ok(())
     }
 
     /// These rows, for the passes of the likelihood's ascent.

@@ -15,7 +15,17 @@ const WIDEST_SPACING: f64 = 0.5;
 /// Coarser rows pay only if they are at most this share of the data's.
 const WORTH_COARSENING: f64 = 0.6;
 /// No finer rows are needed once the allowance is this share of the tolerance.
-const NEGLIGIBLE_ALLOWANCE: f64 = 0.05;
+const NEGLIGIBLE_ALLOWANCE: f64 = 0.3;
+/// On fewer rows than this, a relaxation gains nothing by starting on coarser ones.
+const ROWS_WORTH_GRADES: usize = 1000;
+
+/// One of the sets of rows. A greater one is finer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Grade(usize);
+
+impl Grade {
+    pub(super) const COARSEST: Self = Self(0);
+}
 
 pub(super) struct Scope {
     /// The least standard deviation in each column.
@@ -25,8 +35,6 @@ pub(super) struct Scope {
     pub exact: RowSet,
     /// Coarser sets of rows, the coarsest first. Each has half the spacing of the one before.
     coarse: Vec<RowSet>,
-    /// The finest set that a node may need.
-    finest_grade: usize,
 }
 
 impl Scope {
@@ -39,16 +47,11 @@ impl Scope {
             _ => Vec::new(),
         };
 
-        let finest_grade = coarse
-            .iter()
-            .position(|rows| is_fine_enough(rows, tolerance))
-            .unwrap_or(coarse.len());
         Ok(Self {
             floors: Floors::uniform(floors),
             tolerance,
             exact,
             coarse,
-            finest_grade,
         })
     }
 
@@ -56,24 +59,38 @@ impl Scope {
         self.floors.least.len()
     }
 
-    /// The sets of rows are numbered from 0, the coarsest, to this. It is the data's own, or as good.
-    pub(super) fn finest_grade(&self) -> usize {
-        self.finest_grade
+    pub(super) fn rows(&self, Grade(place): Grade) -> &RowSet {
+        self.coarse.get(place).unwrap_or(&self.exact)
     }
 
-    pub(super) fn rows(&self, grade: usize) -> &RowSet {
-        self.coarse.get(grade).unwrap_or(&self.exact)
+    /// The fewest rows whose allowance is at most this many nats.
+    pub(super) fn grade_within(&self, allowance: f64) -> Grade {
+        let too_coarse = self
+            .coarse
+            .iter()
+            .take_while(|rows| rows.allowance > allowance);
+        Grade(too_coarse.count())
     }
 
-    /// The cell that holds every component worth having. A step of EM lowers no likelihood, and leaves
-    /// each mean in the data's range and each standard deviation at its floor or within half that range.
+    /// The fewest rows that are as good as the data's, for a bound that may leave this many nats open.
+    pub(super) fn grade_for(&self, tolerance: f64) -> Grade {
+        self.grade_within(NEGLIGIBLE_ALLOWANCE * tolerance)
+    }
+
+    /// Where a relaxation starts that may have to end on the `finest`.
+    pub(super) fn first_grade(&self, finest: Grade) -> Grade {
+        let is_worth_it = self.rows(finest).len() >= ROWS_WORTH_GRADES;
+        if is_worth_it { Grade::COARSEST } else { finest }
+    }
+
+    /// The cell that holds every component worth having. Any other is below one of these at every row.
     pub(super) fn domain(&self) -> Vec<Span> {
         let span = |(k, &floor): (usize, &f64)| {
             let column = self.exact.column(k);
-            let half_range = (0.5 * (column.greatest - column.least).next_up()).next_up();
+            let range = (column.greatest - column.least).next_up();
             Span {
                 means: [column.least, column.greatest],
-                std_devs: [floor, half_range.max(floor)],
+                std_devs: [floor, range.max(floor)],
             }
         };
         self.floors.least.iter().enumerate().map(span).collect()

@@ -1,41 +1,40 @@
 //! A proof from start to finish, in the order that lets a short run say the most.
 
-use super::buffer::Spares;
+use super::campaign::{Field, Relaxed};
+use super::conclusion::Conclusion;
 use super::contest::{Adopt, Contest};
-use super::examine::Examiner;
-use super::finds::{self, Find, Finds};
-use super::ledger::Claims;
-use super::node::{Hint, Node};
+use super::examination::Effort;
+use super::guide::finds::{self, Find, Finds};
+use super::guide::{starts, work};
+use super::histogram;
+use super::ledger::Ledger;
+use super::node::Cells;
 use super::result::Proof;
-use super::scope::Scope;
+use super::schedule::{Prospect, Schedule};
+use super::scope::{Grade, Scope};
 use super::settings::ProveSettings;
-use super::targets::Targets;
-use super::tree::{Batch, Tree};
-use super::{cells, enclosure, starts};
-use crate::bound::outline::Site;
+use crate::bound::priced::corners;
 use crate::control::{Control, Stage, Status};
 use crate::error::Result;
 use crate::likelihood::Components;
 use crate::mixture::Mixture;
-use crate::numeric::interval::Interval;
 use crate::observation::rows::Rows;
 use crate::threads::Crew;
 use crate::validate::check_result;
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-/// The root's relaxation starts from the narrowest Gaussians at up to this many rows.
-const ROOT_ATOMS: usize = 32;
-/// The most work for the root, some ten seconds. In many columns it would gain a little for long.
-const MAX_ROOT_WORK: usize = 50_000_000_000;
+/// A proof's nodes are those of its trees, and one for this many boxes, which take about as long.
+const BOXES_PER_NODE: u64 = 256;
 /// The counts below the model's for which mixtures are sought before the search begins.
 const COUNTS_BELOW: usize = 8;
 /// The work, a second or two, that the search goes on for when it cannot certify the model. That
 /// still narrows the bounds, and may find a better rival.
-const SPARE_WORK: usize = 5_000_000_000;
+const SPARE_WORK: u64 = 1_500_000_000;
 /// About the nats that the rounding terms of a bound add, for each row.
 const ROUNDING_PER_ROW: f64 = 1e-13;
-/// More than an estimate of a log-likelihood errs by, as a share of it and of the total weight.
-const ESTIMATE_ROUNDING: f64 = 1e-10;
+/// The bounds get this many times the work of the trials from nodes that are not telling.
+const BOUNDING_TURNS: u64 = 16;
 
 /// What is to be proved.
 pub(crate) struct Question<'a> {
@@ -65,15 +64,20 @@ pub(crate) fn search(
     } = question;
     let scope = Scope::new(&rows, floors, settings.bic_gap / 2.0)?;
     let contest = Contest::new(&scope, model, settings.bic_gap, settings.same_count, adopt)?;
+    let any_count = histogram::any_count_bound(&scope.exact, &scope.floors.least)?;
+    check_result("the bound on the log-likelihood", &[any_count])?;
     let mut search = Search {
         scope: &scope,
+        domain: Rc::new(Cells::of_one(scope.domain())),
         settings,
         crew,
         control,
-        targets: contest.targets()?,
+        schedule: Schedule::new(&scope, contest.targets()),
         contest,
         finds: Finds::default(),
-        tree: Tree::default(),
+        ledger: Ledger::new(any_count),
+        effort: Effort::default(),
+        trial_work: 0,
     };
 
     // A model that is not even a local maximum is refuted at once.
@@ -82,24 +86,33 @@ pub(crate) fn search(
         search.climb(challenger)?;
     }
 
-    let root = search.bound_root()?;
-    let any_count = root.bound;
-    search.seek_neighbouring_counts(&root.hint)?;
+    search.seek_neighbouring_counts()?;
 
-    search.tree.insert(root, &search.targets, &search.finds)?;
-    let limit = search.branch_and_bound()?;
-    search.conclude(any_count, limit, model)
+    let limit = search.bound()?;
+    let conclusion = Conclusion {
+        scope: &scope,
+        contest: &search.contest,
+        finds: &search.finds,
+        ledger: &search.ledger,
+        nodes: search.nodes(),
+        limit,
+    };
+    conclusion.proof(model)
 }
 
 struct Search<'a, 'c> {
     scope: &'a Scope,
+    domain: Rc<Cells>,
     settings: &'a ProveSettings,
     crew: &'a Crew,
     control: &'a mut Control<'c>,
     contest: Contest<'a>,
-    targets: Targets,
     finds: Finds,
-    tree: Tree,
+    ledger: Ledger,
+    schedule: Schedule<'a>,
+    effort: Effort,
+    /// The work of the trials from relaxed mixtures.
+    trial_work: u64,
 }
 
 impl Search<'_, '_> {
@@ -113,7 +126,8 @@ impl Search<'_, '_> {
 
     /// Climbs from `start` to a maximum, and enters it.
     fn climb(&mut self, start: Components) -> Result<()> {
-        let find = finds::converged(self.scope, start, self.crew, self.control, self.tree.nodes)?;
+        let nodes = self.nodes();
+        let find = finds::converged(self.scope, start, self.crew, self.control, nodes)?;
         self.enter(&find)?;
 
         // If one count is judged, a mixture of fewer components competes with some of them repeated.
@@ -128,7 +142,7 @@ impl Search<'_, '_> {
 
     fn enter(&mut self, find: &Find) -> Result<()> {
         if self.finds.keep(find) && self.contest.enter(find)? {
-            self.targets = self.contest.targets()?;
+            self.schedule = Schedule::new(self.scope, self.contest.targets());
         }
         Ok(())
     }
@@ -141,47 +155,13 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// The node of the whole domain, whose bound holds for any count.
-    fn bound_root(&mut self) -> Result<Node> {
-        let mut root = Node::root(self.scope.domain(), self.root_hint());
-        let mut spares = Spares::default();
-        let mut examiner = Examiner::new(self.scope, &self.targets, &mut spares);
-        examiner.bound_root(&mut root, &mut |work| {
-            self.control.poll(Stage::Prove, 0, None).is_some() || work > MAX_ROOT_WORK
-        })?;
-        root.hint = examiner.relaxation.hint(&root);
-        root.grade = 0;
-
-        check_result("the bound on the log-likelihood", &[root.bound])?;
-        Ok(root)
-    }
-
-    fn root_hint(&self) -> Hint {
-        let rows = &self.scope.exact;
-        let atoms = ROOT_ATOMS.min(rows.distinct);
-        let mut hint = Hint::default();
-        for atom in 0..atoms {
-            let row = (2 * atom + 1) * rows.distinct / (2 * atoms);
-            hint.cells.push(0);
-            hint.weights.push(1.0);
-            for (k, &floor) in self.scope.floors.least.iter().enumerate() {
-                hint.sites.push(Site {
-                    mean: rows.column(k).values[row],
-                    std_dev: floor,
-                });
-            }
-        }
-        hint
-    }
-
     /// Finds good mixtures of one component, of one more than the model, and of a few less.
-    fn seek_neighbouring_counts(&mut self, root: &Hint) -> Result<()> {
+    fn seek_neighbouring_counts(&mut self) -> Result<()> {
         let model = self.contest.model.find.components.clone();
         let count = model.len();
         self.try_starts([model.heaviest(1)].into())?;
         if self.contest.same_count.is_none() {
             self.try_starts(starts::splits(&model))?;
-            self.try_starts(starts::births(&model, root))?;
         }
 
         let mut larger = model;
@@ -199,7 +179,11 @@ impl Search<'_, '_> {
     fn try_starts(&mut self, starts: Vec<Components>) -> Result<()> {
         let mut best: Option<Find> = None;
         for start in starts {
-            if self.control.poll(Stage::Prove, 0, None).is_some() {
+            if self
+                .control
+                .poll(Stage::Prove, self.nodes(), None)
+                .is_some()
+            {
                 break;
             }
             let trial = finds::trial(self.scope, start)?;
@@ -213,150 +197,92 @@ impl Search<'_, '_> {
         best.map_or(Ok(()), |trial| self.follow_up(trial))
     }
 
-    /// Runs batches until no node is open. Returns the limit that stopped it sooner, if one did.
-    fn branch_and_bound(&mut self) -> Result<Option<Status>> {
-        if self.contest.same_count == Some(1) {
-            return Ok(None);
-        }
+    fn nodes(&self) -> u64 {
+        self.effort.examinations + self.effort.boxes / BOXES_PER_NODE
+    }
 
+    /// Runs the campaigns. Returns the status of a model that they leave undecided.
+    fn bound(&mut self) -> Result<Status> {
         let mut spare_work = 0;
-        while self.tree.open_nodes() > 0 {
-            if let Some(stopped) = self.control.stopped() {
-                return Ok(Some(stopped));
-            }
-            if self.tree.nodes >= self.settings.max_nodes {
-                return Ok(Some(Status::BoxLimit));
-            }
-            if self.tree.open_nodes() > self.settings.open_nodes {
-                return Ok(Some(Status::MemoryLimit));
-            }
-            let obstacle = self.obstacle();
-            if obstacle.is_some() && spare_work > SPARE_WORK {
-                return Ok(obstacle);
+        loop {
+            if let Some(limit) = self.limit() {
+                return Ok(limit);
             }
 
-            let batch = Batch {
-                scope: self.scope,
-                targets: &self.targets,
-                finds: &self.finds,
-                crew: self.crew,
-                max_nodes: self.settings.max_nodes,
-            };
-            for outcome in self.tree.run_batch(batch, self.control)? {
-                if obstacle.is_some() {
-                    spare_work += outcome.work;
-                }
-                if let Some(start) = outcome.sure_find {
-                    self.climb(start)?;
-                }
-                if let Some(trial) = outcome.trial {
-                    self.follow_up(trial)?;
+            let work = self.effort.work;
+            match self.obstacle() {
+                None => self.advance(Prospect::Certificate)?,
+                Some(obstacle) if spare_work > SPARE_WORK => return Ok(obstacle),
+                Some(_) => {
+                    self.advance(Prospect::Bounds)?;
+                    spare_work += self.effort.work - work;
                 }
             }
         }
-        Ok(None)
+    }
+
+    /// What ends the search now, if anything does.
+    fn limit(&mut self) -> Option<Status> {
+        if let Some(stopped) = self.control.poll(Stage::Prove, self.nodes(), None) {
+            Some(stopped)
+        } else if self.schedule.exact.is_done() {
+            Some(Status::PrecisionLimit)
+        } else if self.nodes() >= self.settings.max_nodes {
+            Some(Status::BoxLimit)
+        } else if self.schedule.exact.open_nodes() > self.settings.open_nodes {
+            Some(Status::MemoryLimit)
+        } else {
+            None
+        }
     }
 
     /// Why the search cannot be expected to certify the model, if it cannot.
     fn obstacle(&self) -> Option<Status> {
         if self.contest.rival.is_some() {
             Some(Status::Refuted)
-        } else if self.tree.gave_up
+        } else if self.schedule.exact.has_conceded
             || ROUNDING_PER_ROW * self.scope.exact.total() > self.scope.tolerance
         {
             Some(Status::PrecisionLimit)
-        } else if !cells::resolves_every_axis(self.scope) {
+        } else if self.scope.dimension() > corners::MAX_AXES {
             Some(Status::BoxLimit)
         } else {
             None
         }
     }
 
-    /// Upper bounds on the log-likelihood for 1, 2, … components, the last for any count.
-    fn bounds(&self, any_count: f64) -> Result<Vec<f64>> {
-        let ledger = self.tree.ledger();
-        let listed = match self.contest.same_count {
-            Some(count) => count,
-            None => ledger
-                .most_cells()
-                .max(self.finds.most_components())
-                .max(self.contest.model.count()),
+    fn advance(&mut self, prospect: Prospect) -> Result<()> {
+        let mut field = Field {
+            domain: &self.domain,
+            standard: &self.contest.standard().find.components,
+            finds: &self.finds,
+            ledger: &mut self.ledger,
+            crew: self.crew,
+            effort: &mut self.effort,
         };
-
-        let mut bounds = Vec::with_capacity(listed + 1);
-        bounds.push(
-            enclosure::single_gaussian_bound(&self.scope.exact, &self.scope.floors.least)?
-                .min(any_count),
-        );
-        bounds.extend((2..=listed).map(|count| ledger.bound(count).min(any_count)));
-
-        // Without a cap on their cells, the nodes hold the mixtures of every count.
-        let holds_all = self.contest.same_count.is_none();
-        bounds.push(if holds_all {
-            ledger.bound(listed.max(2)).min(any_count)
-        } else {
-            any_count
-        });
-        Ok(bounds)
+        match self.schedule.advance(&mut field, prospect)? {
+            Some(relaxed) => self.refine(relaxed),
+            None => Ok(()),
+        }
     }
 
-    /// States what is proved. The status rests on the bounds alone, and not on how the search ended.
-    fn conclude(self, any_count: f64, limit: Option<Status>, original: &Mixture) -> Result<Proof> {
-        let bounds = self.bounds(any_count)?;
-        let claims = Claims {
-            bounds: &bounds,
-            pricing: self.contest.pricing,
-        };
-        let Contest {
-            model,
-            rival,
-            same_count,
-            ..
-        } = &self.contest;
+    /// Tries the ordinary mixture that is nearest to a `relaxed` one.
+    fn refine(&mut self, relaxed: Relaxed) -> Result<()> {
+        let is_due = relaxed.is_telling || BOUNDING_TURNS * self.trial_work < self.effort.work;
+        if relaxed.atoms.is_empty() || !is_due {
+            return Ok(());
+        }
 
-        let bic = self.contest.bic_of(model).upper();
-        let bic_lower_bound = claims.least_bic_of_all();
-        let least_judged = same_count.map_or(bic_lower_bound, |count| claims.least_bic(count));
-        let bic_gap = (Interval::from(bic) - least_judged).upper().max(0.0);
-        check_result("the bound on the BIC", &[bic_lower_bound, bic_gap])?;
+        self.trial_work += work::of_trial(self.scope.rows(Grade::COARSEST).len(), relaxed.count);
+        let start = relaxed.atoms.reduced_to(relaxed.count);
 
-        let status = if rival.is_some() {
-            Status::Refuted
-        } else if bic_gap <= self.settings.bic_gap {
-            Status::Certified
+        // The coarse rows of a trial can blur a lead that is there already.
+        let rows = self.scope.rows(self.scope.grade_for(self.scope.tolerance));
+        let find = finds::evaluated(rows, start, self.crew)?;
+        if find.log_likelihood > self.finds.best_log_likelihood(find.components.len()) {
+            self.climb(find.components)
         } else {
-            limit
-                .or(self.control.stopped())
-                .unwrap_or(Status::PrecisionLimit)
-        };
-
-        // An estimate can be above a bound that is tight, but only by its rounding.
-        let best = |count: usize| {
-            let (found, bound) = (self.finds.best(count)?.log_likelihood, bounds[count - 1]);
-            debug_assert!(
-                found - bound <= ESTIMATE_ROUNDING * (found.abs() + self.scope.exact.total())
-            );
-            Some(found.min(bound))
-        };
-        Ok(Proof {
-            status,
-            same_count: same_count.is_some(),
-            learned_axes: original.axes().is_some(),
-            components: model.count(),
-            log_likelihood: model.find.log_likelihood,
-            total_weight: self.scope.exact.total(),
-            min_std_devs: self.scope.floors.least.clone(),
-            bic_lower_bound,
-            bic_gap,
-            possible_components: claims.possible_counts(bic),
-            best_log_likelihoods: (1..bounds.len()).map(best).collect(),
-            nodes: self.tree.nodes,
-            better: rival.as_ref().map(|rival| {
-                original
-                    .with_components(rival.find.components.clone())
-                    .sorted()
-            }),
-            log_likelihood_bounds: bounds,
-        })
+            self.try_starts(alloc::vec![find.components])
+        }
     }
 }

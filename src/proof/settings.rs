@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 
 /// A difference in BIC that no one would act on: a Bayes factor of 1.05.
 const DEFAULT_BIC_GAP: f64 = 0.1;
-/// Some twenty minutes' worth for a small table.
+/// About an hour's worth.
 const DEFAULT_MAX_NODES: u64 = 10_000_000;
-/// A node takes about a kilobyte in one or two columns.
+/// An open node takes some hundred bytes. The search goes depth first, so few are ever open.
 const DEFAULT_OPEN_NODES: usize = 1 << 18;
 
 /// The options of [`prove`](crate::prove), and of [`FitSettings::prove`](crate::FitSettings::prove).
@@ -18,6 +18,7 @@ pub struct ProveSettings {
     pub(crate) min_std_devs: Option<Vec<f64>>,
     pub(crate) same_count: bool,
     pub(crate) sampling_weights: bool,
+    pub(crate) fitted_weight: Option<f64>,
     pub(super) max_nodes: u64,
     pub(super) open_nodes: usize,
 }
@@ -29,6 +30,7 @@ impl Default for ProveSettings {
             min_std_devs: None,
             same_count: false,
             sampling_weights: false,
+            fitted_weight: None,
             max_nodes: DEFAULT_MAX_NODES,
             open_nodes: DEFAULT_OPEN_NODES,
         }
@@ -69,6 +71,16 @@ impl ProveSettings {
         }
     }
 
+    /// The total weight of the rows that the model was fitted to, as in
+    /// [`Fit::total_weight`](crate::Fit::total_weight). [`prove`](crate::prove) warns of a table that has
+    /// another.
+    pub fn fitted_weight(self, fitted_weight: f64) -> Self {
+        Self {
+            fitted_weight: Some(fitted_weight),
+            ..self
+        }
+    }
+
     /// Stops with [`Status::BoxLimit`](crate::Status::BoxLimit) after about this many nodes of the
     /// search. The default is 10,000,000.
     pub fn max_nodes(self, max_nodes: u64) -> Self {
@@ -87,6 +99,9 @@ impl ProveSettings {
             return Err(invalid("bic_gap", self.bic_gap, "positive and finite"));
         }
         check_count("open_nodes", self.open_nodes, usize::MAX)?;
+        if let Some(weight) = self.fitted_weight {
+            Range::Positive.check("fitted_weight", weight)?;
+        }
         if let Some(floors) = &self.min_std_devs {
             floors_for_columns(floors, columns)?;
         }

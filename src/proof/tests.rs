@@ -1,26 +1,30 @@
-//! The proved parts of the search against 256-bit values, and its solver against a definition.
+//! The proved parts of the search, against 256-bit values and against their definitions.
 
-use super::buffer::Spares;
+use super::conclusion::Conclusion;
+use super::contest::Contest;
+use super::dual::{Dual, Plane};
 use super::enclosure::{
     half_squared_distance, log_likelihood, single_gaussian_bound, weighted_sum,
 };
+use super::guide::finds::{Find, Finds};
+use super::guide::hint::Hint;
+use super::histogram::any_count_bound;
 use super::ledger::{Claims, Ledger, Parameters, Pricing};
-use super::node::{Cut, Hint, Node, Parameter};
-use super::nonnegative::Nonnegative;
-use super::relaxation::Relaxation;
+use super::node::{Cells, Cut, Parameter, children};
 use super::rows::RowSet;
-use super::scope::Scope;
-use crate::bound::outline::{Site, Span};
+use super::scope::{Grade, Scope};
+use super::tree::Tree;
+use crate::bound::outline::Span;
+use crate::error::Error;
 use crate::likelihood::Components;
 use crate::numeric::interval::Interval;
-use crate::numeric::linalg::dot;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::random::Random;
 use crate::numeric::rounding::ROUNDOFF;
-use crate::numeric::square_matrix::Square;
 use crate::observation::rows::Rows;
 use crate::precise::{Big, big};
 use crate::{Control, Mixture, ProveSettings, Status, prove};
+use std::rc::Rc;
 use std::vec;
 use std::vec::Vec;
 
@@ -121,7 +125,7 @@ fn a_missing_cell_has_the_density_1_in_a_log_likelihood() {
 }
 
 #[test]
-fn the_domain_reaches_half_the_range() {
+fn the_domain_reaches_the_range() {
     let mut random = Random::new(4);
     for _ in 0..40 {
         let values = [-random.uniform() / 3.0, random.uniform()];
@@ -129,7 +133,7 @@ fn the_domain_reaches_half_the_range() {
         let span = scope.domain()[0];
 
         assert_eq!((span.means, span.std_devs[0]), (values, 1e-9));
-        assert!(big(span.std_devs[1]) >= (big(values[1]) - values[0]) / 2.0);
+        assert!(big(span.std_devs[1]) >= big(values[1]) - values[0]);
     }
 }
 
@@ -262,64 +266,156 @@ fn an_allowance_has_room_for_six_roundings() {
 }
 
 #[test]
-fn a_bound_on_coarse_rows_holds_for_the_data() {
+fn a_plane_on_coarse_rows_holds_for_the_data() {
     // For one Gaussian at the floor, the allowance is exactly what sharing the rows loses.
     let values: Vec<f64> = (0..400).map(|i| f64::from(i) / 200.0 - 1.0).collect();
     let weights = vec![1.0; values.len()];
     let scope = Scope::new(&column(&values, &weights), vec![1.0], 0.05).unwrap();
-    assert!(scope.rows(0).allowance > 1.0);
+    let rows = scope.rows(Grade::COARSEST);
+    assert!(rows.allowance > 1.0);
 
-    for std_dev in [1.0, 2.0] {
-        let hint = Hint {
-            cells: vec![0],
-            weights: vec![1.0],
-            sites: vec![Site { mean: 0.0, std_dev }],
-        };
-        let node = Node::root(
-            vec![Span {
-                means: [0.0; 2],
-                std_devs: [std_dev; 2],
-            }],
-            hint,
-        );
-        let mut spares = Spares::default();
-        let mut relaxation = Relaxation::new(&scope, &mut spares);
-        relaxation.load(&node).unwrap();
+    // A guess that is too low by 0.25 leaves that Gaussian this excess.
+    let guess = |x: &f64| (-0.5 * (x * x + core::f64::consts::TAU.ln()) - 0.25) / 2f64.ln();
+    let guess: Vec<f64> = rows.column(0).values.iter().map(guess).collect();
+    let dual = Dual::new(&guess, [Some(0.0)].into_iter()).unwrap();
+    let bound = Plane::new(rows, &dual, 0.25 + 2e-9).at(&[1]);
+    let exact = exact_log_likelihood(&values, &weights, &gaussian(0.0, 1.0));
+    assert!(exact.is_between(bound - 2e-6, bound));
+}
 
-        let bound = relaxation.prove(f64::MIN).unwrap();
-        let exact = exact_log_likelihood(&values, &weights, &gaussian(0.0, std_dev));
-        assert!(exact.is_between(bound - 1e-9, bound), "at {std_dev}");
+/// A plane with these `gains`, which is about `base` with no component.
+fn plane(base: f64, gains: &[Option<f64>]) -> Plane {
+    let rows = RowSet::exact(&column(&[0.0], &[1.0])).unwrap();
+    let dual = Dual::new(&vec![f64::NAN; rows.len()], gains.iter().copied()).unwrap();
+    Plane::new(&rows, &dual, base)
+}
+
+#[test]
+fn a_plane_adds_each_gain_and_says_nothing_of_a_cell_that_has_none() {
+    let plane = plane(1.0, &[Some(2.0), None, Some(0.5)]);
+    assert!((8.0..8.0 + 1e-12).contains(&plane.at(&[3, 0, 2])));
+    assert_eq!(plane.at(&[3, 1, 2]), f64::INFINITY);
+}
+
+#[test]
+fn no_proposal_of_the_guide_leaves_its_range() {
+    assert!(plane(1.0, &[Some(-2.0), Some(f64::NAN)]).at(&[1, 1]) >= 1.0);
+
+    let cut = Cut {
+        at: f64::NAN,
+        ..CUT
+    };
+    assert_eq!(
+        children(&Cells::of_one(vec![WHOLE]), &vec![1], cut)
+            .cells
+            .spans(1),
+        [WHOLE]
+    );
+
+    // A spike below the floor refutes nothing.
+    let scope = Scope::new(&column(&[0.0, 0.01], &[4.0; 2]), vec![0.5], 0.05).unwrap();
+    let model = Mixture::new(1, &[1.0], &[0.0], &[0.5]).unwrap();
+    let mut adopt = |_: &Find, _: &Find| Ok(false);
+    let mut contest = Contest::new(&scope, &model, 0.1, false, &mut adopt).unwrap();
+    let spike = Find {
+        components: gaussian(0.0, 0.01),
+        log_likelihood: 25.0,
+    };
+    assert!(!contest.enter(&spike).unwrap());
+}
+
+const WHOLE: Span = Span {
+    means: [0.0, 1.0],
+    std_devs: [1.0, 4.0],
+};
+const CUT: Cut = Cut {
+    cell: 0,
+    axis: 0,
+    parameter: Parameter::StdDev,
+    at: 3.0,
+};
+
+#[test]
+fn the_children_of_a_node_share_its_components_in_every_way() {
+    let cut = Cut { axis: 1, ..CUT };
+    let made = children(&Cells::of_one(vec![WHOLE; 2]), &vec![2], cut);
+    let half = |std_devs| [WHOLE, Span { std_devs, ..WHOLE }];
+
+    assert_eq!(made.cells.spans(0), half([1.0, 3.0]));
+    assert_eq!(made.cells.spans(1), half([3.0, 4.0]));
+    assert_eq!(made.tallies, [[0, 2], [1, 1], [2, 0]]);
+}
+
+#[test]
+fn a_tree_has_the_largest_bound_of_its_leaves_once_all_are_closed() {
+    let scope = Scope::new(&column(&[0.0, 1.0], &[1.0; 2]), vec![1.0], 0.05).unwrap();
+    let domain = Rc::new(Cells::of_one(vec![WHOLE]));
+    let hint = || Hint::of_mixture(&scope, Grade::COARSEST, &domain, &gaussian(0.5, 2.0), 1.0);
+
+    // Under either threshold every child counts, whether it is closed alone or with another.
+    for (gains, threshold) in [([1.0, 2.0], 0.0), ([1.0, 2.0], 9.0), ([2.0, 1.0], 9.0)] {
+        let mut tree = Tree::new(Rc::clone(&domain), 3, Rc::new(hint().unwrap()));
+        tree.split(CUT, hint().unwrap());
+        assert_eq!((tree.open_nodes(), tree.bound()), (4, None));
+
+        let mut examined = 0;
+        while tree.next().is_some() {
+            tree.close(&plane(0.0, &gains.map(Some)), threshold);
+            examined += 1;
+        }
+        assert_eq!(examined == 4, threshold == 0.0);
+        assert!((6.0..6.0 + 1e-12).contains(&tree.bound().unwrap()));
     }
 }
 
 #[test]
-fn the_children_of_a_node_have_each_half_and_both() {
-    let other = Span {
-        means: [7.0, 8.0],
-        std_devs: [1.0, 2.0],
-    };
-    let span = |low: f64, high: f64| Span {
-        means: [0.0, 1.0],
-        std_devs: [low, high],
-    };
-    let mut root = Node::root(vec![other, span(1.0, 4.0)], Hint::default());
-    root.bound = 5.0;
+fn the_bound_for_any_count_is_above_a_comb_and_never_above_the_trivial_bound() {
+    let mut random = Random::new(5);
+    for round in 0..60 {
+        // Two rows close together make a case at the edge of a bin.
+        let spread = [0.01, 1.0, 30.0][round % 3];
+        let values: Vec<f64> = (0..[2, 25][round % 2])
+            .map(|_| spread * random.signed())
+            .collect();
+        let weights = vec![1.0; values.len()];
+        let floor = 0.1 + random.uniform();
+        let comb = Components {
+            d: 1,
+            weights: weights.clone(),
+            points: values.iter().flat_map(|&value| [value, floor]).collect(),
+        };
 
-    let children = root.children(Cut {
-        cell: 0,
-        axis: 1,
-        parameter: Parameter::StdDev,
-        at: 3.0,
-    });
-    let cells = children
-        .each_ref()
-        .map(|child| child.cells().map(Vec::from).collect::<Vec<_>>());
-    let (lower, upper) = (vec![other, span(1.0, 3.0)], vec![other, span(3.0, 4.0)]);
-    assert_eq!(
-        cells,
-        [vec![lower.clone()], vec![upper.clone()], vec![lower, upper]]
-    );
-    assert!(children.iter().all(|child| child.bound == 5.0));
+        let rows = RowSet::exact(&column(&values, &weights)).unwrap();
+        let bound = any_count_bound(&rows, &[floor]).unwrap();
+        let trivial = -rows.total() * (floor * core::f64::consts::TAU.sqrt()).ln();
+        assert!(bound <= trivial + 1e-9);
+        assert!(
+            big(bound) >= exact_log_likelihood(&values, &weights, &comb),
+            "round {round}"
+        );
+    }
+}
+
+#[test]
+fn a_find_above_its_bound_is_an_error() {
+    let (values, weights) = ([-1.0, 1.0], [4.0; 2]);
+    let scope = Scope::new(&column(&values, &weights), vec![0.5], 0.05).unwrap();
+    let model = Mixture::new(1, &[1.0], &[0.0], &[1.0]).unwrap();
+    let mut adopt = |_: &Find, _: &Find| Ok(false);
+    let contest = Contest::new(&scope, &model, 0.1, false, &mut adopt).unwrap();
+    let mut finds = Finds::default();
+    finds.keep(&contest.model.find);
+
+    let conclusion = Conclusion {
+        scope: &scope,
+        contest: &contest,
+        finds: &finds,
+        ledger: &Ledger::new(contest.model.find.log_likelihood - 1e-9),
+        nodes: 0,
+        limit: Status::BoxLimit,
+    };
+    let error = conclusion.proof(&model).unwrap_err();
+    assert!(matches!(error, Error::FalseBound { components: 1, .. }));
 }
 
 #[test]
@@ -330,50 +426,39 @@ fn a_least_bic_takes_the_least_total_weight() {
     };
     let claims = Claims {
         bounds: &[-5.0],
+        tail: -5.0,
         pricing: Pricing::new(parameters, Interval::between(8.0, 9.0)),
     };
     assert!(big(claims.least_bic(1)) <= big(8.0).ln() * 2.0 + 10.0);
 }
 
 #[test]
-fn a_count_is_bounded_by_every_node_of_no_more_cells() {
-    let mut ledger = Ledger::default();
-    for (cells, bound) in [(1, -3.0), (4, -1.0), (3, -5.0)] {
-        ledger.enter(cells, bound);
-    }
-    assert_eq!(
-        [2, 3, 4, 9].map(|count| ledger.bound(count)),
-        [-3.0, -3.0, -1.0, -1.0]
-    );
+fn a_tail_speaks_only_of_the_last_count_and_those_above() {
+    let parameters = Parameters {
+        d: 1,
+        learned_axes: false,
+    };
+    let pricing = Pricing::new(parameters, Interval::between(8.0, 9.0));
+    assert!(big(pricing.least_price()) <= big(8.0).ln() * 1.5);
+
+    let claims = Claims {
+        bounds: &[0.0, 1000.0],
+        tail: -100.0,
+        pricing,
+    };
+    assert!(claims.least_bic(1) < 5.0);
+    assert!((210.0..211.0).contains(&claims.least_bic(2)));
+    assert_eq!(claims.least_bic(3), claims.least_bic(2));
 }
 
 #[test]
-fn the_weights_of_the_quadratic_model_meet_its_optimality_conditions() {
-    let mut random = Random::new(4);
-    let mut solver = Nonnegative::default();
-    for count in 1..30 {
-        let columns: Vec<Vec<f64>> = (0..count)
-            .map(|_| (0..20).map(|_| random.uniform()).collect())
-            .collect();
-        let entries: Vec<f64> = columns
-            .iter()
-            .flat_map(|a| columns.iter().map(|b| dot(a, b)))
-            .collect();
-        let hessian = Square::new(count, &entries);
-        let start: Vec<f64> = (0..count).map(|_| random.signed().max(0.0)).collect();
-        let slope: Vec<f64> = (0..count).map(|_| random.signed()).collect();
+fn a_count_is_bounded_by_every_line_and_by_larger_counts() {
+    let mut ledger = Ledger::new(100.0);
+    ledger.enter_line(plane(0.0, &[Some(10.0)]));
+    ledger.enter(3, 15.0);
 
-        let mut weights = start.clone();
-        solver.maximise(hessian, &mut slope.clone(), &mut weights, 1e-12);
-
-        let change: Vec<f64> = weights
-            .iter()
-            .zip(&start)
-            .map(|(new, old)| new - old)
-            .collect();
-        for j in 0..count {
-            let left = slope[j] - dot(hessian.row(j), &change);
-            assert!(weights[j] >= 0.0 && left < 1e-8 && (weights[j] == 0.0 || left > -1e-8));
-        }
-    }
+    let bounds = [1, 2, 3, 4, 20].map(|count| ledger.bound(count).round());
+    assert_eq!(bounds, [10.0, 15.0, 15.0, 40.0, 100.0]);
+    assert_eq!(ledger.any_count(), 100.0);
+    assert_eq!(ledger.line_bound(4, 9.0), 100.0);
 }

@@ -243,6 +243,7 @@ Base.@kwdef struct cpgd_prove_settings
     open_nodes::Int64 = CPGD_DEFAULT
     sampling_weights::Int32 = CPGD_DEFAULT
     missing::Int32 = CPGD_DEFAULT
+    fitted_weight::Cdouble = CPGD_DEFAULT
 end
 
 struct cpgd_proof_info
@@ -266,6 +267,11 @@ struct cpgd_proof_info
     nodes::UInt64
     better::Ptr{Cvoid}
     learned_axes::Int32
+    below_floor::Ptr{Cvoid}
+    below_floor_log_likelihood::Cdouble
+    warnings::Ptr{Ptr{Cchar}}
+    warning_codes::Ptr{Ptr{Cchar}}
+    warnings_len::Csize_t
 end
 
 Base.@kwdef struct cpgd_fit_settings

@@ -19,6 +19,10 @@ struct Proof
     least_bics::Vector{Float64}
     nodes::Int
     better::Union{Nothing,Mixture}
+    below_floor::Union{Nothing,Mixture}
+    below_floor_log_likelihood::Float64
+    warnings::Vector{String}
+    warning_codes::Vector{String}
 end
 
 function read_proof(handle)
@@ -33,7 +37,9 @@ function read_proof(handle)
               info.bic_lower_bound, info.bic_gap, counted(info.possible_components, info.possible_components_len),
               copied(info.log_likelihood_bounds, counts),
               copied(info.best_log_likelihoods, info.best_log_likelihoods_len), least_bics, info.nodes,
-              info.better == C_NULL ? nothing : read_mixture(info.better))
+              info.better == C_NULL ? nothing : read_mixture(info.better),
+              info.below_floor == C_NULL ? nothing : read_mixture(info.below_floor), info.below_floor_log_likelihood,
+              strings(info.warnings, info.warnings_len), strings(info.warning_codes, info.warnings_len))
     end
 end
 
@@ -42,25 +48,26 @@ pin_floors!(roots, ::Nothing) = (C_NULL, 0)
 pin_floors!(roots, floors) = (pin!(roots, Float64[floors...]), length(floors))
 
 function c_prove_settings(; bic_gap, max_nodes, open_nodes, same_count=nothing, min_std_devs=nothing,
-                          sampling_weights=nothing, allow_missing=nothing)
+                          sampling_weights=nothing, allow_missing=nothing, fitted_weight=nothing)
     roots = Any[]
     floors, floors_len = pin_floors!(roots, min_std_devs)
     raw = cpgd_prove_settings(; bic_gap=setting(bic_gap), min_std_devs=floors, min_std_devs_len=floors_len,
                               same_count=setting(same_count), max_nodes=setting(max_nodes),
                               open_nodes=setting(open_nodes), sampling_weights=setting(sampling_weights),
-                              missing=setting(allow_missing))
+                              missing=setting(allow_missing), fitted_weight=setting(fitted_weight))
     return boxed(raw, roots)
 end
 
 """
 Proves that no mixture above the floors `min_std_devs` has a BIC more than `bic_gap` below that of `model`, or
-refutes it. It also takes `threads`, `time_limit` and `on_progress`.
+refutes it. It warns of a table whose total weight is not `fitted_weight`. It also takes `threads`, `time_limit` and
+`on_progress`.
 """
 function prove(data, model::Mixture; weights=nothing, bic_gap=nothing, min_std_devs=nothing, same_count::Bool=false,
-               max_nodes=nothing, open_nodes=nothing, sampling_weights::Bool=false, options...)
+               max_nodes=nothing, open_nodes=nothing, sampling_weights::Bool=false, fitted_weight=nothing, options...)
     settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, open_nodes=open_nodes, same_count=same_count,
                                 min_std_devs=min_std_devs, sampling_weights=sampling_weights,
-                                allow_missing=has_missing(data))
+                                allow_missing=has_missing(data), fitted_weight=fitted_weight)
     control = c_control(; options...)
 
     handle = owned(cpgd_proof_free) do out

@@ -1,7 +1,7 @@
 //! The library's errors as Python exceptions.
 
 use cpgd::{Error, FileError};
-use pyo3::exceptions::{PyFloatingPointError, PyMemoryError, PyOverflowError, PyValueError};
+use pyo3::exceptions::{PyFloatingPointError, PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use std::cell::RefCell;
 
@@ -41,6 +41,7 @@ impl From<Error> for Failure {
             Error::Overflow(_) => PyOverflowError::new_err(message),
             Error::OutOfMemory(_) => PyMemoryError::new_err(message),
             Error::FloatingPointMode => PyFloatingPointError::new_err(message),
+            Error::FalseBound { .. } => PyRuntimeError::new_err(message),
             _ => PyValueError::new_err(message),
         })
     }

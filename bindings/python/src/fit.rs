@@ -32,6 +32,10 @@ record!(Proof as Proof, |it, py| {
     best_log_likelihoods: PyTuple::new(py, &it.best_log_likelihoods)?,
     nodes: it.nodes,
     better: it.better.map(Mixture),
+    below_floor_log_likelihood: it.below_floor.as_ref().map(|below| below.log_likelihood),
+    below_floor: it.below_floor.map(|below| Mixture(below.mixture)),
+    warnings: PyTuple::new(py, &it.warnings)?,
+    warning_codes: PyTuple::new(py, &it.warning_codes)?,
 });
 
 /// A fitted mixture, and how it came about: what a model file holds.
@@ -249,6 +253,7 @@ pub fn prove<'py>(
         settings,
         ProveSettings::sampling_weights,
     )?;
+    let settings = options.set("fitted_weight", settings, ProveSettings::fitted_weight)?;
     let allow_missing = options.take("allow_missing")?.unwrap_or(false);
     let table = Table::new(data, Some(model.0.columns()), allow_missing)?;
     let cells = table.cells();

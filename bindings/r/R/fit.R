@@ -41,8 +41,7 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
   args <- c(settings, input$args, list(columns = columns))
   fit <- watched("fit", args, control(threads, time_limit, on_progress), finish)
 
-  texts <- warning_texts(fit)
-  for (i in seq_along(texts)) raise_warning(texts[i], fit$warning_codes[i])
+  raise_warnings(fit)
   if (length(fit$warnings) == 0) warn_if_interrupted(fit)
   fit
 }
@@ -64,7 +63,13 @@ table_input <- function(x, weights, settings) {
 # The library's warnings name the program's flags. These are the arguments for them, by the warning's code.
 cures <- c(correlated = "decorrelate = TRUE", fractional_weights = "sampling_weights = TRUE",
            weights_scaled_up = "sampling_weights = TRUE", count_column = "weights", bin_edges = "intervals = TRUE",
-           unequal_bins = "intervals = TRUE", censored = "intervals = TRUE", many_zeros = "NA, with missing = TRUE")
+           unequal_bins = "intervals = TRUE", censored = "intervals = TRUE", many_zeros = "NA, with missing = TRUE",
+           better_below_floor = "min_std_devs")
+
+raise_warnings <- function(result) {
+  texts <- warning_texts(result)
+  for (i in seq_along(texts)) raise_warning(texts[i], result$warning_codes[i])
+}
 
 warning_texts <- function(fit) {
   cure <- cures[as.character(fit$warning_codes)[seq_along(fit$warnings)]]

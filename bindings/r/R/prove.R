@@ -7,26 +7,33 @@ cpgd_prove <- function(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_
   if (is.null(min_std_devs)) min_std_devs <- model[["min_std_devs"]]
   min_std_devs <- by_column(min_std_devs, if (!isFALSE(has_names(mixture))) mixture$columns)
 
+  fitted_weight <- if (inherits(model, "cpgd")) model$total_weight
   if (is.null(x)) {
     x <- model[["data"]]
     if (is.null(x)) refuse("this model keeps no data: give x")
     if (is.null(weights)) weights <- model[["data_weights"]]
   } else if (is.null(weights) && inherits(model, "cpgd") && model$total_weight != model$rows) {
     raise_warning("the fit had weights and this proof has none, so it judges another table", "weights_left_out")
+    fitted_weight <- NULL
   }
 
   args <- c(
     list(model = mixture_json(mixture), bic_gap = number(bic_gap), min_std_devs = some_numbers(min_std_devs),
          same_count = flag(same_count), sampling_weights = flag(sampling_weights), missing = flag(missing),
-         max_nodes = number(max_nodes, whole = TRUE), open_nodes = number(open_nodes, whole = TRUE)),
+         max_nodes = number(max_nodes, whole = TRUE), open_nodes = number(open_nodes, whole = TRUE),
+         fitted_weight = number(fitted_weight)),
     as_table(model_cells(mixture$columns, has_names(mixture), x), weights, missing)
   )
   finish <- function(found) as_proof(found, named = has_names(mixture))
-  warn_if_interrupted(watched("prove", args, control(threads, time_limit, on_progress), finish))
+  proof <- watched("prove", args, control(threads, time_limit, on_progress), finish)
+  raise_warnings(proof)
+  warn_if_interrupted(proof)
 }
 
 as_proof <- function(proof, named = NA) {
-  if (!is.null(proof$better)) proof$better <- with_naming(as_model(proof$better), named)
+  for (rival in intersect(c("better", "below_floor"), names(proof))) {
+    proof[[rival]] <- with_naming(as_model(proof[[rival]]), named)
+  }
   structure(proof, proved = proof, class = "cpgd_proof")
 }
 
@@ -39,6 +46,9 @@ print.cpgd_proof <- function(x, ...) {
       ", with standard deviations of at least ", toString(sprintf("%.17g", x$min_std_devs)), "\n", sep = "")
   if (!x$same_count) cat("Counts that are not ruled out: ", count_runs(x$possible_components), "\n", sep = "")
   if (!is.null(x$better)) cat("$better is a mixture of", length(x$better$weights), "components that beats it\n")
+  if (!is.null(x[["below_floor"]])) {
+    cat("$below_floor is a narrower mixture of", length(x$below_floor$weights), "components that beats it\n")
+  }
   invisible(x)
 }
 

@@ -5,7 +5,7 @@
 \description{
 Proves that no Gaussian mixture with diagonal covariances, of any number of components and with standard deviations
 above a floor, has a BIC more than a small gap below a model's. The time grows steeply with the columns and the
-components, so give a time limit: a proof that is cut short has wider bounds, which are still true.
+overlap, so give a time limit: a proof that is cut short has wider bounds, which are still true.
 }
 \usage{
 cpgd_prove(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_devs = NULL,
@@ -29,6 +29,9 @@ cpgd_prove(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_devs = NULL,
 A list of class \code{"cpgd_proof"}. Its bounds are true whatever the status, rounding included.
   \item{status}{\code{"certified"}, \code{"refuted"}, or the limit that was reached.}
   \item{better}{If refuted, the best mixture that was found.}
+  \item{below_floor, below_floor_log_likelihood}{A mixture that beats the model but is too narrow for the floor, if one
+    was found.}
+  \item{warnings, warning_codes}{The warnings that were raised, if any were.}
   \item{bic_gap, bic_lower_bound}{No rival beats the model by more than the first, and no mixture has a BIC below the
     second.}
   \item{possible_components}{The counts that are not ruled out. 10000 stands for any larger one too.}

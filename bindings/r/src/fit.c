@@ -26,6 +26,14 @@ static SEXP proof_list(const cpgd_proof *proof, held *h) {
     put(out, "best_log_likelihoods", doubles_or_na(p.best_log_likelihoods, p.best_log_likelihoods_len));
     put_number(out, "nodes", (double)p.nodes);
     if (p.better) put(out, "better", mixture_list(p.better, h));
+    if (p.below_floor) {
+        put(out, "below_floor", mixture_list(p.below_floor, h));
+        put_number(out, "below_floor_log_likelihood", p.below_floor_log_likelihood);
+    }
+    if (p.warnings_len > 0) {
+        put(out, "warnings", strings(p.warnings, p.warnings_len));
+        put(out, "warning_codes", strings(p.warning_codes, p.warnings_len));
+    }
     CALL(cpgd_proof_to_json, proof, &h->json);
     put(out, "json", take_json(h));
     return finish(out);
@@ -152,6 +160,7 @@ SEXP r_prove(SEXP args, held *h) {
     s.open_nodes = (int64_t)number(args, "open_nodes");
     s.sampling_weights = is_true(args, "sampling_weights");
     s.missing = is_true(args, "missing");
+    s.fitted_weight = number(args, "fitted_weight");
 
     CALL(cpgd_prove, &data, numbers(args, "weights"), h->mixture, &s, &control, &h->proof);
     return proof_list(h->proof, h);

@@ -57,6 +57,8 @@ pub const CPGD_ERROR_SOURCE: cpgd_code = 22;
 pub const CPGD_ERROR_SOURCE_CHANGED: cpgd_code = 23;
 /// Another of the ranks that share a fit has failed, or the ranks do not match.
 pub const CPGD_ERROR_RANKS: cpgd_code = 24;
+/// A proof found a mixture above its own bound. This is a fault in cpgd, and nothing is proved.
+pub const CPGD_ERROR_FALSE_BOUND: cpgd_code = 25;
 
 /// Why a call failed. The comment on each code says which numbers it sets; the others are 0.
 #[repr(C)]

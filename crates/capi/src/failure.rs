@@ -131,6 +131,7 @@ fn error_code(error: Error) -> cpgd_code {
         Error::Source(_) => CPGD_ERROR_SOURCE,
         Error::SourceChanged => CPGD_ERROR_SOURCE_CHANGED,
         Error::Ranks(_) => CPGD_ERROR_RANKS,
+        Error::FalseBound { .. } => CPGD_ERROR_FALSE_BOUND,
         // `Error` is non-exhaustive. A test in `variants` fails if one of its variants gets here.
         _ => CPGD_ERROR_UNSUPPORTED,
     }

@@ -182,6 +182,11 @@ fn every_error_has_its_own_code() {
         },
         Error::Overflow(""),
         Error::FloatingPointMode,
+        Error::FalseBound {
+            components: 0,
+            bound: 0.0,
+            attained: 0.0,
+        },
         Error::NoErrorBounds,
         Error::Source(1),
         Error::SourceChanged,

@@ -3,7 +3,7 @@
 mod common;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use common::{Scratch, number, rows};
+use common::{Scratch, number, repository, rows};
 use cpgd::{Control, Matrix, Mixture, ProveSettings};
 use serde_json::{Value, json};
 
@@ -87,12 +87,13 @@ fn assert_just_below(low: f64, high: f64, unit: f64) {
     assert_abs_diff_eq!(low, high, epsilon = unit);
 }
 
-/// Checks each row against the JSON and the BIC's definition, for one column of 120 rows.
+/// Checks each row against the JSON and the BIC's definition, for one column.
 #[track_caller]
 fn assert_table_is_true(outcome: &Outcome) {
     let bounds = outcome.proof["log_likelihood_bounds"].as_array().unwrap();
     let bound = |count: usize| number(&bounds[count - 1]);
-    let least_bic = |count: usize| (3 * count - 1) as f64 * 120f64.ln() - 2.0 * bound(count);
+    let log_rows = number(&outcome.proof["total_weight"]).ln();
+    let least_bic = |count: usize| (3 * count - 1) as f64 * log_rows - 2.0 * bound(count);
     let possible = outcome.possible();
 
     let mut next = 1;
@@ -253,7 +254,14 @@ fn a_fit_that_may_not_adopt_the_better_mixture_saves_it() {
 
 #[test]
 fn a_proof_that_is_cut_short_says_what_would_help() {
-    let scratch = with_line();
+    // Only clusters that overlap need a tree.
+    let scratch = Scratch::new();
+    scratch.write(
+        "line.json",
+        model(&[0.4, 0.35, 0.25], &[-4.0, 0.0, 4.5], 1.0),
+    );
+    scratch.ok("sample line.json -n 300 --decimals 3 -o line.csv");
+    scratch.ok("fit line.csv -o best.json");
     let best_bic = number(&scratch.json("fit line.csv")["bic"]);
 
     for (flags, status, remedy) in [
@@ -274,6 +282,67 @@ fn a_proof_that_is_cut_short_says_what_would_help() {
             assert_table_is_true(&outcome);
         }
     }
+}
+
+/// Holds one of the hard cases as table.csv.
+fn with_case(name: &str) -> Scratch {
+    let scratch = Scratch::new();
+    let path = repository(&format!("tests/fixtures/cases/{name}"));
+    scratch.write("table.csv", std::fs::read(path).unwrap());
+    scratch
+}
+
+#[test]
+fn a_peak_below_the_floor_is_adopted_by_a_fit_and_reported_by_a_proof() {
+    let scratch = with_case("narrow_peak.csv");
+    let fitted = Outcome::of(&scratch, "fit table.csv --prove");
+    fitted.says("only mixtures of 2 components can match");
+    assert_abs_diff_eq!(number(&fitted.proof["bic"]), 1092.7, epsilon = 0.1);
+
+    scratch.ok("fit table.csv --components 1 -o one.json");
+    let judged = Outcome::of(&scratch, "prove one.json table.csv --better two.json");
+    judged.says("global minimum above this floor");
+    judged.says("Below the floor, this mixture of 2 components");
+    assert_abs_diff_eq!(
+        number(&judged.proof["below_floor"]["bic"]),
+        1092.7,
+        epsilon = 0.1
+    );
+    assert_eq!(
+        Mixture::from_json(&scratch.read("two.json"))
+            .unwrap()
+            .components(),
+        2
+    );
+}
+
+#[test]
+fn a_row_of_clusters_is_found_and_certified() {
+    let outcome = Outcome::of(
+        &with_case("row_of_14_clusters.csv"),
+        "fit table.csv --bic-gap 2",
+    );
+    outcome.says("only mixtures of 14 components can match");
+    assert_abs_diff_eq!(number(&outcome.proof["bic"]), 15876.8, epsilon = 0.1);
+}
+
+#[test]
+fn a_table_of_another_size_than_the_fit_is_noticed() {
+    let scratch = with_line();
+    scratch.ok("sample line.json -n 100 -o other.csv");
+    let warning = "fitted to rows of total weight 120, but these have 100";
+    assert!(
+        scratch
+            .ok("prove best.json other.csv")
+            .err
+            .contains(warning)
+    );
+    assert!(
+        !scratch
+            .ok("prove best.json line.csv")
+            .err
+            .contains("warning")
+    );
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn is_named_as_identifier(name: &str) -> bool {
 }
 
 /// A warning if weights that are to count copies are not whole numbers.
-pub(super) fn odd_weights(prepared: &Prepared) -> Result<Option<Warning>> {
+pub(in crate::fit) fn odd_weights(prepared: &Prepared) -> Result<Option<Warning>> {
     let rows = &prepared.rows;
     if !rows.has_weights() || prepared.settings.sampling_weights {
         return Ok(None);

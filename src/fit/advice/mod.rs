@@ -9,6 +9,8 @@ mod kinds;
 mod shapes;
 mod tilt;
 
+pub(super) use kinds::odd_weights;
+
 use super::polish::Polished;
 use super::prepare::{Prepared, first_size};
 use super::survey::Survey;
@@ -33,7 +35,7 @@ pub(super) fn about_the_table(prepared: &Prepared, names: &[String]) -> Result<V
             .rows
             .with_top(first_size(&prepared.rows), about_the_top)?;
     }
-    warnings.extend(kinds::odd_weights(prepared)?);
+    warnings.extend(odd_weights(prepared)?);
     Ok(warnings)
 }
 

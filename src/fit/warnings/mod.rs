@@ -3,7 +3,7 @@
 mod sentences;
 
 use crate::control::Status;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 /// What the stage that chose the components tells the report.
@@ -103,6 +103,16 @@ pub(super) enum Warning {
         gain: f64,
         objection: Objection,
     },
+    /// A mixture that the proof does not cover has a BIC lower by `gain`.
+    BelowFloor {
+        components: usize,
+        gain: f64,
+    },
+    /// The table of a proof is not the one that its model was fitted to.
+    OtherTotalWeight {
+        table: f64,
+        fitted: f64,
+    },
 }
 
 /// Where a standard deviation is measured.
@@ -140,9 +150,15 @@ pub(super) enum Objection {
     Unrefined,
 }
 
+/// The sentences of some warnings, and their codes.
+pub(super) fn published(warnings: &[Warning]) -> (Vec<String>, Vec<String>) {
+    let both = |warning: &Warning| (warning.to_string(), warning.code().into());
+    warnings.iter().map(both).unzip()
+}
+
 impl Warning {
     /// The name that scripts know it by. A code never changes, though its sentence may.
-    pub(super) fn code(&self) -> &'static str {
+    fn code(&self) -> &'static str {
         match self {
             Self::StillRising => "still_rising",
             Self::Stopped(_) => "stopped_early",
@@ -173,6 +189,8 @@ impl Warning {
             Self::UnequalBins => "unequal_bins",
             Self::Adopted { .. } => "better_adopted",
             Self::NotAdopted { .. } => "better_not_adopted",
+            Self::BelowFloor { .. } => "better_below_floor",
+            Self::OtherTotalWeight { .. } => "other_total_weight",
         }
     }
 }

@@ -157,6 +157,19 @@ impl fmt::Display for Warning {
                 Counted(*components),
                 Gain(*gain)
             ),
+            Self::BelowFloor { components, gain } => write!(
+                f,
+                "The proof holds only above its floor. Below it, a mixture of {} has a BIC {} \
+                 lower. To cover that mixture too, lower --min-std.",
+                Counted(*components),
+                Gain(*gain)
+            ),
+            Self::OtherTotalWeight { table, fitted } => write!(
+                f,
+                "The model was fitted to rows of total weight {fitted}, but these have {table}. \
+                 The proof is about these. If they are meant to be the same, give the same rows \
+                 and weights."
+            ),
         }
     }
 }

@@ -36,6 +36,8 @@ pub(crate) trait Vector:
     fn neg_mul_add(self, a: Self, b: Self) -> Self;
     /// The larger of the two; `other` if either is NaN.
     fn max(self, other: Self) -> Self;
+    /// The smaller of the two; `other` if either is NaN.
+    fn min(self, other: Self) -> Self;
     /// Whether any lane is greater than that of `other`. NaN is not.
     #[cfg(feature = "alloc")]
     fn any_above(self, other: Self) -> bool;

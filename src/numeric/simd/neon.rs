@@ -58,6 +58,10 @@ impl Vector for Neon {
     fn max(self, other: Self) -> Self {
         Self(quarters!(first_if_greater, self, other))
     }
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(quarters!(first_if_less, self, other))
+    }
     #[cfg(feature = "alloc")]
     #[inline(always)]
     fn any_above(self, other: Self) -> bool {
@@ -78,6 +82,13 @@ impl Vector for Neon {
 #[target_feature(enable = "neon")]
 fn first_if_greater(a: float64x2_t, b: float64x2_t) -> float64x2_t {
     vbslq_f64(vcgtq_f64(a, b), a, b)
+}
+
+/// The minimum, likewise.
+#[inline]
+#[target_feature(enable = "neon")]
+fn first_if_less(a: float64x2_t, b: float64x2_t) -> float64x2_t {
+    vbslq_f64(vcltq_f64(a, b), a, b)
 }
 
 #[inline]

@@ -45,6 +45,10 @@ impl Vector for Portable {
     fn max(self, other: Self) -> Self {
         self.zip(other, |a, b| if a > b { a } else { b })
     }
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a < b { a } else { b })
+    }
     #[cfg(feature = "alloc")]
     #[inline(always)]
     fn any_above(self, other: Self) -> bool {

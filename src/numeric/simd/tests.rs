@@ -40,7 +40,7 @@ fn bits(values: Lanes) -> [Option<u64>; LANES] {
 struct Operations([Lanes; 3]);
 
 impl Job for Operations {
-    type Output = [Lanes; 7];
+    type Output = [Lanes; 8];
 
     #[inline(always)]
     fn run<V: Vector>(self) -> Self::Output {
@@ -52,6 +52,7 @@ impl Job for Operations {
             a.mul_add(b, c),
             a.neg_mul_add(b, c),
             a.max(b),
+            a.min(b),
             a.shift_into_exponent(),
         ];
         results.map(V::to_array)
@@ -67,13 +68,14 @@ fn every_operation_has_the_bits_of_the_scalar_one() {
         };
 
         for [a, b, c] in awkward_operands() {
-            let expected: [Lanes; 7] = [
+            let expected: [Lanes; 8] = [
                 from_fn(|i| a[i] + b[i]),
                 from_fn(|i| a[i] - b[i]),
                 from_fn(|i| a[i] * b[i]),
                 from_fn(|i| mul_add(a[i], b[i], c[i])),
                 from_fn(|i| mul_add(-a[i], b[i], c[i])),
                 from_fn(|i| if a[i] > b[i] { a[i] } else { b[i] }),
+                from_fn(|i| if a[i] < b[i] { a[i] } else { b[i] }),
                 from_fn(|i| f64::from_bits(a[i].to_bits() << 52)),
             ];
             assert_eq!(

@@ -66,6 +66,10 @@ impl Vector for Avx2 {
     fn max(self, other: Self) -> Self {
         halves!(_mm256_max_pd, self, other)
     }
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        halves!(_mm256_min_pd, self, other)
+    }
     #[cfg(feature = "alloc")]
     #[inline(always)]
     fn any_above(self, other: Self) -> bool {
@@ -117,6 +121,10 @@ impl Vector for Avx512 {
     #[inline(always)]
     fn max(self, other: Self) -> Self {
         Self(unsafe { _mm512_max_pd(self.0, other.0) })
+    }
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(unsafe { _mm512_min_pd(self.0, other.0) })
     }
     #[cfg(feature = "alloc")]
     #[inline(always)]

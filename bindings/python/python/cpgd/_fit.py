@@ -1,7 +1,7 @@
 """Fitting a mixture, and proving one best."""
 
 import warnings
-from typing import Unpack
+from typing import TypeVar, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -23,7 +23,10 @@ CURES = {
     "unequal_bins": "intervals=True",
     "censored": "intervals=True",
     "many_zeros": "NaN, with allow_missing=True",
+    "better_below_floor": "min_std_devs",
 }
+
+Warned = TypeVar("Warned", Fit, Proof)
 
 
 def fit(data: Table, *, weights: ArrayLike | None = None, **options: Unpack[FitOptions]) -> Fit:
@@ -45,7 +48,7 @@ def prove(
     covariances. One that is beaten is "refuted", and the proof has the better mixture.
 
     The options are those of `ProveOptions` and `Control`, with `sampling_weights` and `allow_missing` as in
-    `fit`. The time grows steeply with the columns and the components, so give a `time_limit`: a proof that is
+    `fit`. The time grows steeply with the columns and the overlap, so give a `time_limit`: a proof that is
     cut short has wider bounds, which are still true.
 
     A `GaussianMixture` supplies its own `min_std_devs`, `sampling_weights` and `allow_missing`. A `Fit` keeps
@@ -60,7 +63,9 @@ def prove(
     if weights is None and fitted is not None and fitted.total_weight != fitted.rows:
         message = "The fit had weights and this proof has none, so it judges the model on another table."
         warnings.warn(FitWarning("weights_left_out", message), stacklevel=2)
-    return _native.prove(mixture, rows, weights, chosen)
+    elif fitted is not None:
+        chosen["fitted_weight"] = fitted.total_weight
+    return warn(_native.prove(mixture, rows, weights, chosen))
 
 
 class Request:
@@ -104,8 +109,8 @@ class Request:
         return as_table(table, self.columns, self.allow_missing)
 
 
-def warn(result: Fit) -> Fit:
-    """Issues the warnings of `result` at the line that called the fit."""
+def warn(result: Warned) -> Warned:
+    """Issues the warnings of `result` at the line that asked for it."""
     for code, message in zip(result.warning_codes, result.warnings, strict=True):
         cure = f" In Python: {CURES[code]}." if code in CURES else ""
         warnings.warn(FitWarning(code, message + cure), stacklevel=3)

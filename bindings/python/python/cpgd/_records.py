@@ -212,6 +212,10 @@ class Proof(Written):
         The best found for 1, 2, … components. They are no part of the proof.
     better
         If the model is refuted, the best mixture that was found.
+    below_floor, below_floor_log_likelihood
+        A mixture that beats the model but is too narrow for `min_std_devs`, if one was found.
+    warnings, warning_codes
+        What `prove` warned of. A fit keeps these among its own.
     """
 
     status: str
@@ -230,3 +234,7 @@ class Proof(Written):
     best_log_likelihoods: tuple[float | None, ...]
     nodes: int
     better: Mixture | None
+    below_floor: Mixture | None = None
+    below_floor_log_likelihood: float | None = None
+    warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()

@@ -3,7 +3,7 @@
 use super::heap::{boxed, release};
 use super::mixture::cpgd_mixture;
 use super::prove_settings::cpgd_prove_settings;
-use super::text::json_for_c;
+use super::text::{Strings, json_for_c};
 use crate::call::Call;
 use crate::control::{Threads, controlled, cpgd_control};
 use crate::error::{cpgd_code, cpgd_error};
@@ -23,14 +23,21 @@ pub struct cpgd_proof {
     // The C forms of its parts, kept so that `cpgd_proof_info` can point at them.
     best_log_likelihoods: Vec<f64>,
     better: Option<cpgd_mixture>,
+    below_floor: Option<cpgd_mixture>,
+    warnings: Strings,
+    warning_codes: Strings,
 }
 
 impl cpgd_proof {
     pub(super) fn new(inner: Proof) -> Result<Self> {
         let best = inner.best_log_likelihoods.iter();
+        let below_floor = inner.below_floor.clone().map(|below| below.mixture);
         Ok(Self {
             best_log_likelihoods: best.map(|found| found.unwrap_or(f64::NAN)).collect(),
             better: inner.better.clone().map(cpgd_mixture::new).transpose()?,
+            below_floor: below_floor.map(cpgd_mixture::new).transpose()?,
+            warnings: Strings::new("a warning", &inner.warnings)?,
+            warning_codes: Strings::new("a warning's code", &inner.warning_codes)?,
             inner,
         })
     }
@@ -41,7 +48,7 @@ impl cpgd_proof {
 /// come from anywhere. A model that is beaten is refuted, and its proof holds the better mixture.
 ///
 /// `weights` is NULL, or counts the copies of each row, as in cpgd_fit_new. The time grows steeply with
-/// the columns and the components, so give `control` a time limit: a proof that is cut short has wider
+/// the columns and the overlap, so give `control` a time limit: a proof that is cut short has wider
 /// bounds, which are still true.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cpgd_prove(
@@ -113,13 +120,24 @@ pub struct cpgd_proof_info {
     pub best_log_likelihoods: *const f64,
     /// The number of those: one for each of the bounds but the last.
     pub best_log_likelihoods_len: usize,
-    /// The nodes that the search examined.
+    /// The effort of the search: the nodes of its trees, and one for every 256 boxes that it checked.
     pub nodes: u64,
     /// If the model is refuted, the best mixture that was found, and else NULL.
     pub better: *const cpgd_mixture,
     /// 1 if the model has learned axes, and else 0. The proof is then against the mixtures that are
     /// diagonal along those same axes, for the rows as mapped onto them and rounded. So are the floors.
     pub learned_axes: i32,
+    /// A mixture that beats the model by more than 2 but is too narrow for the floors, or NULL if none was
+    /// found.
+    pub below_floor: *const cpgd_mixture,
+    /// Its log-likelihood, to within rounding, or NaN.
+    pub below_floor_log_likelihood: f64,
+    /// What a user should know, in UTF-8. A fit keeps these among its own warnings.
+    pub warnings: *const *const c_char,
+    /// A stable code for each of the warnings.
+    pub warning_codes: *const *const c_char,
+    /// The number of each.
+    pub warnings_len: usize,
 }
 
 unsafe impl Tagged for cpgd_proof_info {}
@@ -137,6 +155,7 @@ pub unsafe extern "C" fn cpgd_proof_inspect(
             let out = TaggedOut::new("info", info)?;
 
             let inner = &proof.inner;
+            let below_floor = inner.below_floor.as_ref();
             out.set(cpgd_proof_info {
                 size: size_of::<cpgd_proof_info>(),
                 status: status_code(inner.status),
@@ -158,6 +177,11 @@ pub unsafe extern "C" fn cpgd_proof_inspect(
                 nodes: inner.nodes,
                 better: proof.better.as_ref().map_or(null(), from_ref),
                 learned_axes: inner.learned_axes.into(),
+                below_floor: proof.below_floor.as_ref().map_or(null(), from_ref),
+                below_floor_log_likelihood: below_floor.map_or(f64::NAN, |it| it.log_likelihood),
+                warnings: proof.warnings.pointers.as_ptr(),
+                warning_codes: proof.warning_codes.pointers.as_ptr(),
+                warnings_len: proof.warnings.pointers.len(),
             })
         })
     }

@@ -36,6 +36,9 @@ pub struct cpgd_prove_settings {
     /// With 1, a NaN in the data is a missing cell. The default is 0. The proof of a fit follows the fit's
     /// own setting.
     pub missing: i32,
+    /// The total weight of the rows that the model was fitted to. cpgd_prove warns of a table that has
+    /// another. The default is not to compare them.
+    pub fitted_weight: f64,
 }
 
 unsafe impl Tagged for cpgd_prove_settings {}
@@ -52,6 +55,7 @@ impl Default for cpgd_prove_settings {
             open_nodes: CPGD_DEFAULT.into(),
             sampling_weights: CPGD_DEFAULT,
             missing: CPGD_DEFAULT,
+            fitted_weight: CPGD_DEFAULT.into(),
         }
     }
 }
@@ -88,6 +92,9 @@ impl Call {
         }
         if let Some(sampling) = given_flag("sampling_weights", given.sampling_weights)? {
             settings = settings.sampling_weights(sampling);
+        }
+        if let Some(weight) = given_number(given.fitted_weight) {
+            settings = settings.fitted_weight(weight);
         }
         Ok(settings)
     }

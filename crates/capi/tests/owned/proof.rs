@@ -71,7 +71,62 @@ unsafe fn assert_same_proof(proof: *const cpgd_proof, rust: &Proof) {
             }
             None => assert!(c.better.is_null()),
         }
+        match &rust.below_floor {
+            Some(below) => {
+                let mixture = take(get!(cpgd_mixture_to_json(c.below_floor)));
+                assert_eq!(mixture, below.mixture.to_json());
+                assert_eq!(c.below_floor_log_likelihood, below.log_likelihood);
+            }
+            None => assert!(c.below_floor.is_null()),
+        }
+
+        let codes = from_raw_parts(c.warning_codes, c.warnings_len).iter();
+        let codes = codes.map(|&code| CStr::from_ptr(code).to_str().unwrap());
+        assert_eq!(codes.collect::<Vec<_>>(), rust.warning_codes);
     }
+}
+
+#[test]
+fn a_tree_can_run_out_of_room_and_a_narrow_peak_is_reported() -> Result<()> {
+    let truth = Mixture::new(
+        1,
+        &[0.47, 0.47, 0.06],
+        &[-1.6, 1.6, 5.0],
+        &[1.0, 1.0, 0.002],
+    )?;
+    let rows: Vec<f64> = truth.sample(1).take(400).flat_map(|(_, row)| row).collect();
+    let matrix = Matrix::row_major(&rows, 400, 1)?;
+    let wide = FitSettings::default().min_std_devs(vec![0.4]);
+    let model = fit(matrix, None, &wide, &mut Control::new())?.mixture;
+
+    let settings = ProveSettings::default()
+        .min_std_devs(vec![0.4])
+        .open_nodes(1);
+    let expected = prove(matrix, None, &model, &settings, &mut Control::new())?;
+    assert_eq!(expected.status, Status::MemoryLimit);
+    assert!(expected.below_floor.is_some());
+
+    let data = cpgd_matrix {
+        data: rows.as_ptr(),
+        rows: 400,
+        columns: 1,
+        row_stride: 1,
+        column_stride: 1,
+    };
+    let given = cpgd_prove_settings {
+        min_std_devs: &0.4,
+        min_std_devs_len: 1,
+        open_nodes: 1,
+        ..Default::default()
+    };
+    unsafe {
+        let model = c_mixture(&model);
+        let proof = get!(cpgd_prove(&data, null(), model, &given, null()));
+        assert_same_proof(proof, &expected);
+        cpgd_mixture_free(model);
+        cpgd_proof_free(proof);
+    }
+    Ok(())
 }
 
 #[test]
@@ -84,7 +139,7 @@ fn every_setting_of_prove_reaches_rust() -> Result<()> {
     };
     let rust = || ProveSettings::default().min_std_devs(floors.into());
 
-    // No proof closes a gap of 1e-3 in a node or two, and `close_model` is beaten by more.
+    // `close_model` is beaten by more than a gap of 1e-3.
     let best = prove(
         matrix(),
         Some(&WEIGHTS),
@@ -130,12 +185,11 @@ fn every_setting_of_prove_reaches_rust() -> Result<()> {
         (
             best,
             cpgd_prove_settings {
-                bic_gap: 1e-3,
-                open_nodes: 1,
+                fitted_weight: 99.0,
                 ..c
             },
-            rust().bic_gap(1e-3).open_nodes(1),
-            Status::MemoryLimit,
+            rust().fitted_weight(99.0),
+            Status::Certified,
         ),
     ] {
         let expected = prove(

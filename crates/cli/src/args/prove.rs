@@ -22,7 +22,7 @@ pub struct ProveArgs {
     /// Prove the maximum of the likelihood for the model's own number of components alone
     #[arg(long)]
     same_count: bool,
-    /// If the model is refuted, save the better mixture as a model
+    /// If a mixture refutes the model, or beats it from below the floor, save it as a model
     #[arg(long, value_name = "BETTER.json")]
     pub better: Option<PathBuf>,
 }

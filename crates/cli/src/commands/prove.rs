@@ -58,9 +58,12 @@ pub fn run(args: &Args) -> Result<()> {
     )?
     .with_better(args.proof.better.as_deref())?;
 
-    let model = input::model(&args.model)?;
+    let (model, fitted_weight) = input::fitted_model(&args.model)?;
     let settings = args.proof.settings(&args.limits, model.columns())?;
-    let settings = settings.sampling_weights(args.rows.sampling_weights.is_some());
+    let mut settings = settings.sampling_weights(args.rows.sampling_weights.is_some());
+    if let Some(weight) = fitted_weight {
+        settings = settings.fitted_weight(weight);
+    }
 
     let table = input::table_with(&args.data, &args.table, Some(model.columns()), |options| {
         args.rows.adjust(options);
@@ -78,7 +81,12 @@ pub fn run(args: &Args) -> Result<()> {
         || report(&verdict, args),
         || plot::proof(&verdict),
     );
-    delivered.and(outputs.deliver_better(&proof))
+    let delivered = delivered.and(outputs.deliver_better(&proof));
+
+    for warning in &proof.warnings {
+        text::warning(warning);
+    }
+    delivered
 }
 
 fn report(verdict: &Verdict, args: &Args) -> String {

@@ -2,7 +2,7 @@
 
 use super::source::{Source, name};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use cpgd::{Mixture, Solution};
+use cpgd::{Fit, Mixture, Solution};
 use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use std::collections::TryReserveError;
 use std::io::Read;
@@ -20,11 +20,23 @@ const COPIES_OF_TEXT: usize = 3;
 
 /// The mixture of a model file.
 pub fn model(path: &Path) -> Result<Mixture> {
-    let text = text(path)?;
+    mixture(path, &text(path)?)
+}
 
-    match Mixture::from_json(&text) {
+/// A model, and the total weight of the rows that it was fitted to if its file is a whole fit's.
+pub fn fitted_model(path: &Path) -> Result<(Mixture, Option<f64>)> {
+    let text = text(path)?;
+    let mixture = mixture(path, &text)?;
+    Ok((
+        mixture,
+        Fit::from_json(&text).ok().map(|fit| fit.total_weight),
+    ))
+}
+
+fn mixture(path: &Path, text: &str) -> Result<Mixture> {
+    match Mixture::from_json(text) {
         Ok(mixture) => Ok(mixture),
-        Err(_) if Solution::from_json(&text).is_ok() => bail!(
+        Err(_) if Solution::from_json(text).is_ok() => bail!(
             "{} is a BLASSO solution, not a model; make a model with `cpgd fit -o`",
             name(path)
         ),

@@ -8,7 +8,7 @@ mod spool;
 mod table;
 
 pub use gaps::check_gaps;
-pub use json::{json, model};
+pub use json::{fitted_model, json, model};
 pub use source::{check_distinct, is_dash, name};
 pub use spool::{Spool, spool_with};
 pub use table::{matrix, sample, table, table_with};

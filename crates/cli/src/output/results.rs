@@ -129,7 +129,8 @@ impl<'a> Outputs<'a> {
         let Some(destination) = &self.better else {
             return Ok(());
         };
-        let Some(better) = &proof.better else {
+        let below_floor = proof.below_floor.as_ref().map(|below| &below.mixture);
+        let Some(better) = proof.better.as_ref().or(below_floor) else {
             text::note("the model is not refuted, so --better writes nothing");
             return Ok(());
         };

@@ -75,7 +75,7 @@ fn for_any_count(verdict: &Verdict) -> String {
         "this model's BIC is below all of theirs".into()
     } else {
         format!(
-            "this model's BIC is at most {} above the global minimum, and {}",
+            "this model's BIC is at most {} from the global minimum above this floor, and {}",
             gap(proof.bic_gap),
             possible_counts(verdict)
         )
@@ -96,7 +96,7 @@ fn for_own_count(verdict: &Verdict) -> String {
     } else {
         // At one count, the BIC falls by twice what the log-likelihood rises.
         format!(
-            "this model's is at most {} below the global maximum for {components}, which is {} in BIC",
+            "this model's is at most {} below the global maximum for {components} above this floor, which is {} in BIC",
             gap(proof.bic_gap / 2.0),
             gap(proof.bic_gap)
         )

@@ -10,10 +10,11 @@ pub use case::Verdict;
 pub use counts::{Row, RuledOut};
 
 impl Verdict<'_> {
-    /// Any better mixture, what is proved, the table of the counts, and the status.
+    /// Any better mixture, what is proved and what it leaves out, the table of the counts, and the status.
     pub fn report(&self) -> String {
         let mut parts = Vec::from_iter(outcome::refutation(self));
         parts.push(claim::paragraphs(self));
+        parts.extend(outcome::below_floor(self));
         parts.push(table::table(self));
         parts.push(outcome::status(self));
         parts.join("\n")

@@ -4,7 +4,7 @@ use super::case::Verdict;
 use crate::text::layout::paragraph;
 use crate::text::number::{GAP_DIGITS, significant};
 use crate::text::{self, count};
-use cpgd::Status;
+use cpgd::{Mixture, Status};
 
 /// The mixture that beats the model, if one does.
 pub fn refutation(verdict: &Verdict) -> Option<String> {
@@ -17,16 +17,32 @@ pub fn refutation(verdict: &Verdict) -> Option<String> {
         count(better.components(), "component")
     );
     if let Some(log_likelihood) = proof.best_log_likelihood(better.components()) {
-        let bic = proof.bic(better.components(), log_likelihood);
-        text += &format!(
-            " Its log-likelihood is {} and its BIC {}, about {} lower.",
-            verdict.estimate(log_likelihood),
-            verdict.estimate(bic),
-            significant(verdict.model_bic() - bic, GAP_DIGITS as i32)
-        );
+        text += &scores(verdict, better, log_likelihood);
     }
 
     Some(paragraph(&text) + "\n" + &text::components(better))
+}
+
+/// The mixture that beats the model from below the floor, if one was found.
+pub fn below_floor(verdict: &Verdict) -> Option<String> {
+    let below = verdict.proof.below_floor.as_ref()?;
+    let text = format!(
+        "Below the floor, this mixture of {} (mean ± standard deviation) beats the model.{}",
+        count(below.mixture.components(), "component"),
+        scores(verdict, &below.mixture, below.log_likelihood)
+    );
+    Some(paragraph(&text) + "\n" + &text::components(&below.mixture))
+}
+
+/// A sentence on the scores of a `rival` of the model.
+fn scores(verdict: &Verdict, rival: &Mixture, log_likelihood: f64) -> String {
+    let bic = verdict.proof.bic(rival.components(), log_likelihood);
+    format!(
+        " Its log-likelihood is {} and its BIC {}, about {} lower.",
+        verdict.estimate(log_likelihood),
+        verdict.estimate(bic),
+        significant(verdict.model_bic() - bic, GAP_DIGITS as i32)
+    )
 }
 
 /// The status, with what to do about it.

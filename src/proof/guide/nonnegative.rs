@@ -149,3 +149,41 @@ impl Nonnegative {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::linalg::dot;
+    use crate::numeric::random::Random;
+
+    #[test]
+    fn the_weights_of_the_quadratic_model_meet_its_optimality_conditions() {
+        let mut random = Random::new(4);
+        let mut solver = Nonnegative::default();
+        for count in 1..30 {
+            let columns: Vec<Vec<f64>> = (0..count)
+                .map(|_| (0..20).map(|_| random.uniform()).collect())
+                .collect();
+            let entries: Vec<f64> = columns
+                .iter()
+                .flat_map(|a| columns.iter().map(|b| dot(a, b)))
+                .collect();
+            let hessian = Square::new(count, &entries);
+            let start: Vec<f64> = (0..count).map(|_| random.signed().max(0.0)).collect();
+            let slope: Vec<f64> = (0..count).map(|_| random.signed()).collect();
+
+            let mut weights = start.clone();
+            solver.maximise(hessian, &mut slope.clone(), &mut weights, 1e-12);
+
+            let change: Vec<f64> = weights
+                .iter()
+                .zip(&start)
+                .map(|(new, old)| new - old)
+                .collect();
+            for j in 0..count {
+                let left = slope[j] - dot(hessian.row(j), &change);
+                assert!(weights[j] >= 0.0 && left < 1e-8 && (weights[j] == 0.0 || left > -1e-8));
+            }
+        }
+    }
+}

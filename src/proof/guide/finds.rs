@@ -3,11 +3,11 @@
 //! They prove nothing. They are what can refute a model, and they tell the search which counts come
 //! too close to be ruled out.
 
-use super::rows::RowSet;
-use super::scope::Scope;
 use crate::control::{Control, Stage, Status};
 use crate::error::Result;
 use crate::likelihood::{Ascent, Components, Limits, Passes, log_normaliser};
+use crate::proof::rows::RowSet;
+use crate::proof::scope::{Grade, Scope};
 use crate::threads::Crew;
 use crate::validate::LARGEST;
 use alloc::collections::BTreeMap;
@@ -36,7 +36,7 @@ pub(crate) struct Find {
 }
 
 #[derive(Default)]
-pub(super) struct Finds {
+pub(in crate::proof) struct Finds {
     /// By count, on the data.
     best: BTreeMap<usize, Find>,
     /// By count, the best log-likelihood of a trial.
@@ -44,23 +44,23 @@ pub(super) struct Finds {
 }
 
 impl Finds {
-    pub(super) fn best(&self, count: usize) -> Option<&Find> {
+    pub(in crate::proof) fn best(&self, count: usize) -> Option<&Find> {
         self.best.get(&count)
     }
 
     /// -∞ if there is none.
-    pub(super) fn best_log_likelihood(&self, count: usize) -> f64 {
+    pub(in crate::proof) fn best_log_likelihood(&self, count: usize) -> f64 {
         self.best(count)
             .map_or(f64::NEG_INFINITY, |find| find.log_likelihood)
     }
 
     /// The largest count that has a find.
-    pub(super) fn most_components(&self) -> usize {
+    pub(in crate::proof) fn most_components(&self) -> usize {
         self.best.keys().next_back().copied().unwrap_or(0)
     }
 
     /// Records a trial. Returns whether it reached a higher maximum than any before it.
-    pub(super) fn is_promising(&mut self, trial: &Find, scope: &Scope) -> bool {
+    pub(in crate::proof) fn is_promising(&mut self, trial: &Find, scope: &Scope) -> bool {
         let best = self
             .best_trials
             .entry(trial.components.len())
@@ -74,7 +74,7 @@ impl Finds {
     }
 
     /// Keeps `find` if it is the best of its count. Returns whether it is.
-    pub(super) fn keep(&mut self, find: &Find) -> bool {
+    pub(in crate::proof) fn keep(&mut self, find: &Find) -> bool {
         let count = find.components.len();
         let is_best = find.log_likelihood > self.best_log_likelihood(count);
         if is_best {
@@ -85,8 +85,8 @@ impl Finds {
 }
 
 /// Climbs from `start` for a short while, on the coarsest rows.
-pub(super) fn trial(scope: &Scope, start: Components) -> Result<Find> {
-    let rows = scope.rows(0);
+pub(in crate::proof) fn trial(scope: &Scope, start: Components) -> Result<Find> {
+    let rows = scope.rows(Grade::COARSEST);
     let work_per_step = rows.len().saturating_mul(rows.d * start.len());
     let limits = Limits {
         tolerance: TRIAL_TOLERANCE * rows.total(),
@@ -104,14 +104,14 @@ pub(super) fn trial(scope: &Scope, start: Components) -> Result<Find> {
 
 /// Climbs from `start` to the nearest maximum, or until `control` stops. `nodes` is what the control
 /// is told of the progress.
-pub(super) fn converged(
+pub(in crate::proof) fn converged(
     scope: &Scope,
     start: Components,
     crew: &Crew,
     control: &mut Control,
     nodes: u64,
 ) -> Result<Find> {
-    let data = scope.rows(scope.finest_grade()).evaluator(crew);
+    let data = scope.rows(scope.grade_for(scope.tolerance)).evaluator(crew);
     let limits = Limits {
         tolerance: FINAL_TOLERANCE * scope.exact.total(),
         steps: STEPS_PER_POLL,
@@ -137,7 +137,11 @@ pub(super) fn converged(
 }
 
 /// `components` as they are, with their log-likelihood on `rows`.
-pub(super) fn evaluated(rows: &RowSet, components: Components, crew: &Crew) -> Result<Find> {
+pub(in crate::proof) fn evaluated(
+    rows: &RowSet,
+    components: Components,
+    crew: &Crew,
+) -> Result<Find> {
     let moments = rows.evaluator(crew).moments(&components)?;
     Ok(Find {
         log_likelihood: with_constant(rows, moments.log_likelihood()),
