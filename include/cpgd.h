@@ -469,6 +469,10 @@ typedef struct cpgd_solve_settings {
   // 1 also proves that the optimum is unique; the solution is then that optimum, to within rounding.
   // It implies a certificate, with the defaults if `certify` is NULL. The default is 0.
   int32_t unique;
+  // Points at the least mean, in every column. The default is NULL, for each column's least value.
+  const double *t_min;
+  // Points at the greatest mean. The default is NULL, for each column's greatest value.
+  const double *t_max;
 } cpgd_solve_settings;
 #endif
 
@@ -576,6 +580,8 @@ typedef struct cpgd_prove_settings {
   // The total weight of the rows that the model was fitted to. cpgd_prove warns of a table that has
   // another. The default is not to compare them.
   double fitted_weight;
+  // With 1, the proof keeps its evidence for a checker, or warns that it is too large. The default is 0.
+  int32_t evidence;
 } cpgd_prove_settings;
 #endif
 
@@ -1914,6 +1920,12 @@ cpgd_code cpgd_proof_least_bic(const struct cpgd_proof *proof,
 // The object that a model file has under "proof", which keeps every bit. Release it with
 // cpgd_string_free.
 cpgd_code cpgd_proof_to_json(const struct cpgd_proof *proof, char **json, struct cpgd_error *error);
+#endif
+
+#if defined(CPGD_STD)
+// What a checker needs in order to verify the proof, as JSON. It is NULL unless the settings asked for it
+// and it is not too large. Release it with cpgd_string_free.
+cpgd_code cpgd_proof_evidence(const struct cpgd_proof *proof, char **json, struct cpgd_error *error);
 #endif
 
 #if defined(CPGD_STD)

@@ -124,7 +124,7 @@ pub use numeric::matrix::Matrix;
 pub use observation::{CompressedSample, ExactMixture, Observation, Sample};
 pub use problem::{Enclosures, Metric, Problem};
 #[cfg(feature = "alloc")]
-pub use proof::{BelowFloor, Proof, ProveSettings};
+pub use proof::{BelowFloor, Evidence, Proof, ProveSettings};
 pub use solver::{
     Algorithm, CesaroAverage, Descent, DescentSettings, Solver, SolverSettings, StepReport,
 };

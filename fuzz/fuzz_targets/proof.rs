@@ -138,7 +138,8 @@ fn prove_a_fit(input: &mut Unstructured, table: &Table) -> Result<()> {
     };
     assert!(fit.mixture.components() <= most, "{fit:?}");
     // Loading validates the shapes, and JSON has no NaN.
-    assert_eq!(Fit::from_json(&fit.to_json()).as_ref(), Ok(&fit));
+    let saved = fit.to_json();
+    assert_eq!(Fit::from_json(&saved).map(|read| read.to_json()), Ok(saved));
 
     let proof = fit.proof.as_ref().expect("a proof was asked for");
     challenge(input, table, proof, &Witness::from(&fit.mixture), gap)
@@ -158,6 +159,7 @@ fn draw_settings(input: &mut Unstructured, table: &Table) -> Result<(ProveSettin
     let mut settings = ProveSettings::default()
         .bic_gap(gap)
         .same_count(input.arbitrary()?)
+        .evidence(input.ratio(1, 4)?)
         .max_nodes(input.int_in_range(0..=MOST_NODES)?);
     if input.arbitrary()? {
         settings = settings.open_nodes(input.int_in_range(1..=8)?);

@@ -40,6 +40,9 @@ fn run(input: &mut Unstructured) -> Result<()> {
     if flag(1) {
         settings = settings.u_max(scale * magnitude(input, 135)?);
     }
+    if input.ratio(1, 4)? {
+        settings = settings.t_min(-scale * magnitude(input, 135)?);
+    }
     if flag(2) {
         settings = settings.step_sizes(magnitude(input, 300)?, magnitude(input, 300)?);
     }

@@ -51,6 +51,13 @@ class Proof : public detail::Owner<cpgd_proof, cpgd_proof_free> {
         if (!info().below_floor) return std::nullopt;
         return Mixture(part(info().below_floor));
     }
+    // The JSON for a checker, if the settings asked for it and it is not too large.
+    std::optional<std::string> evidence() const {
+        const std::unique_ptr<char, void (*)(char *)> text(detail::result<char *>(cpgd_proof_evidence, get()),
+                                                           cpgd_string_free);
+        if (!text) return std::nullopt;
+        return text.get();
+    }
     std::vector<std::string> warnings() const { return detail::strings(info().warnings, info().warnings_len); }
     std::vector<std::string> warning_codes() const {
         return detail::strings(info().warning_codes, info().warnings_len);

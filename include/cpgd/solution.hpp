@@ -10,6 +10,10 @@ namespace cpgd {
 struct SolveSettings : detail::Defaults<cpgd_solve_settings, cpgd_solve_settings_init> {
     SolveSettings() {}
     void set_certify(const CertifySettings &aim = {}) { certify = &kept.add(aim); }
+    void set_means(double least, double greatest) {
+        t_min = &kept.add(least);
+        t_max = &kept.add(greatest);
+    }
 
   private:
     detail::Kept kept;

@@ -97,12 +97,14 @@ def check_exp_joins_its_parts() -> None:
     k, x, r = sp.symbols("k", integer=True), sp.Symbol("x"), sp.Symbol("r")
     steps, powers = const(FILE, "STEPS"), const(FILE, "POWERS")
     require(len(powers) == steps, "each step has a power")
+    require(most_steps() < 2**31, "the steps fit 32 bits")
 
     for j, power in enumerate(powers):
         reduced = {(x, *map(sp.Rational, exp_arguments())): (steps * k + j, r)}
         names = {
             "clamp": lambda *arguments: arguments,
             "in_steps": reduced.get,
+            "as i32": lambda n: n,
             "rem_euclid": lambda a, b: int(a % b),
             "div_euclid": lambda a, b: sp.floor(sp.expand(a / b)),
             "times_exp": lambda *arguments: arguments,
@@ -146,6 +148,14 @@ def check_log_takes_its_argument_apart() -> None:
         k, m = rust.call(FILE, "log", x)
         in_range = least <= m < 2 * least and LEAST_EXPONENT <= k <= GREATEST_EXPONENT
         require(in_range and Fraction(m) * Fraction(2) ** int(k) == x, f"{x} is 2ᵏ m")
+
+
+def check_log_beyond_the_positive_doubles() -> None:
+    rust = in_doubles()
+    require([rust.call(FILE, "log", x) for x in (0.0, -0.0)] == [-math.inf] * 2, "ln 0 = -∞")
+    require(rust.call(FILE, "log", math.inf) == math.inf, "ln ∞ = ∞")
+    for x in (-5e-324, -1.0, -math.inf, math.nan):
+        require(math.isnan(rust.call(FILE, "log", x)), f"ln {x} is NaN")
 
 
 def cell_of(number: int) -> tuple[float, float, float]:

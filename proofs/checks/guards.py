@@ -8,6 +8,7 @@ import sympy as sp
 from proofs.tools.definitions import product_of_derivatives
 from proofs.tools.jets import new_jet
 from proofs.tools.symbolic import exactly, require_at_most, require_equal
+from proofs.tools.values import Struct
 
 GUARDS = "certificate/guards.rs"
 D = sp.Symbol("d", positive=True)
@@ -52,12 +53,24 @@ def check_the_limits_are_those_of_the_text() -> None:
     require_equal(derivative_bound(0, 2) ** 2, b02**2, "B₀₂ is the paper's")
     require_equal(derivative_bound(2, 2), b22, "B₂₂ is the paper's")
 
-    rust, variables = exactly(), {"mass": mass, "norm": norm, "b02": b02, "b22": b22}
-    for name in ("residual", "coupling", "alpha_factor", "beta_factor"):
-        variables[name] = rust.let(GUARDS, "Problem::limits_for_mass", name, **variables)
+    # The whole function runs, for a problem whose ‖y‖ and dimension are symbols.
+    names = {
+        "Problem::norm_bound": lambda _: norm,
+        "Problem::dimension": lambda _: D,
+        "INFINITY": sp.oo,
+        "check_mode": lambda: None,
+        "clamp": lambda x, least, most: x,
+        "Ok": lambda value: value,
+    }
+    problem = Struct(GUARDS, "Problem", {"kappa": sp.Rational(1, 2)})
+    limits = exactly(names).call(GUARDS, "Problem::limits_for_mass", problem, mass).fields
 
-    coupling = sp.sqrt(b02) * (norm + mass)
-    require_equal(variables["alpha_factor"], 5 * mass + norm + 1 + coupling, "the limit on α")
+    residual = norm + mass
+    coupling = sp.sqrt(b02) * residual
+    require_equal(limits["alpha"], 1 / (2 * (5 * mass + norm + 1 + coupling)), "the limit on α")
     require_equal(
-        variables["beta_factor"], sp.sqrt(b22) * (norm + mass) / 2 + b02 * mass + coupling, "the limit on β"
+        limits["beta"], 1 / (sp.sqrt(b22) * residual + 2 * (b02 * mass + coupling)), "the limit on β"
+    )
+    require_equal(
+        limits["gradient_bound"] ** 2, derivative_bound(1, 1) * residual**2, "the bound on the gradient"
     )

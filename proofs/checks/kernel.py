@@ -3,6 +3,7 @@
 K is a product over the axes and an entry of a jet involves at most two, so two axes show every case.
 """
 
+import math
 import sys
 from typing import Any
 
@@ -98,7 +99,30 @@ def check_the_majorants() -> None:
         require_at_most(entry.size, majorants[order], y, f"the majorant covers the terms of entry {i}")
 
 
+def is_kept(exponent: float) -> bool:
+    """Whether `add_atoms` adds the term of an atom that has this E."""
+    terms: list[float] = []
+    names = {
+        "JetMut::order": lambda _: None,
+        "JetMut::parts": lambda _: Struct(ATOMS, "JetParts", {"hessian": Struct(ATOMS, "SquareMut", {})}),
+        "SquareMut::mirror_upper": lambda _: None,
+        "Pair::new": lambda *_: Struct(ATOMS, "Pair", {}),
+        "Pair::load": lambda *_: (1.0, exponent),
+        "Pair::add_term": lambda _, term, *rest: terms.append(term),
+        "sqrt": math.sqrt,
+        "exp": math.exp,
+    }
+    x = Struct("geometry/point.rs", "Point", {"0": Slice.of([0.0, 1.0])})
+    atoms = Struct(ATOMS, "Atoms", {"omega": Slice.of([1.0]), "points": Slice.of([0.0, 1.0])})
+    Rust(float, names).call(ATOMS, "add_atoms", x, atoms, 1.0, Struct(ATOMS, "JetMut", {}), None)
+    return bool(terms)
+
+
 def check_the_atoms_that_are_left_out() -> str:
+    limit = const(ATOMS, "CUTOFF")
+    require(all(is_kept(limit * step / 16) for step in range(17)), "atoms are kept up to the cut-off")
+    require(not is_kept(math.nextafter(limit, math.inf)), "and no further")
+
     # The computed E is off by d + 10 roundings, far less than this.
     cutoff = sp.Rational(const(ATOMS, "CUTOFF")) * (1 - sp.Rational(1, 10**9))
     beyond = sp.Symbol("beyond", positive=True)

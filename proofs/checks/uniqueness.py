@@ -1,4 +1,4 @@
-"""Steps 1 and 3 of docs/uniqueness.md: the norms of a feature's derivatives, and the Gram matrix."""
+"""Steps 1, 3 and 5 of docs/uniqueness.md: the norms of derivatives, the Gram matrix and a basin."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -126,3 +126,41 @@ def check_the_gram_matrix_on_one_axis() -> None:
     for row, slope in zip(rust.call(GRAM, "Axis::mixed", axis), derivatives(log_kernel, 0), strict=True):
         for found, mixed in zip(row, derivatives(slope, 1), strict=True):
             require_equal(found, mixed, "`mixed` gives the mixed derivatives of ln K")
+
+
+def check_a_block_of_the_gram_matrix() -> None:
+    """On two axes, with a symbol for each part of an axis: the check above gives those their meaning."""
+    d = 2
+    cross, exponent = (sp.symbols(f"{name}:{d}", positive=True) for name in ("cross", "exponent"))
+    slopes = [[list(sp.symbols(f"slope{k}_{side}_:2")) for side in range(2)] for k in range(d)]
+    mixed = [[list(sp.symbols(f"mixed{k}_{row}_:2")) for row in range(2)] for k in range(d)]
+
+    entries: dict[tuple[int, int], Any] = {}
+    names = {
+        "Axis::new": lambda _, k, tau: Struct(
+            GRAM, "Axis", {"cross": cross[k], "exponent": exponent[k], "k": k}
+        ),
+        "Axis::slopes": lambda axis, side: slopes[axis.fields["k"]][side],
+        "Axis::mixed": lambda axis: mixed[axis.fields["k"]],
+        "EnclosedMatrix::get": lambda _, row, column: entries[row, column],
+        "EnclosedMatrix::set": lambda _, row, column, entry: entries.update({(row, column): entry}),
+    }
+    pair = [Struct("geometry/point.rs", "Point", {"0": Slice.of([None] * 2 * d)})] * 2
+    exactly(names).call(GRAM, "enclose_block", pair, None, [0, 0], Struct(GRAM, "EnclosedMatrix", {}))
+
+    kernel = sp.prod(sp.sqrt(2 * cross[k]) * sp.exp(-exponent[k]) for k in range(d))
+    coordinates = [(k, place) for place in range(2) for k in range(d)]
+    left, right = ([1, *(slopes[k][side][place] for k, place in coordinates)] for side in range(2))
+    for row, column in product(range(1 + 2 * d), repeat=2):
+        (k, i), (other_k, j) = coordinates[row - 1], coordinates[column - 1]
+        curvature = mixed[k][i][j] if row and column and k == other_k else 0
+        expected = kernel * (left[row] * right[column] + curvature)
+        require_equal(entries[row, column], expected, f"entry ({row}, {column}) of a block")
+
+
+def check_the_curvature_that_a_basin_needs() -> None:
+    """With that least eigenvalue, the quadratic term of step 5 just makes up for the cubic one."""
+    residual, reach = sp.symbols("residual reach", positive=True)
+    needed = exactly().call("uniqueness/basin.rs", "curvature_needed", residual, reach)
+    cubic = residual * constant("THIRD_NORM_ALONG_LINE") * sp.exp(3 * reach) * reach / 6
+    require_equal(needed / 2, cubic, "the curvature covers the third derivative")

@@ -2,6 +2,7 @@
 
 So a check speaks of the formula that is compiled, in its order of operations. This covers the plain
 Rust of the formulas. It knows no types, and fails on anything that it does not know.
+checks/interpreter.py tests both.
 """
 
 import math
@@ -11,21 +12,32 @@ import sys
 from collections import ChainMap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from tree_sitter import Node
 
 from proofs.tools.claims import Unproved
-from proofs.tools.source import Item, field, item, items, parts, resolve, text
+from proofs.tools.source import Item, descendants, field, item, items, parts, resolve, text
 from proofs.tools.values import SEQUENCE_METHODS, Place, Slice, Span, Struct, Variant, load
+
+
+def quotient(a: Any, b: Any) -> Any:
+    """Integers are divided toward 0."""
+    return math.trunc(Fraction(a, b)) if isinstance(a, int) and isinstance(b, int) else a / b
+
+
+def remainder(a: int, b: int) -> Any:
+    return a - b * quotient(a, b)
+
 
 OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "/": lambda a, b: a // b if isinstance(a, int) and isinstance(b, int) else a / b,
-    "%": operator.mod,
+    "/": quotient,
+    "%": remainder,
     "<<": operator.lshift,
     ">>": operator.rshift,
     "&": operator.and_,
@@ -51,6 +63,10 @@ CORE_CONSTANTS = {
     "INFINITY": math.inf,
     "NEG_INFINITY": -math.inf,
 }
+
+INTEGER_TYPES = {f"u{bits}": range(2**bits) for bits in (8, 16, 32, 64)}
+INTEGER_TYPES |= {f"i{bits}": range(-(2 ** (bits - 1)), 2 ** (bits - 1)) for bits in (8, 16, 32, 64)}
+INTEGER_TYPES |= {"usize": INTEGER_TYPES["u64"], "isize": INTEGER_TYPES["i64"]}
 
 INTEGER_METHODS: dict[str, Callable[..., int]] = {"max": max, "min": min, "saturating_mul": operator.mul}
 
@@ -81,7 +97,8 @@ class Rust:
     """An interpreter for one kind of number.
 
     `number` makes one from a double, and `decide` takes a branch. `names` stands in for functions,
-    methods of numbers and constants, by `Type::name` or by the last name alone. Integers are Python's.
+    methods of numbers and constants, by `Type::name` or by the last name alone, and for the cast of a
+    symbol, as in `as i32`. Integers are Python's.
     """
 
     def __init__(
@@ -114,12 +131,11 @@ class Rust:
     def let(self, file: str, function: str, name: str, **variables: Any) -> Any:
         """Evaluates just the `let name` of a function, with these variables. `this` is its `self`."""
         found = item(file, function)
-        pending, values = [found.node], []
-        while pending:
-            node = pending.pop()
-            pending += parts(node)
-            if node.type == "let_declaration" and text(field(node, "pattern")) == name:
-                values.append(field(node, "value"))
+        lets = [node for node in descendants(found.node) if node.type == "let_declaration"]
+        lets = [node for node in lets if text(field(node, "pattern")) == name]
+        if any(child.type == "mutable_specifier" for node in lets for child in node.children):
+            raise Unproved(f"`{name}` may change after its `let`, in `{function}` of src/{file}")
+        values = [field(node, "value") for node in lets]
         if len(values) != 1:
             raise Unproved(f"`{function}` in src/{file} has {len(values)} of `let {name}`, not one")
         if "this" in variables:
@@ -207,6 +223,10 @@ class Rust:
             except Continue:
                 continue
 
+    def _try_expression(self, node: Node, scope: Scope) -> Any:
+        """No error is modelled: a call that would return one fails on the unknown name `Err`."""
+        return self._value(parts(node)[0], scope)
+
     def _continue_expression(self, node: Node, scope: Scope) -> None:
         raise Continue
 
@@ -246,7 +266,8 @@ class Rust:
                 for member in (member for member in members if member.type == "field_pattern"):
                     name = text(field(member, "name"))
                     if inner := member.child_by_field_name("pattern"):
-                        self._bind(inner, load(value).fields[name], scope)
+                        if not self._bind(inner, load(value).fields[name], scope):
+                            return False
                     else:
                         scope.variables[name] = load(value).fields[name]
                 return True
@@ -335,7 +356,10 @@ class Rust:
             inner = scope.inner()
             for pattern, argument in zip(patterns, arguments, strict=True):
                 self._bind(pattern, argument, inner)
-            return self._value(field(node, "body"), inner)
+            try:
+                return self._value(field(node, "body"), inner)
+            except Return as early:
+                return early.args[0]
 
         return closure
 
@@ -343,9 +367,11 @@ class Rust:
 
     def _unary_expression(self, node: Node, scope: Scope) -> Any:
         sign, operand = text(node)[0], parts(node)[0]
-        if sign == "!":
-            return not self._holds(operand, scope)
         value = self._loaded(operand, scope)
+        if sign == "!":
+            if type(value) is int:
+                raise Unproved(f"cannot run `{text(node)}` on an integer, in src/{scope.function.file}")
+            return not self.decide(value)
         return -value if sign == "-" else value
 
     def _binary_expression(self, node: Node, scope: Scope) -> Any:
@@ -357,12 +383,20 @@ class Rust:
         return OPERATORS[sign](self._loaded(left, scope), self._loaded(right, scope))
 
     def _type_cast_expression(self, node: Node, scope: Scope) -> Any:
-        value = self._loaded(field(node, "value"), scope)
-        if text(field(node, "type")) == "f64":
-            return self.number(float(value)) if isinstance(value, int) else value
+        value, target = self._loaded(field(node, "value"), scope), text(field(node, "type"))
         if isinstance(value, Variant):
-            return value.index
-        return int(value) if isinstance(value, float) else value
+            value = value.index
+        if target == "f64":
+            return self.number(float(value)) if isinstance(value, int) else value
+
+        span = INTEGER_TYPES.get(target)
+        if span is not None and isinstance(value, int):
+            return (value - span.start) % (span.stop - span.start) + span.start
+        if span is not None and isinstance(value, float):
+            return 0 if math.isnan(value) else int(min(max(value, span.start), span.stop - 1))
+        if f"as {target}" in self.names:
+            return self.names[f"as {target}"](value)
+        raise Unproved(f"cannot run the cast `{text(node)}` in src/{scope.function.file}")
 
     # Names and calls.
 

@@ -1,5 +1,6 @@
 """Finds constants and functions in the Rust source. A file is named by its path under src/."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,9 @@ SOURCE = ROOT / "src"
 
 ITEMS = ("const_item", "static_item", "function_item", "struct_item", "enum_item")
 NOT_CODE = ("line_comment", "block_comment", "attribute_item", "mutable_specifier", "empty_statement")
+# The attributes that change no value. An item may also be missing from a build, if it has no twin there.
+HARMLESS = r"#\[(inline|cold|must_use|derive|repr|doc|non_exhaustive|allow|expect)\b.*"
+OPTIONAL = r'#\[cfg\((test|feature = "\w+")\)\]'
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Item:
     # `name`, or `Type::name` in an `impl` or a trait.
     name: str
     node: Node
+    # Whether the file defines this name more than once.
+    has_twin: bool
 
 
 def text(node: Node) -> str:
@@ -60,14 +66,47 @@ def items(file: str) -> dict[str, Item]:
         for member in members:
             if member.type in ITEMS:
                 name = prefix + text(field(member, "name"))
-                found[name] = Item(file, name, member)
+                found[name] = Item(file, name, member, has_twin=name in found)
     return found
 
 
+def descendants(node: Node) -> Iterator[Node]:
+    yield node
+    for child in node.named_children:
+        yield from descendants(child)
+
+
+def _attributes(node: Node | None) -> Iterator[str]:
+    """Those of an item, and of the `impl` around it."""
+    while node is not None:
+        before = node.prev_named_sibling
+        while before is not None and before.type in NOT_CODE:
+            if before.type == "attribute_item":
+                yield text(before)
+            before = before.prev_named_sibling
+        node = node.parent
+
+
+@cache
 def item(file: str, name: str) -> Item:
+    """Fails for an item that a reader of its plain text could mistake."""
     if name not in items(file):
         raise Unproved(f"src/{file} defines no `{name}`")
-    return items(file)[name]
+    found = items(file)[name]
+
+    unknown = [each for each in _attributes(found.node) if not re.fullmatch(f"{HARMLESS}|{OPTIONAL}", each)]
+    for node in descendants(found.node):
+        is_attribute = node.type in ("attribute_item", "inner_attribute_item")
+        is_single = node.type in ("primitive_type", "identifier", "float_literal") and text(node).endswith(
+            "f32"
+        )
+        if is_single or node.type == "label" or (is_attribute and not re.fullmatch(HARMLESS, text(node))):
+            unknown.append(text(node))
+    if found.has_twin:
+        unknown.append("a second definition")
+    if unknown:
+        raise Unproved(f"`{name}` in src/{file} has {unknown[0]}, which is not modelled")
+    return found
 
 
 def body(file: str, name: str) -> str:

@@ -8,6 +8,8 @@ use crate::solver::Algorithm;
 pub struct SolveSettings {
     pub(super) tau: f64,
     pub(super) kappa: f64,
+    pub(super) t_min: Option<f64>,
+    pub(super) t_max: Option<f64>,
     pub(super) u_min: Option<f64>,
     pub(super) u_max: Option<f64>,
     pub(super) algorithm: Option<Algorithm>,
@@ -25,6 +27,8 @@ impl SolveSettings {
         Self {
             tau,
             kappa,
+            t_min: None,
+            t_max: None,
             u_min: None,
             u_max: None,
             algorithm: None,
@@ -34,6 +38,22 @@ impl SolveSettings {
             certify: None,
             unique: false,
             seed: 0,
+        }
+    }
+
+    /// The least mean, in every column. The default is each column's least value, or `t_max` if that is less.
+    pub fn t_min(self, t_min: f64) -> Self {
+        Self {
+            t_min: Some(t_min),
+            ..self
+        }
+    }
+
+    /// The greatest mean. The default is each column's greatest value, or `t_min` if that is more.
+    pub fn t_max(self, t_max: f64) -> Self {
+        Self {
+            t_max: Some(t_max),
+            ..self
         }
     }
 

@@ -15,7 +15,7 @@ use crate::observation::Sample;
 use crate::problem::Problem;
 use crate::validate::{Range, invalid};
 
-/// Solves the BLASSO for the rows of `data`, with the means in their bounding box.
+/// Solves the BLASSO for the rows of `data`, by default with the means in their bounding box.
 ///
 /// A large sample in up to three dimensions is compressed; any certificate is still for the rows.
 ///
@@ -52,10 +52,30 @@ pub fn solve(
     for k in 0..d {
         let half_range = 0.5 * (upper[k] - lower[k]);
         upper[d + k] = settings.u_max.unwrap_or(half_range.max(u_min));
+        (lower[k], upper[k]) = means(settings, lower[k], upper[k])?;
     }
 
     let domain = Domain::new(&lower, &upper)?;
     run(sample, domain, None, settings, control)
+}
+
+/// The range of the means in a column whose values run from `least` to `greatest`.
+fn means(settings: &SolveSettings, least: f64, greatest: f64) -> Result<(f64, f64)> {
+    let checked = |name, end: Option<f64>| {
+        end.map(|end| Range::Coordinate.check(name, end))
+            .transpose()
+    };
+    match (
+        checked("t_min", settings.t_min)?,
+        checked("t_max", settings.t_max)?,
+    ) {
+        (Some(t_min), Some(t_max)) if t_max < t_min => {
+            Err(invalid("t_max", t_max, "at least t_min"))
+        }
+        (Some(t_min), t_max) => Ok((t_min, t_max.unwrap_or(greatest.max(t_min)))),
+        (None, Some(t_max)) => Ok((least.min(t_max), t_max)),
+        (None, None) => Ok((least, greatest)),
+    }
 }
 
 /// Checks the range of standard deviations in `settings`, and returns its lower end.

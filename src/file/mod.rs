@@ -7,6 +7,7 @@ mod annotations;
 mod axes;
 mod certificate;
 mod error;
+mod evidence;
 mod fit;
 mod format;
 mod json;

@@ -166,6 +166,7 @@ impl ProofFile {
             nodes: self.nodes,
             better: better.transpose()?,
             below_floor,
+            evidence: None,
             warnings: self.warnings,
             warning_codes: self.warning_codes,
         })

@@ -124,6 +124,7 @@ fn judge(
     {
         warnings.extend(proving::note_below_floor(prepared, &mut proof, find)?);
     }
+    warnings.extend(proving::lost_evidence(settings, &proof));
     (proof.warnings, proof.warning_codes) = published(&warnings);
     Ok(proof)
 }

@@ -101,7 +101,13 @@ pub(super) fn prove(
     if let Some(find) = narrower {
         warnings.extend(note_below_floor(prepared, &mut proof, find)?);
     }
+    warnings.extend(lost_evidence(settings, &proof));
     Ok(Proved { proof, warnings })
+}
+
+/// The warning for a `proof` that lacks the evidence that was asked for.
+pub(super) fn lost_evidence(settings: &ProveSettings, proof: &Proof) -> Option<Warning> {
+    (settings.evidence && proof.evidence.is_none()).then_some(Warning::EvidenceTooLarge)
 }
 
 /// The proof of `model`, and the mixture that it is about if that is another.

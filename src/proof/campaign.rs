@@ -212,28 +212,28 @@ impl<'a> Campaign<'a> {
 
     /// Takes the next task, if the one at hand is finished.
     fn move_on(&mut self, field: &mut Field) {
-        if let Task::Count(tree) = &self.task {
-            let Some(bound) = tree.bound() else {
+        if let Task::Count(tree) = &mut self.task {
+            let Some(finished) = tree.finish() else {
                 return;
             };
-            field.ledger.enter(tree.count, bound);
+            field.ledger.enter(tree.count, finished);
             self.searched.insert(tree.count);
         }
 
         self.task = match (self.next_count(field.ledger, field.finds), &self.root_hint) {
             (Some(count), Some(hint)) => {
-                Task::Count(Tree::new(Rc::clone(field.domain), count, Rc::clone(hint)))
+                let (domain, hint) = (Rc::clone(field.domain), Rc::clone(hint));
+                Task::Count(Tree::new(domain, count, hint, self.scope.evidence_room))
             }
             _ => Task::Done,
         };
     }
 
-    /// The count to search next: the standard's, then those above it, and then those below. One
-    /// Gaussian has a bound of its own.
+    /// The count to search next: the standard's, then those above it, and then those below.
     fn next_count(&self, ledger: &Ledger, finds: &Finds) -> Option<usize> {
         let targets = &self.targets;
         let is_open = |&count: &usize| {
-            count > 1
+            count >= self.scope.least_searched()
                 && !self.searched.contains(&count)
                 && ledger.bound(count) > targets.threshold(count, finds)
         };
@@ -243,6 +243,6 @@ impl<'a> Campaign<'a> {
 
         let is_tail = |count| ledger.line_bound(count, targets.price) <= targets.ruling_out(count);
         let above = (targets.count..MAX_COMPONENTS).take_while(|&count| !is_tail(count));
-        above.chain((2..targets.count).rev()).find(is_open)
+        above.chain((1..targets.count).rev()).find(is_open)
     }
 }

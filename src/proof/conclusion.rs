@@ -2,14 +2,16 @@
 
 use super::contest::Contest;
 use super::enclosure;
+use super::evidence::{Claim, Evidence};
 use super::guide::finds::Finds;
-use super::ledger::{Claims, Ledger};
+use super::ledger::{Claims, Ledger, Source};
 use super::result::Proof;
 use super::scope::Scope;
 use crate::control::Status;
 use crate::error::{Error, Result};
 use crate::mixture::Mixture;
 use crate::numeric::interval::Interval;
+use crate::observation::rows::Rows;
 use crate::validate::check_result;
 use alloc::vec::Vec;
 
@@ -30,7 +32,7 @@ pub(super) struct Conclusion<'a> {
 
 impl Conclusion<'_> {
     /// `original` gives its names and axes to a better mixture.
-    pub(super) fn proof(&self, original: &Mixture) -> Result<Proof> {
+    pub(super) fn proof(&self, rows: &Rows, original: &Mixture) -> Result<Proof> {
         let Contest {
             model,
             rival,
@@ -59,6 +61,20 @@ impl Conclusion<'_> {
             self.limit
         };
 
+        let mut evidence = None;
+        if self.scope.has_evidence() {
+            let (tail, sources) = self.sources(least_judged, bounds.len());
+            let claim = Claim {
+                min_std_devs: self.scope.floors.least.clone(),
+                same_count: same_count.is_some(),
+                bic: self.contest.bic_of(model).midpoint(),
+                least_bic: least_judged,
+                bic_gap,
+                tail,
+            };
+            evidence = Evidence::new(rows, &self.scope.exact, claim, &sources)?;
+        }
+
         let best = (1..bounds.len()).map(|count| self.best(count, bounds[count - 1]));
         let better = rival.as_ref().map(|rival| rival.find.components.clone());
         Ok(Proof {
@@ -76,6 +92,7 @@ impl Conclusion<'_> {
             nodes: self.nodes,
             better: better.map(|components| original.with_components(components).sorted()),
             below_floor: None,
+            evidence,
             warnings: Vec::new(),
             warning_codes: Vec::new(),
             log_likelihood_bounds: bounds,
@@ -92,10 +109,48 @@ impl Conclusion<'_> {
         let counts = (1..).take_while(is_telling);
 
         let mut bounds: Vec<f64> = counts.map(|count| self.ledger.bound(count)).collect();
-        let single = enclosure::single_gaussian_bound(&self.scope.exact, &self.scope.floors.least)?;
-        bounds[0] = bounds[0].min(single);
+        if !self.scope.has_evidence() {
+            let single =
+                enclosure::single_gaussian_bound(&self.scope.exact, &self.scope.floors.least)?;
+            bounds[0] = bounds[0].min(single);
+        }
         bounds.push(any_count);
         Ok(bounds)
+    }
+
+    /// Few sources that show the BIC to be at least `least_bic`, and rule out what the ledger does. The
+    /// first is a line for the count that is returned, which is at most `last`, and for all above it.
+    fn sources(&self, least_bic: f64, last: usize) -> (usize, Vec<Source<'_>>) {
+        let Contest {
+            pricing,
+            model,
+            same_count,
+            ..
+        } = self.contest;
+        let bic_at = |count, bound: f64| pricing.bic(count, Interval::from(bound)).lower();
+        let model_bic = self.contest.bic_of(model).upper();
+        if let Some(count) = *same_count {
+            return (count, Vec::from_iter(lowest(self.ledger.sources(), count)));
+        }
+
+        let price = pricing.least_price();
+        let is_ruled_out = |&count: &usize| {
+            bic_at(count, self.ledger.line_bound(count, price)) > model_bic.max(least_bic)
+        };
+        let tail = (1..last).find(is_ruled_out).unwrap_or(last);
+        let mut sources = Vec::from_iter(lowest(self.ledger.lines(price), tail));
+
+        for count in (1..tail).rev() {
+            let is_possible = bic_at(count, self.ledger.bound(count)) <= model_bic;
+            let suffices = |source: &Source| {
+                let bic = bic_at(count, source.at(count));
+                bic >= least_bic && (is_possible || bic > model_bic)
+            };
+            if !sources.iter().any(suffices) {
+                sources.extend(lowest(self.ledger.sources(), count));
+            }
+        }
+        (tail, sources)
     }
 
     /// The best log-likelihood that was found for `count` components, checked against their `bound`.
@@ -118,4 +173,9 @@ impl Conclusion<'_> {
         }
         Ok(Some(attained))
     }
+}
+
+/// The source whose bound for `count` components is the lowest.
+fn lowest<'a>(sources: impl Iterator<Item = Source<'a>>, count: usize) -> Option<Source<'a>> {
+    sources.min_by(|a, b| a.at(count).total_cmp(&b.at(count)))
 }

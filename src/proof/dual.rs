@@ -5,6 +5,7 @@ use super::rows::RowSet;
 use crate::bound::jensen::weighted_sum;
 use crate::error::Result;
 use crate::numeric::interval::Interval;
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 /// A guess is a whole number of this many bits, so that it can be written briefly and exactly. That moves
@@ -41,21 +42,28 @@ impl Dual {
     }
 }
 
+/// A dual, and the most excess that a component has under it.
+pub(super) struct Witness {
+    pub dual: Dual,
+    pub excess: f64,
+}
+
 /// A proved bound on the log-likelihood, as a function of the number of components in each cell.
-#[derive(Clone)]
 pub(super) struct Plane {
     base: f64,
     gains: Vec<Option<f64>>,
+    witness: Option<Rc<Witness>>,
 }
 
 impl Plane {
     /// For a `dual` under which no component has more than this `excess`.
-    pub(super) fn new(rows: &RowSet, dual: &Dual, excess: f64) -> Self {
+    pub(super) fn new(rows: &RowSet, dual: Dual, excess: f64) -> Self {
         let counts = rows.counts();
         let guessed = weighted_sum(counts, &dual.guess) * Interval::log_two();
         Self {
             base: (guessed + counts.total * excess + rows.allowance).upper(),
             gains: dual.gains.clone(),
+            witness: Some(Rc::new(Witness { dual, excess })),
         }
     }
 
@@ -64,7 +72,13 @@ impl Plane {
         Self {
             base: bound,
             gains: alloc::vec![Some(0.0)],
+            witness: None,
         }
+    }
+
+    /// What it was proved from, unless it is a [`level`](Self::level) one.
+    pub(super) fn witness(&self) -> Option<&Rc<Witness>> {
+        self.witness.as_ref()
     }
 
     pub(super) fn at(&self, tally: &[usize]) -> f64 {

@@ -86,7 +86,7 @@ impl<'a> Examination<'a> {
         effort: &mut Effort,
     ) -> Result<Option<Verdict>> {
         let rows = self.rows();
-        let Some((dual, sweep)) = &mut self.sweep else {
+        let Some((dual, mut sweep)) = self.sweep.take() else {
             return self.relax(goal, effort);
         };
 
@@ -97,14 +97,16 @@ impl<'a> Examination<'a> {
         effort.work += sweep.work - work;
 
         match ending {
-            None => Ok(None),
+            None => {
+                self.sweep = Some((dual, sweep));
+                Ok(None)
+            }
             Some(Ending::Covered { excess }) => {
                 self.sweep_work = sweep.work;
                 Ok(Some(Verdict::Proved(Plane::new(rows, dual, excess))))
             }
             Some(Ending::Violated(violations)) => {
                 self.relaxation.learn(violations, sweep.work)?;
-                self.sweep = None;
                 Ok(None)
             }
         }

@@ -19,7 +19,7 @@ const MOST_GRIDS: usize = 16;
 /// An upper bound on the log-likelihood of every mixture above the `floors`.
 pub(super) fn any_count_bound(rows: &RowSet, floors: &[f64]) -> Result<f64> {
     let trivial = enclosure::trivial_bound(rows, floors)?;
-    if (0..rows.d).any(|k| rows.column(k).has_missing) {
+    if rows.has_missing() {
         return Ok(trivial);
     }
 

@@ -1,6 +1,7 @@
 //! From the bounds that are proved to the claims of a proof (steps 9 and 10).
 
 use super::dual::Plane;
+use super::tree::Finished;
 use crate::likelihood::parameters;
 use crate::mixture::axes::Axes;
 use crate::numeric::interval::Interval;
@@ -12,16 +13,34 @@ use alloc::vec::Vec;
 pub(super) struct Ledger {
     /// Planes over the whole domain, each of which bounds every count.
     lines: Vec<Plane>,
-    /// The bounds of single counts.
-    counts: BTreeMap<usize, f64>,
+    /// The best tree of each count that has one.
+    trees: BTreeMap<usize, Finished>,
+}
+
+/// What a bound rests on.
+#[derive(Clone, Copy)]
+pub(super) enum Source<'a> {
+    Line(&'a Plane),
+    Tree { count: usize, tree: &'a Finished },
+}
+
+impl Source<'_> {
+    /// Its bound for this many `components`. A mixture is also one of more, with some repeated.
+    pub(super) fn at(self, components: usize) -> f64 {
+        match self {
+            Self::Line(line) => line.at(&[components]),
+            Self::Tree { count, tree } if components <= count => tree.bound,
+            Self::Tree { .. } => f64::INFINITY,
+        }
+    }
 }
 
 impl Ledger {
-    /// Starts from a bound that holds for `any_count`.
-    pub(super) fn new(any_count: f64) -> Self {
+    /// Starts from a `level` line.
+    pub(super) fn new(level: Plane) -> Self {
         Self {
-            lines: alloc::vec![Plane::level(any_count)],
-            counts: BTreeMap::new(),
+            lines: alloc::vec![level],
+            trees: BTreeMap::new(),
         }
     }
 
@@ -29,15 +48,33 @@ impl Ledger {
         self.lines.push(line);
     }
 
-    pub(super) fn enter(&mut self, count: usize, bound: f64) {
-        let known = self.counts.entry(count).or_insert(bound);
-        *known = known.min(bound);
+    pub(super) fn enter(&mut self, count: usize, tree: Finished) {
+        if self
+            .trees
+            .get(&count)
+            .is_none_or(|known| tree.bound < known.bound)
+        {
+            self.trees.insert(count, tree);
+        }
     }
 
-    /// The bound for `count` components. A mixture is also one of more, with some of them repeated.
+    /// The lines that are no steeper than `slope`.
+    pub(super) fn lines(&self, slope: f64) -> impl Iterator<Item = Source<'_>> {
+        let lines = self.lines.iter().filter(move |line| line.slope() <= slope);
+        lines.map(Source::Line)
+    }
+
+    pub(super) fn sources(&self) -> impl Iterator<Item = Source<'_>> {
+        let trees = self
+            .trees
+            .iter()
+            .map(|(&count, tree)| Source::Tree { count, tree });
+        self.lines(f64::INFINITY).chain(trees)
+    }
+
+    /// The bound for `count` components.
     pub(super) fn bound(&self, count: usize) -> f64 {
-        let of_more = self.counts.range(count..).map(|(_, &bound)| bound);
-        of_more.fold(self.line_bound(count, f64::INFINITY), f64::min)
+        least(self.sources(), count)
     }
 
     /// The bound for any count.
@@ -47,11 +84,14 @@ impl Ledger {
 
     /// The bound for `count` components from the lines that are no steeper than `slope`.
     pub(super) fn line_bound(&self, count: usize, slope: f64) -> f64 {
-        let lines = self.lines.iter().filter(|line| line.slope() <= slope);
-        lines
-            .map(|line| line.at(&[count]))
-            .fold(f64::INFINITY, f64::min)
+        least(self.lines(slope), count)
     }
+}
+
+fn least<'a>(sources: impl Iterator<Item = Source<'a>>, count: usize) -> f64 {
+    sources
+        .map(|source| source.at(count))
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// What the number of a mixture's parameters depends on, beside its count.

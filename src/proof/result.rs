@@ -1,5 +1,6 @@
 //! What a proof of the likelihood returns.
 
+use super::evidence::Evidence;
 use super::ledger::{Claims, Parameters, Pricing};
 use crate::control::Status;
 use crate::likelihood::bic;
@@ -54,6 +55,9 @@ pub struct Proof {
     pub better: Option<Mixture>,
     /// A mixture that the proof does not cover and that beats the model, if one was found.
     pub below_floor: Option<BelowFloor>,
+    /// What a checker needs, if [it was asked for](crate::ProveSettings::evidence) and is not too large.
+    /// It is no part of the proof's JSON.
+    pub evidence: Option<Evidence>,
     /// What a user should know of the table, each in a sentence or two. A fit keeps these in its own
     /// [`warnings`](crate::Fit::warnings).
     pub warnings: Vec<String>,

@@ -178,10 +178,28 @@ impl RowSet {
         self.summaries[k].with_values(&self.cells[k * self.len()..][..self.len()])
     }
 
+    pub(super) fn has_missing(&self) -> bool {
+        self.summaries.iter().any(|column| column.has_missing)
+    }
+
+    /// The place of the row whose `cell`s these are, which is one of the set.
+    pub(super) fn place_of(&self, cell: impl Fn(usize) -> f64) -> usize {
+        let mut places = 0..self.distinct;
+        for k in 0..self.d {
+            // The rows that agree so far are in the order of this column, with missing cells last.
+            let values = &self.column(k).values[places.clone()];
+            let wanted = cell(k);
+            let before =
+                values.partition_point(|&x| x < wanted || (wanted.is_nan() && !x.is_nan()));
+            let through = values.partition_point(|&x| x <= wanted || wanted.is_nan());
+            places = places.start + before..places.start + through;
+        }
+        places.start
+    }
+
     /// What the priced bound needs to know of these rows.
     pub(super) fn frame(&self, cutoff: f64) -> Frame {
-        let has_missing = self.summaries.iter().any(|column| column.has_missing);
-        Frame::new(self.d, has_missing, self.counts(), cutoff)
+        Frame::new(self.d, self.has_missing(), self.counts(), cutoff)
     }
 
     /// Lays these rows out for the priced bound, with a `guess` at each one's log₂-density.

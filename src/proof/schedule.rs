@@ -83,7 +83,7 @@ impl<'a> Schedule<'a> {
 
     fn start_rough(&mut self, ledger: &Ledger) {
         let mut targets = self.exact.targets;
-        let mut gap = gap(&targets, ledger);
+        let mut gap = gap(&targets, ledger, self.scope.least_searched());
         let mut share = BOLD_SHARE;
         if let Some(last) = self.rough.take() {
             self.past_rough_work += last.work;
@@ -102,13 +102,14 @@ impl<'a> Schedule<'a> {
 }
 
 /// The nats by which the `ledger` still lets a mixture beat the standard.
-fn gap(targets: &Targets, ledger: &Ledger) -> f64 {
+fn gap(targets: &Targets, ledger: &Ledger, least_count: usize) -> f64 {
     let lead = |count: usize| ledger.bound(count) - targets.matching(count);
     if targets.same_count {
         return lead(targets.count);
     }
 
     let any_count = ledger.any_count();
-    let counts = (2..MAX_COMPONENTS).take_while(|&count| targets.matching(count) < any_count);
+    let counts =
+        (least_count..MAX_COMPONENTS).take_while(|&count| targets.matching(count) < any_count);
     counts.map(lead).fold(0.0, f64::max)
 }

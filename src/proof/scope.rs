@@ -32,27 +32,47 @@ pub(super) struct Scope {
     pub floors: Floors,
     /// The nats of log-likelihood that the proof may leave open.
     pub tolerance: f64,
+    /// The planes that its evidence may hold. It is 0 for a proof that has none.
+    pub evidence_room: usize,
     pub exact: RowSet,
     /// Coarser sets of rows, the coarsest first. Each has half the spacing of the one before.
     coarse: Vec<RowSet>,
 }
 
 impl Scope {
-    pub(super) fn new(rows: &Rows, floors: Vec<f64>, tolerance: f64) -> Result<Self> {
+    pub(super) fn new(
+        rows: &Rows,
+        floors: Vec<f64>,
+        tolerance: f64,
+        evidence_room: usize,
+    ) -> Result<Self> {
         let exact = RowSet::exact(rows)?;
 
-        // In more columns a grid would have more nodes than there are rows.
+        // In more columns a grid would have more nodes than there are rows. A checker knows none.
         let coarse = match floors[..] {
-            [floor] if exact.can_be_coarsened() => coarse_rows(&exact, floor, tolerance)?,
+            [floor] if evidence_room == 0 && exact.can_be_coarsened() => {
+                coarse_rows(&exact, floor, tolerance)?
+            }
             _ => Vec::new(),
         };
 
         Ok(Self {
             floors: Floors::uniform(floors),
             tolerance,
+            evidence_room,
             exact,
             coarse,
         })
+    }
+
+    pub(super) fn has_evidence(&self) -> bool {
+        self.evidence_room > 0
+    }
+
+    /// The least count that needs a line or a tree. One Gaussian has a closed form, which a checker does
+    /// not know.
+    pub(super) fn least_searched(&self) -> usize {
+        if self.has_evidence() { 1 } else { 2 }
     }
 
     pub(super) fn dimension(&self) -> usize {

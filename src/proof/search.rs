@@ -3,12 +3,13 @@
 use super::campaign::{Field, Relaxed};
 use super::conclusion::Conclusion;
 use super::contest::{Adopt, Contest};
+use super::evidence::Evidence;
 use super::examination::Effort;
 use super::guide::finds::{self, Find, Finds};
 use super::guide::{starts, work};
-use super::histogram;
 use super::ledger::Ledger;
 use super::node::Cells;
+use super::opening;
 use super::result::Proof;
 use super::schedule::{Prospect, Schedule};
 use super::scope::{Grade, Scope};
@@ -20,7 +21,6 @@ use crate::likelihood::Components;
 use crate::mixture::Mixture;
 use crate::observation::rows::Rows;
 use crate::threads::Crew;
-use crate::validate::check_result;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
@@ -62,20 +62,21 @@ pub(crate) fn search(
         challenger,
         settings,
     } = question;
-    let scope = Scope::new(&rows, floors, settings.bic_gap / 2.0)?;
+    let room = evidence_room(&rows, settings);
+    let scope = Scope::new(&rows, floors, settings.bic_gap / 2.0, room)?;
     let contest = Contest::new(&scope, model, settings.bic_gap, settings.same_count, adopt)?;
-    let any_count = histogram::any_count_bound(&scope.exact, &scope.floors.least)?;
-    check_result("the bound on the log-likelihood", &[any_count])?;
+    let domain = Rc::new(Cells::of_one(scope.domain()));
+    let ledger = Ledger::new(opening::level_line(&scope, &domain)?);
     let mut search = Search {
         scope: &scope,
-        domain: Rc::new(Cells::of_one(scope.domain())),
+        domain,
         settings,
         crew,
         control,
         schedule: Schedule::new(&scope, contest.targets()),
         contest,
         finds: Finds::default(),
-        ledger: Ledger::new(any_count),
+        ledger,
         effort: Effort::default(),
         trial_work: 0,
     };
@@ -97,7 +98,19 @@ pub(crate) fn search(
         nodes: search.nodes(),
         limit,
     };
-    conclusion.proof(model)
+    conclusion.proof(&rows, model)
+}
+
+/// The planes that the evidence may hold: none unless it is wanted and the table is small enough.
+fn evidence_room(rows: &Rows, settings: &ProveSettings) -> usize {
+    let counted = (0..rows.data.rows())
+        .filter(|&row| rows.counts(row))
+        .count();
+    if settings.evidence && Evidence::fits(counted, rows.data.columns()) {
+        Evidence::most_planes(counted)
+    } else {
+        0
+    }
 }
 
 struct Search<'a, 'c> {

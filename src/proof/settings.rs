@@ -19,6 +19,7 @@ pub struct ProveSettings {
     pub(crate) same_count: bool,
     pub(crate) sampling_weights: bool,
     pub(crate) fitted_weight: Option<f64>,
+    pub(crate) evidence: bool,
     pub(super) max_nodes: u64,
     pub(super) open_nodes: usize,
 }
@@ -31,6 +32,7 @@ impl Default for ProveSettings {
             same_count: false,
             sampling_weights: false,
             fitted_weight: None,
+            evidence: false,
             max_nodes: DEFAULT_MAX_NODES,
             open_nodes: DEFAULT_OPEN_NODES,
         }
@@ -79,6 +81,12 @@ impl ProveSettings {
             fitted_weight: Some(fitted_weight),
             ..self
         }
+    }
+
+    /// With `true`, the proof keeps its [`Evidence`](crate::Evidence), or warns that it is too large.
+    /// It then uses only what a checker knows, so it may take longer and its bounds may differ.
+    pub fn evidence(self, evidence: bool) -> Self {
+        Self { evidence, ..self }
     }
 
     /// Stops with [`Status::BoxLimit`](crate::Status::BoxLimit) after about this many nodes of the

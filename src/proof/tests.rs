@@ -13,7 +13,7 @@ use super::ledger::{Claims, Ledger, Parameters, Pricing};
 use super::node::{Cells, Cut, Parameter, children};
 use super::rows::RowSet;
 use super::scope::{Grade, Scope};
-use super::tree::Tree;
+use super::tree::{Finished, Tree};
 use crate::bound::outline::Span;
 use crate::error::Error;
 use crate::likelihood::Components;
@@ -129,7 +129,7 @@ fn the_domain_reaches_the_range() {
     let mut random = Random::new(4);
     for _ in 0..40 {
         let values = [-random.uniform() / 3.0, random.uniform()];
-        let scope = Scope::new(&column(&values, &[1.0; 2]), vec![1e-9], 0.05).unwrap();
+        let scope = Scope::new(&column(&values, &[1.0; 2]), vec![1e-9], 0.05, 0).unwrap();
         let span = scope.domain()[0];
 
         assert_eq!((span.means, span.std_devs[0]), (values, 1e-9));
@@ -270,7 +270,7 @@ fn a_plane_on_coarse_rows_holds_for_the_data() {
     // For one Gaussian at the floor, the allowance is exactly what sharing the rows loses.
     let values: Vec<f64> = (0..400).map(|i| f64::from(i) / 200.0 - 1.0).collect();
     let weights = vec![1.0; values.len()];
-    let scope = Scope::new(&column(&values, &weights), vec![1.0], 0.05).unwrap();
+    let scope = Scope::new(&column(&values, &weights), vec![1.0], 0.05, 0).unwrap();
     let rows = scope.rows(Grade::COARSEST);
     assert!(rows.allowance > 1.0);
 
@@ -278,7 +278,7 @@ fn a_plane_on_coarse_rows_holds_for_the_data() {
     let guess = |x: &f64| (-0.5 * (x * x + core::f64::consts::TAU.ln()) - 0.25) / 2f64.ln();
     let guess: Vec<f64> = rows.column(0).values.iter().map(guess).collect();
     let dual = Dual::new(&guess, [Some(0.0)].into_iter()).unwrap();
-    let bound = Plane::new(rows, &dual, 0.25 + 2e-9).at(&[1]);
+    let bound = Plane::new(rows, dual, 0.25 + 2e-9).at(&[1]);
     let exact = exact_log_likelihood(&values, &weights, &gaussian(0.0, 1.0));
     assert!(exact.is_between(bound - 2e-6, bound));
 }
@@ -287,7 +287,7 @@ fn a_plane_on_coarse_rows_holds_for_the_data() {
 fn plane(base: f64, gains: &[Option<f64>]) -> Plane {
     let rows = RowSet::exact(&column(&[0.0], &[1.0])).unwrap();
     let dual = Dual::new(&vec![f64::NAN; rows.len()], gains.iter().copied()).unwrap();
-    Plane::new(&rows, &dual, base)
+    Plane::new(&rows, dual, base)
 }
 
 #[test]
@@ -313,7 +313,7 @@ fn no_proposal_of_the_guide_leaves_its_range() {
     );
 
     // A spike below the floor refutes nothing.
-    let scope = Scope::new(&column(&[0.0, 0.01], &[4.0; 2]), vec![0.5], 0.05).unwrap();
+    let scope = Scope::new(&column(&[0.0, 0.01], &[4.0; 2]), vec![0.5], 0.05, 0).unwrap();
     let model = Mixture::new(1, &[1.0], &[0.0], &[0.5]).unwrap();
     let mut adopt = |_: &Find, _: &Find| Ok(false);
     let mut contest = Contest::new(&scope, &model, 0.1, false, &mut adopt).unwrap();
@@ -348,15 +348,15 @@ fn the_children_of_a_node_share_its_components_in_every_way() {
 
 #[test]
 fn a_tree_has_the_largest_bound_of_its_leaves_once_all_are_closed() {
-    let scope = Scope::new(&column(&[0.0, 1.0], &[1.0; 2]), vec![1.0], 0.05).unwrap();
+    let scope = Scope::new(&column(&[0.0, 1.0], &[1.0; 2]), vec![1.0], 0.05, 0).unwrap();
     let domain = Rc::new(Cells::of_one(vec![WHOLE]));
     let hint = || Hint::of_mixture(&scope, Grade::COARSEST, &domain, &gaussian(0.5, 2.0), 1.0);
 
     // Under either threshold every child counts, whether it is closed alone or with another.
     for (gains, threshold) in [([1.0, 2.0], 0.0), ([1.0, 2.0], 9.0), ([2.0, 1.0], 9.0)] {
-        let mut tree = Tree::new(Rc::clone(&domain), 3, Rc::new(hint().unwrap()));
+        let mut tree = Tree::new(Rc::clone(&domain), 3, Rc::new(hint().unwrap()), 9);
         tree.split(CUT, hint().unwrap());
-        assert_eq!((tree.open_nodes(), tree.bound()), (4, None));
+        assert!(tree.open_nodes() == 4 && tree.finish().is_none());
 
         let mut examined = 0;
         while tree.next().is_some() {
@@ -364,7 +364,9 @@ fn a_tree_has_the_largest_bound_of_its_leaves_once_all_are_closed() {
             examined += 1;
         }
         assert_eq!(examined == 4, threshold == 0.0);
-        assert!((6.0..6.0 + 1e-12).contains(&tree.bound().unwrap()));
+        let finished = tree.finish().unwrap();
+        assert!((6.0..6.0 + 1e-12).contains(&finished.bound));
+        assert_eq!(finished.steps.unwrap().len(), 5);
     }
 }
 
@@ -399,7 +401,7 @@ fn the_bound_for_any_count_is_above_a_comb_and_never_above_the_trivial_bound() {
 #[test]
 fn a_find_above_its_bound_is_an_error() {
     let (values, weights) = ([-1.0, 1.0], [4.0; 2]);
-    let scope = Scope::new(&column(&values, &weights), vec![0.5], 0.05).unwrap();
+    let scope = Scope::new(&column(&values, &weights), vec![0.5], 0.05, 0).unwrap();
     let model = Mixture::new(1, &[1.0], &[0.0], &[1.0]).unwrap();
     let mut adopt = |_: &Find, _: &Find| Ok(false);
     let contest = Contest::new(&scope, &model, 0.1, false, &mut adopt).unwrap();
@@ -410,11 +412,13 @@ fn a_find_above_its_bound_is_an_error() {
         scope: &scope,
         contest: &contest,
         finds: &finds,
-        ledger: &Ledger::new(contest.model.find.log_likelihood - 1e-9),
+        ledger: &Ledger::new(Plane::level(contest.model.find.log_likelihood - 1e-9)),
         nodes: 0,
         limit: Status::BoxLimit,
     };
-    let error = conclusion.proof(&model).unwrap_err();
+    let error = conclusion
+        .proof(&column(&values, &weights), &model)
+        .unwrap_err();
     assert!(matches!(error, Error::FalseBound { components: 1, .. }));
 }
 
@@ -453,9 +457,15 @@ fn a_tail_speaks_only_of_the_last_count_and_those_above() {
 
 #[test]
 fn a_count_is_bounded_by_every_line_and_by_larger_counts() {
-    let mut ledger = Ledger::new(100.0);
+    let mut ledger = Ledger::new(Plane::level(100.0));
     ledger.enter_line(plane(0.0, &[Some(10.0)]));
-    ledger.enter(3, 15.0);
+    ledger.enter(
+        3,
+        Finished {
+            bound: 15.0,
+            steps: None,
+        },
+    );
 
     let bounds = [1, 2, 3, 4, 20].map(|count| ledger.bound(count).round());
     assert_eq!(bounds, [10.0, 15.0, 15.0, 40.0, 100.0]);

@@ -199,6 +199,8 @@ Base.@kwdef struct cpgd_solve_settings
     certify::Ptr{cpgd_certify_settings} = C_NULL
     seed::UInt64 = 0
     unique::Int32 = CPGD_DEFAULT
+    t_min::Ptr{Cdouble} = C_NULL
+    t_max::Ptr{Cdouble} = C_NULL
 end
 
 struct cpgd_solution_info
@@ -244,6 +246,7 @@ Base.@kwdef struct cpgd_prove_settings
     sampling_weights::Int32 = CPGD_DEFAULT
     missing::Int32 = CPGD_DEFAULT
     fitted_weight::Cdouble = CPGD_DEFAULT
+    evidence::Int32 = CPGD_DEFAULT
 end
 
 struct cpgd_proof_info
@@ -1031,6 +1034,12 @@ end
 function cpgd_proof_to_json(proof, json)
     checked() do err
         @ccall LIB.cpgd_proof_to_json(proof::Ptr{Cvoid}, json::Ptr{Ptr{Cchar}}, err::Ptr{cpgd_error})::Int32
+    end
+end
+
+function cpgd_proof_evidence(proof, json)
+    checked() do err
+        @ccall LIB.cpgd_proof_evidence(proof::Ptr{Cvoid}, json::Ptr{Ptr{Cchar}}, err::Ptr{cpgd_error})::Int32
     end
 end
 

@@ -50,7 +50,7 @@ end
 function take_string(f)
     text = output(f, Ptr{Cchar})
     try
-        return unsafe_string(text)
+        return text == C_NULL ? nothing : unsafe_string(text)
     finally
         cpgd_string_free(text)
     end

@@ -59,7 +59,8 @@ function fit_arguments(width, allow_missing; columns=nothing, max_components=not
                        gap=nothing, max_boxes=nothing, open_boxes=nothing, prove::Bool=false, bic_gap=nothing,
                        max_nodes=nothing, open_nodes=nothing, min_std_devs=nothing, components=nothing,
                        counts::Union{Nothing,AbstractUnitRange}=nothing, start::Union{Nothing,Mixture}=nothing,
-                       decorrelate::Bool=false, sampling_weights::Bool=false, intervals::Bool=false, options...)
+                       decorrelate::Bool=false, sampling_weights::Bool=false, intervals::Bool=false,
+                       evidence::Bool=false, options...)
     require(columns === nothing || length(columns) == (intervals ? 1 : width), "each column needs a name")
     first_count, last_count = counts === nothing ? (nothing, nothing) : (first(counts), last(counts))
 
@@ -69,8 +70,9 @@ function fit_arguments(width, allow_missing; columns=nothing, max_components=not
     initial = start === nothing ? nothing : mixture_handle(start.json)
     certify_settings = certify_if(certify, gap, max_boxes, open_boxes)
     prove_settings = nothing
-    if prove || bic_gap !== nothing
-        prove_settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, open_nodes=open_nodes)
+    if prove || evidence || bic_gap !== nothing
+        prove_settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, open_nodes=open_nodes,
+                                          evidence=evidence)
     end
 
     raw = cpgd_fit_settings(; max_components=setting(max_components), seed=seed, tau=setting(tau),
@@ -103,7 +105,8 @@ end
 fit(data::Cells; options...) = fit(Mixture, data; options...)
 
 predict(fitted::Fit, data; groups::Bool=false) = predict(fitted.mixture, data; groups=groups)
-prove(data, fitted::Fit; options...) = prove(data, fitted.mixture; options...)
+prove(data, fitted::Fit; options...) =
+    prove(data, fitted.mixture; fitted_weight=fitted.total_weight, options...)
 loglikelihood(fitted::Fit) = fitted.log_likelihood
 bic(fitted::Fit) = fitted.bic
 aic(fitted::Fit) = fitted.aic

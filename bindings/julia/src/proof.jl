@@ -23,6 +23,7 @@ struct Proof
     below_floor_log_likelihood::Float64
     warnings::Vector{String}
     warning_codes::Vector{String}
+    evidence::Union{Nothing,String}
 end
 
 function read_proof(handle)
@@ -39,7 +40,8 @@ function read_proof(handle)
               copied(info.best_log_likelihoods, info.best_log_likelihoods_len), least_bics, info.nodes,
               info.better == C_NULL ? nothing : read_mixture(info.better),
               info.below_floor == C_NULL ? nothing : read_mixture(info.below_floor), info.below_floor_log_likelihood,
-              strings(info.warnings, info.warnings_len), strings(info.warning_codes, info.warnings_len))
+              strings(info.warnings, info.warnings_len), strings(info.warning_codes, info.warnings_len),
+              take_string(out -> cpgd_proof_evidence(handle, out)))
     end
 end
 
@@ -48,13 +50,14 @@ pin_floors!(roots, ::Nothing) = (C_NULL, 0)
 pin_floors!(roots, floors) = (pin!(roots, Float64[floors...]), length(floors))
 
 function c_prove_settings(; bic_gap, max_nodes, open_nodes, same_count=nothing, min_std_devs=nothing,
-                          sampling_weights=nothing, allow_missing=nothing, fitted_weight=nothing)
+                          sampling_weights=nothing, allow_missing=nothing, fitted_weight=nothing, evidence=nothing)
     roots = Any[]
     floors, floors_len = pin_floors!(roots, min_std_devs)
     raw = cpgd_prove_settings(; bic_gap=setting(bic_gap), min_std_devs=floors, min_std_devs_len=floors_len,
                               same_count=setting(same_count), max_nodes=setting(max_nodes),
                               open_nodes=setting(open_nodes), sampling_weights=setting(sampling_weights),
-                              missing=setting(allow_missing), fitted_weight=setting(fitted_weight))
+                              missing=setting(allow_missing), fitted_weight=setting(fitted_weight),
+                              evidence=setting(evidence))
     return boxed(raw, roots)
 end
 
@@ -64,10 +67,11 @@ refutes it. It warns of a table whose total weight is not `fitted_weight`. It al
 `on_progress`.
 """
 function prove(data, model::Mixture; weights=nothing, bic_gap=nothing, min_std_devs=nothing, same_count::Bool=false,
-               max_nodes=nothing, open_nodes=nothing, sampling_weights::Bool=false, fitted_weight=nothing, options...)
+               max_nodes=nothing, open_nodes=nothing, sampling_weights::Bool=false, fitted_weight=nothing,
+               evidence::Bool=false, options...)
     settings = c_prove_settings(; bic_gap=bic_gap, max_nodes=max_nodes, open_nodes=open_nodes, same_count=same_count,
                                 min_std_devs=min_std_devs, sampling_weights=sampling_weights,
-                                allow_missing=has_missing(data), fitted_weight=fitted_weight)
+                                allow_missing=has_missing(data), fitted_weight=fitted_weight, evidence=evidence)
     control = c_control(; options...)
 
     handle = owned(cpgd_proof_free) do out

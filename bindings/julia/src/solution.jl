@@ -53,10 +53,12 @@ end
 
 "Solves the BLASSO in the data's own units. It also takes `threads`, `time_limit` and `on_progress`."
 function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, algorithm=nothing,
-               particles=nothing, alpha=nothing, beta=nothing, max_iterations=nothing, seed=0,
-               certify=false, gap=nothing, max_boxes=nothing, open_boxes=nothing, unique::Bool=false, options...)
+               particles=nothing, alpha=nothing, beta=nothing, max_iterations=nothing, seed=0, t_min=nothing,
+               t_max=nothing, certify=false, gap=nothing, max_boxes=nothing, open_boxes=nothing,
+               unique::Bool=false, options...)
     roots = Any[]
-    raw = cpgd_solve_settings(; u_min=setting(u_min), u_max=setting(u_max),
+    pinned(mean) = mean === nothing ? C_NULL : pin!(roots, Float64[mean])
+    raw = cpgd_solve_settings(; u_min=setting(u_min), u_max=setting(u_max), t_min=pinned(t_min), t_max=pinned(t_max),
                               algorithm=(algorithm === nothing ? CPGD_DEFAULT : choice(ALGORITHMS, algorithm)),
                               particles=setting(particles), alpha=setting(alpha), beta=setting(beta),
                               max_iterations=setting(max_iterations), seed=seed, unique=unique,

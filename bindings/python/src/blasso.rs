@@ -155,6 +155,8 @@ impl ScaledSolution {
 fn solve_settings(tau: f64, kappa: f64, options: &Options) -> Result<SolveSettings> {
     let mut settings = SolveSettings::new(tau, kappa);
     settings = options.set("u_min", settings, SolveSettings::u_min)?;
+    settings = options.set("t_min", settings, SolveSettings::t_min)?;
+    settings = options.set("t_max", settings, SolveSettings::t_max)?;
     settings = options.set("u_max", settings, SolveSettings::u_max)?;
     settings = options.set("particles", settings, SolveSettings::particles)?;
     settings = options.set("step_sizes", settings, |s, [a, b]: [f64; 2]| {

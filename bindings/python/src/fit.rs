@@ -34,6 +34,7 @@ record!(Proof as Proof, |it, py| {
     better: it.better.map(Mixture),
     below_floor_log_likelihood: it.below_floor.as_ref().map(|below| below.log_likelihood),
     below_floor: it.below_floor.map(|below| Mixture(below.mixture)),
+    evidence: it.evidence.as_ref().map(cpgd::Evidence::to_json),
     warnings: PyTuple::new(py, &it.warnings)?,
     warning_codes: PyTuple::new(py, &it.warning_codes)?,
 });

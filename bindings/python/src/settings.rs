@@ -17,6 +17,7 @@ pub fn prove_settings(options: &Options) -> Result<ProveSettings> {
     settings = options.set("bic_gap", settings, ProveSettings::bic_gap)?;
     settings = options.set("min_std_devs", settings, |s, Vector(v)| s.min_std_devs(v))?;
     settings = options.set("same_count", settings, ProveSettings::same_count)?;
+    settings = options.set("evidence", settings, ProveSettings::evidence)?;
     settings = options.set("max_nodes", settings, ProveSettings::max_nodes)?;
     options.set("open_nodes", settings, ProveSettings::open_nodes)
 }

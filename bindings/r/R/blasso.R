@@ -4,10 +4,11 @@ algorithms <- c("euclidean", "natural", "riemannian", "log_scale", "guarded", "b
 cpgd_solve <- function(x, tau, kappa, weights = NULL, u_min = NULL, u_max = NULL, algorithm = NULL,
                        particles = NULL, alpha = NULL, beta = NULL, max_iterations = NULL, seed = 0,
                        certify = FALSE, gap = NULL, max_boxes = NULL, threads = 1, time_limit = NULL,
-                       on_progress = NULL, unique = FALSE) {
+                       on_progress = NULL, unique = FALSE, t_min = NULL, t_max = NULL) {
   args <- c(
     list(tau = number(tau, optional = FALSE), kappa = number(kappa, optional = FALSE),
          u_min = number(u_min), u_max = number(u_max),
+         t_min = if (!is.null(t_min)) numbers(t_min, 1), t_max = if (!is.null(t_max)) numbers(t_max, 1),
          algorithm = if (!is.null(algorithm)) constant(algorithm, algorithms),
          particles = number(particles, whole = TRUE), max_iterations = number(max_iterations, whole = TRUE),
          seed = number(seed, whole = TRUE, optional = FALSE), unique = flag(unique),

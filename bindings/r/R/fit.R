@@ -3,7 +3,7 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
                  gap = NULL, max_boxes = NULL, threads = 1, time_limit = NULL, on_progress = NULL,
                  components = NULL, counts = NULL, start = NULL, min_std_devs = NULL, decorrelate = FALSE,
                  sampling_weights = FALSE, intervals = FALSE, missing = FALSE, prove = FALSE, bic_gap = NULL,
-                 max_nodes = NULL) {
+                 max_nodes = NULL, evidence = FALSE) {
   call <- match.call()
   streamed <- inherits(x, "cpgd_blocks")
   if (streamed) {
@@ -17,8 +17,8 @@ cpgd <- function(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL,
          refine = flag(refine), scale_columns = flag(scale_columns), certify = flag(certify) || !is.null(gap),
          decorrelate = flag(decorrelate), sampling_weights = flag(sampling_weights),
          intervals = flag(intervals), missing = flag(missing) || intervals,
-         prove = flag(prove) || !is.null(bic_gap), bic_gap = number(bic_gap),
-         max_nodes = number(max_nodes, whole = TRUE)),
+         prove = flag(prove) || !is.null(bic_gap) || flag(evidence), bic_gap = number(bic_gap),
+         max_nodes = number(max_nodes, whole = TRUE), evidence = flag(evidence)),
     count_settings(components, counts),
     certify_settings(gap, max_boxes)
   )

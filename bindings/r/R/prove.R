@@ -1,6 +1,6 @@
 cpgd_prove <- function(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_devs = NULL, same_count = FALSE,
                        sampling_weights = NULL, missing = NULL, max_nodes = NULL, open_nodes = NULL, threads = 1,
-                       time_limit = NULL, on_progress = NULL) {
+                       time_limit = NULL, on_progress = NULL, evidence = FALSE) {
   mixture <- as_cpgd_mixture(model)
   if (is.null(missing)) missing <- isTRUE(model[["missing"]])
   if (is.null(sampling_weights)) sampling_weights <- isTRUE(model[["sampling_weights"]])
@@ -21,7 +21,7 @@ cpgd_prove <- function(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_
     list(model = mixture_json(mixture), bic_gap = number(bic_gap), min_std_devs = some_numbers(min_std_devs),
          same_count = flag(same_count), sampling_weights = flag(sampling_weights), missing = flag(missing),
          max_nodes = number(max_nodes, whole = TRUE), open_nodes = number(open_nodes, whole = TRUE),
-         fitted_weight = number(fitted_weight)),
+         fitted_weight = number(fitted_weight), evidence = flag(evidence)),
     as_table(model_cells(mixture$columns, has_names(mixture), x), weights, missing)
   )
   finish <- function(found) as_proof(found, named = has_names(mixture))

@@ -12,7 +12,7 @@ cpgd(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL, kappa = NUL
      on_progress = NULL, components = NULL, counts = NULL, start = NULL,
      min_std_devs = NULL, decorrelate = FALSE, sampling_weights = FALSE,
      intervals = FALSE, missing = FALSE, prove = FALSE, bic_gap = NULL,
-     max_nodes = NULL)
+     max_nodes = NULL, evidence = FALSE)
 }
 \arguments{
   \item{x}{A data frame, a numeric matrix or a numeric vector, with one row per observation. Columns that are
@@ -47,6 +47,7 @@ cpgd(x, weights = NULL, max_components = NULL, seed = 0, tau = NULL, kappa = NUL
     better mixture that the proof finds.}
   \item{bic_gap}{The gap in BIC to prove; \code{NULL} for 0.1. Giving it asks for a proof.}
   \item{max_nodes}{The most nodes that the proof may examine; \code{NULL} for 1e7.}
+  \item{evidence}{Whether to keep what a checker needs, as the JSON text \code{$evidence}. It asks for a proof.}
 }
 \value{
 A list of class \code{"cpgd"}, which survives \code{\link{saveRDS}}.

@@ -11,7 +11,7 @@ overlap, so give a time limit: a proof that is cut short has wider bounds, which
 cpgd_prove(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_devs = NULL,
            same_count = FALSE, sampling_weights = NULL, missing = NULL,
            max_nodes = NULL, open_nodes = NULL, threads = 1, time_limit = NULL,
-           on_progress = NULL)
+           on_progress = NULL, evidence = FALSE)
 }
 \arguments{
   \item{model}{A fit, a mixture, or an \code{Mclust} fit with diagonal covariances. Its BIC counts a variance for each
@@ -23,6 +23,7 @@ cpgd_prove(model, x = NULL, weights = NULL, bic_gap = NULL, min_std_devs = NULL,
   \item{same_count}{Whether to judge the model only against its own number of components.}
   \item{sampling_weights, missing}{As in \code{\link{cpgd}}; \code{NULL} to follow the fit.}
   \item{max_nodes, open_nodes}{The most nodes to examine (1e7), and to hold at once (2^18).}
+  \item{evidence}{Whether to keep what a checker needs, as the JSON text \code{$evidence}.}
   \item{threads, time_limit, on_progress}{As in \code{\link{cpgd}}.}
 }
 \value{

@@ -16,7 +16,7 @@ cpgd_solve(x, tau, kappa, weights = NULL, u_min = NULL, u_max = NULL,
            algorithm = NULL, particles = NULL, alpha = NULL, beta = NULL,
            max_iterations = NULL, seed = 0, certify = FALSE, gap = NULL,
            max_boxes = NULL, threads = 1, time_limit = NULL, on_progress = NULL,
-           unique = FALSE)
+           unique = FALSE, t_min = NULL, t_max = NULL)
 cpgd_certify(x, solution, weights = NULL, gap = NULL, max_boxes = NULL, threads = 1,
              time_limit = NULL, on_progress = NULL, unique = FALSE)
 cpgd_solution(tau, kappa, domain, omega, means, std_devs)
@@ -27,6 +27,7 @@ cpgd_solution(tau, kappa, domain, omega, means, std_devs)
     also takes a \code{\link{cpgd_problem}}.}
   \item{weights}{\code{NULL}, or the number of copies of each row.}
   \item{tau, kappa}{The smoothing and the penalty.}
+  \item{t_min, t_max}{Bounds on the means, in every column; \code{NULL} for each column's range.}
   \item{u_min, u_max}{Bounds on the standard deviations; \code{NULL} for \code{tau} and half of each range.}
   \item{algorithm}{\code{NULL} for the default solver, or \code{"euclidean"}, \code{"natural"},
     \code{"riemannian"}, \code{"log_scale"}, \code{"guarded"}, \code{"backtracking"} or \code{"adagrad"}.}

@@ -73,6 +73,8 @@ SEXP r_solve(SEXP args, held *h) {
     cpgd_solve_settings_init(&s, sizeof s);
     s.u_min = number(args, "u_min");
     s.u_max = number(args, "u_max");
+    s.t_min = numbers(args, "t_min");
+    s.t_max = numbers(args, "t_max");
     s.algorithm = (cpgd_algorithm)number(args, "algorithm");
     s.particles = (int64_t)number(args, "particles");
     s.alpha = number(args, "alpha");

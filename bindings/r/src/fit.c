@@ -3,13 +3,18 @@
 
 enum { PATH_COLUMNS = 6 };
 
-static SEXP proof_list(const cpgd_proof *proof, held *h) {
+// A fit has it beside its proof, since a model file does not hold it.
+static void put_evidence(SEXP out, const cpgd_proof *proof, held *h) {
+    CALL(cpgd_proof_evidence, proof, &h->json);
+    if (h->json) put(out, "evidence", take_json(h));
+}
+
+static void put_proof(SEXP out, const cpgd_proof *proof, held *h) {
     cpgd_proof_info p = {.size = sizeof p};
     CALL(cpgd_proof_inspect, proof, &p);
     double *least_bics = scratch(p.log_likelihood_bounds_len);
     for (size_t k = 0; k < p.log_likelihood_bounds_len; k++) CALL(cpgd_proof_least_bic, proof, k + 1, &least_bics[k]);
 
-    SEXP out = PROTECT(record());
     put_status(out, p.status);
     put(out, "same_count", Rf_ScalarLogical(p.same_count));
     put(out, "learned_axes", Rf_ScalarLogical(p.learned_axes));
@@ -36,6 +41,11 @@ static SEXP proof_list(const cpgd_proof *proof, held *h) {
     }
     CALL(cpgd_proof_to_json, proof, &h->json);
     put(out, "json", take_json(h));
+}
+
+static SEXP proof_list(const cpgd_proof *proof, held *h) {
+    SEXP out = PROTECT(record());
+    put_proof(out, proof, h);
     return finish(out);
 }
 
@@ -90,6 +100,7 @@ static SEXP fit_list(held *h) {
     put(out, "path", path_matrix(h->fit, f.path_len));
     if (f.blasso) put(out, "blasso", blasso_list(&f, h));
     if (f.proof) put(out, "proof", proof_list(f.proof, h));
+    if (f.proof) put_evidence(out, f.proof, h);
     CALL(cpgd_fit_to_json, h->fit, &h->json);
     put(out, "json", take_json(h));
     return finish(out);
@@ -101,6 +112,7 @@ static cpgd_prove_settings aim_of(SEXP args) {
     cpgd_prove_settings_init(&s, sizeof s);
     s.bic_gap = number(args, "bic_gap");
     s.max_nodes = (int64_t)number(args, "max_nodes");
+    s.evidence = is_true(args, "evidence");
     return s;
 }
 
@@ -163,7 +175,10 @@ SEXP r_prove(SEXP args, held *h) {
     s.fitted_weight = number(args, "fitted_weight");
 
     CALL(cpgd_prove, &data, numbers(args, "weights"), h->mixture, &s, &control, &h->proof);
-    return proof_list(h->proof, h);
+    SEXP out = PROTECT(record());
+    put_proof(out, h->proof, h);
+    put_evidence(out, h->proof, h);
+    return finish(out);
 }
 
 // The cells come as the columns of a matrix.

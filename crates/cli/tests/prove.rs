@@ -258,9 +258,9 @@ fn a_proof_that_is_cut_short_says_what_would_help() {
     let scratch = Scratch::new();
     scratch.write(
         "line.json",
-        model(&[0.4, 0.35, 0.25], &[-4.0, 0.0, 4.5], 1.0),
+        model(&[0.4, 0.35, 0.25], &[-3.0, 0.0, 3.0], 0.8),
     );
-    scratch.ok("sample line.json -n 300 --decimals 3 -o line.csv");
+    scratch.ok("sample line.json -n 1000 --seed 1 --decimals 3 -o line.csv");
     scratch.ok("fit line.csv -o best.json");
     let best_bic = number(&scratch.json("fit line.csv")["bic"]);
 
@@ -343,6 +343,30 @@ fn a_table_of_another_size_than_the_fit_is_noticed() {
             .err
             .contains("warning")
     );
+}
+
+#[test]
+fn evidence_states_the_claim_of_its_proof_and_is_left_out_of_a_large_one() {
+    let scratch = with_line();
+    let proof = Outcome::of(&scratch, "fit line.csv --evidence evidence.json").proof;
+    let evidence: Value = serde_json::from_str(&scratch.read("evidence.json")).unwrap();
+    assert_eq!(proof["status"], "certified");
+    assert_eq!(evidence["least_bic"], proof["bic_lower_bound"]);
+    assert_eq!(
+        evidence["planes"][0]["guess"].as_array().unwrap().len(),
+        120
+    );
+    scratch.fails(
+        "fit line.csv --evidence a.json --better a.json",
+        1,
+        "the same place",
+    );
+
+    scratch.ok("sample line.json -n 20001 -o long.csv");
+    let run = scratch.ok("fit long.csv --bic-gap 2 --evidence long.json");
+    assert!(run.out.contains("Status of the proof: certified"));
+    assert!(run.err.contains("too large for --evidence") && run.err.contains("has no evidence"));
+    assert!(!scratch.path("long.json").exists());
 }
 
 #[test]

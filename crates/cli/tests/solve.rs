@@ -368,3 +368,22 @@ fn a_proof_that_cannot_finish_says_so_before_it_ends_and_one_that_can_does_not()
     assert!(narrow.out.contains("Status: certified"), "{}", narrow.out);
     assert!(!narrow.err.contains("warning"), "{}", narrow.err);
 }
+
+#[test]
+fn the_advice_for_an_atom_on_a_far_row_proves_it_unique() {
+    let scratch = Scratch::new();
+    scratch.write("far.csv", "x\n-1\n0\n1\n12\n");
+    let command = "solve far.csv --tau 0.3 --kappa 0.01 --unique";
+
+    let report = scratch.ok(command).out;
+    let (_, flags) = report.split_once("Widen it with ").unwrap();
+    let widened = scratch.json(&format!("{command} {}", flags.trim()));
+    assert_eq!(widened["uniqueness"]["status"], "proved");
+    assert!(number(&widened["domain"]["t_max"][0]) > 12.0);
+
+    scratch.fails(
+        &format!("{command} --t-min -1 --t-max -2"),
+        2,
+        "--t-max must be at least",
+    );
+}

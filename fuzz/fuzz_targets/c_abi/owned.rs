@@ -162,6 +162,8 @@ pub unsafe fn owned(h: &mut Host) -> bool {
                     certify,
                     seed: h.byte().into(),
                     unique: h.constant(2),
+                    t_min: core::ptr::null(),
+                    t_max: core::ptr::null(),
                 };
                 call!(
                     h,

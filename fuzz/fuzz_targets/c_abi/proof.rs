@@ -67,6 +67,8 @@ pub fn prove_settings(h: &mut Host) -> *const cpgd_prove_settings {
         open_nodes: h.limit(8),
         sampling_weights: h.rare_flag(),
         missing: h.constant(2),
+        fitted_weight: h.setting(),
+        evidence: h.constant(2),
     };
     h.sized(settings)
 }

@@ -108,6 +108,8 @@ pub(super) enum Warning {
         components: usize,
         gain: f64,
     },
+    /// The evidence that was asked for is left out.
+    EvidenceTooLarge,
     /// The table of a proof is not the one that its model was fitted to.
     OtherTotalWeight {
         table: f64,
@@ -190,6 +192,7 @@ impl Warning {
             Self::Adopted { .. } => "better_adopted",
             Self::NotAdopted { .. } => "better_not_adopted",
             Self::BelowFloor { .. } => "better_below_floor",
+            Self::EvidenceTooLarge => "evidence_too_large",
             Self::OtherTotalWeight { .. } => "other_total_weight",
         }
     }

@@ -164,6 +164,10 @@ impl fmt::Display for Warning {
                 Counted(*components),
                 Gain(*gain)
             ),
+            Self::EvidenceTooLarge => f.write_str(
+                "The proof holds, but is too large to export, so it has no evidence. That needs \
+                 at most 20,000 rows and 5 columns, and trees that are not too large.",
+            ),
             Self::OtherTotalWeight { table, fitted } => write!(
                 f,
                 "The model was fitted to rows of total weight {fitted}, but these have {table}. \

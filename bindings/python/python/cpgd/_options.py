@@ -64,6 +64,8 @@ class ProveOptions(TypedDict, total=False):
         Judges the model only against mixtures of its own number of components.
     max_nodes, open_nodes
         The most nodes to examine (10⁷), and to hold at once (2¹⁸).
+    evidence
+        Keeps what a checker needs, as `Proof.evidence`.
     """
 
     bic_gap: float | None
@@ -71,6 +73,7 @@ class ProveOptions(TypedDict, total=False):
     same_count: bool | None
     max_nodes: int | None
     open_nodes: int | None
+    evidence: bool | None
 
 
 class CertifyCall(CertifyOptions, Control, total=False):
@@ -89,6 +92,8 @@ class SolveOptions(Control, total=False):
 
     Attributes
     ----------
+    t_min, t_max
+        The range of the means, in every column. The default is each column's own range.
     u_min, u_max
         The range of the standard deviations. The default is from τ to half of each column's range.
     algorithm, step_sizes
@@ -101,6 +106,8 @@ class SolveOptions(Control, total=False):
         Also proves that the optimum is unique.
     """
 
+    t_min: float | None
+    t_max: float | None
     u_min: float | None
     u_max: float | None
     algorithm: Algorithm | None

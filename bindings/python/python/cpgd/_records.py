@@ -214,6 +214,8 @@ class Proof(Written):
         If the model is refuted, the best mixture that was found.
     below_floor, below_floor_log_likelihood
         A mixture that beats the model but is too narrow for `min_std_devs`, if one was found.
+    evidence
+        The JSON text for a checker, if it was asked for and is not too large.
     warnings, warning_codes
         What `prove` warned of. A fit keeps these among its own.
     """
@@ -236,5 +238,6 @@ class Proof(Written):
     better: Mixture | None
     below_floor: Mixture | None = None
     below_floor_log_likelihood: float | None = None
+    evidence: str | None = None
     warnings: tuple[str, ...] = ()
     warning_codes: tuple[str, ...] = ()

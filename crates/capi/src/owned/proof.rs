@@ -13,7 +13,7 @@ use crate::status::{cpgd_status, status_code};
 use crate::tagged::{self, Tagged, TaggedOut};
 use crate::views::cpgd_matrix;
 use core::ffi::c_char;
-use core::ptr::{from_ref, null};
+use core::ptr::{from_ref, null, null_mut};
 use cpgd::Proof;
 use std::vec::Vec;
 
@@ -220,6 +220,25 @@ pub unsafe extern "C" fn cpgd_proof_to_json(
             let proof = &borrow("proof", proof)?.inner;
 
             out.set(json_for_c(&proof.to_json())?)
+        })
+    }
+}
+
+/// What a checker needs in order to verify the proof, as JSON. It is NULL unless the settings asked for it
+/// and it is not too large. Release it with cpgd_string_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cpgd_proof_evidence(
+    proof: *const cpgd_proof,
+    json: *mut *mut c_char,
+    error: *mut cpgd_error,
+) -> cpgd_code {
+    unsafe {
+        Call::run(error, |_| {
+            let out = Out::new("json", json)?;
+            match &borrow("proof", proof)?.inner.evidence {
+                Some(evidence) => out.set(json_for_c(&evidence.to_json())?),
+                None => out.set(null_mut()),
+            }
         })
     }
 }

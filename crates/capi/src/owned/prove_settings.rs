@@ -39,6 +39,8 @@ pub struct cpgd_prove_settings {
     /// The total weight of the rows that the model was fitted to. cpgd_prove warns of a table that has
     /// another. The default is not to compare them.
     pub fitted_weight: f64,
+    /// With 1, the proof keeps its evidence for a checker, or warns that it is too large. The default is 0.
+    pub evidence: i32,
 }
 
 unsafe impl Tagged for cpgd_prove_settings {}
@@ -56,6 +58,7 @@ impl Default for cpgd_prove_settings {
             sampling_weights: CPGD_DEFAULT,
             missing: CPGD_DEFAULT,
             fitted_weight: CPGD_DEFAULT.into(),
+            evidence: CPGD_DEFAULT,
         }
     }
 }
@@ -95,6 +98,9 @@ impl Call {
         }
         if let Some(weight) = given_number(given.fitted_weight) {
             settings = settings.fitted_weight(weight);
+        }
+        if let Some(evidence) = given_flag("evidence", given.evidence)? {
+            settings = settings.evidence(evidence);
         }
         Ok(settings)
     }

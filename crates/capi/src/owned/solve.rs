@@ -44,6 +44,10 @@ pub struct cpgd_solve_settings {
     /// 1 also proves that the optimum is unique; the solution is then that optimum, to within rounding.
     /// It implies a certificate, with the defaults if `certify` is NULL. The default is 0.
     pub unique: i32,
+    /// Points at the least mean, in every column. The default is NULL, for each column's least value.
+    pub t_min: *const f64,
+    /// Points at the greatest mean. The default is NULL, for each column's greatest value.
+    pub t_max: *const f64,
 }
 
 unsafe impl Tagged for cpgd_solve_settings {}
@@ -62,6 +66,8 @@ impl Default for cpgd_solve_settings {
             certify: null(),
             seed: 0,
             unique: CPGD_DEFAULT,
+            t_min: null(),
+            t_max: null(),
         }
     }
 }
@@ -91,6 +97,12 @@ unsafe fn solve_settings(
     }
     if let Some(u_min) = given_number(given.u_min) {
         settings = settings.u_min(u_min);
+    }
+    if !given.t_min.is_null() {
+        settings = settings.t_min(*unsafe { borrow("t_min", given.t_min)? });
+    }
+    if !given.t_max.is_null() {
+        settings = settings.t_max(*unsafe { borrow("t_max", given.t_max)? });
     }
     if let Some(u_max) = given_number(given.u_max) {
         settings = settings.u_max(u_max);

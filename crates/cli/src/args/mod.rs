@@ -17,6 +17,6 @@ pub use rows::{Missing, RowArgs};
 pub use table::TableArgs;
 pub use usage::UsageError;
 pub use values::{
-    MAX_COMPONENTS, Names, count, count_range, fraction, length, name_pair, names, penalty,
-    step_size,
+    MAX_COMPONENTS, Names, coordinate, count, count_range, fraction, length, name_pair, names,
+    penalty, step_size,
 };

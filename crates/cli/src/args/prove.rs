@@ -3,10 +3,11 @@
 use super::builder::Builder;
 use super::limits::LimitArgs;
 use super::values::{length, positive};
-use crate::text::{count, list};
+use crate::text::{count, list, note};
 use anyhow::{Result, ensure};
 use clap::Args;
-use cpgd::ProveSettings;
+use cpgd::{Evidence, ProveSettings};
+use cpgd_table::Table;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -25,6 +26,9 @@ pub struct ProveArgs {
     /// If a mixture refutes the model, or beats it from below the floor, save it as a model
     #[arg(long, value_name = "BETTER.json")]
     pub better: Option<PathBuf>,
+    /// Save what a checker needs in order to verify the proof without trusting this program
+    #[arg(long, value_name = "EVIDENCE.json")]
+    pub evidence: Option<PathBuf>,
 }
 
 impl ProveArgs {
@@ -39,8 +43,21 @@ impl ProveArgs {
             Some("--bic-gap")
         } else if self.same_count {
             Some("--same-count")
+        } else if self.evidence.is_some() {
+            Some("--evidence")
         } else {
             self.better.is_some().then_some("--better")
+        }
+    }
+
+    /// Says, before the work begins, if the proof for this `table` can have no evidence.
+    pub fn note_if_too_large(&self, table: &Table) {
+        let rows = match &table.weights {
+            Some(weights) => weights.iter().filter(|&&weight| weight > 0.0).count(),
+            None => table.rows,
+        };
+        if self.evidence.is_some() && !Evidence::fits(rows, table.names.len()) {
+            note("this table is too large for --evidence, so the proof goes on without it");
         }
     }
 
@@ -63,6 +80,7 @@ impl ProveArgs {
         Ok(limits
             .likelihood_proof()
             .same_count(self.same_count)
+            .evidence(self.evidence.is_some())
             .with(self.bic_gap, ProveSettings::bic_gap)
             .with(self.floors(names)?, ProveSettings::min_std_devs))
     }

@@ -56,6 +56,10 @@ pub fn length(text: &str) -> Result<f64, String> {
     number(text, 1e-130..=1e130, expected)
 }
 
+pub fn coordinate(text: &str) -> Result<f64, String> {
+    number(text, -1e130..=1e130, "a number between -1e130 and 1e130")
+}
+
 pub fn penalty(text: &str) -> Result<f64, String> {
     let expected = "a positive number, at most 1e152";
     number(text, 0f64.next_up()..=1e152, expected)

@@ -56,7 +56,7 @@ pub fn run(args: &Args) -> Result<()> {
         args.output.as_deref(),
         args.plot.as_deref(),
     )?
-    .with_better(args.proof.better.as_deref())?;
+    .with_proof(&args.proof)?;
 
     let (model, fitted_weight) = input::fitted_model(&args.model)?;
     let settings = args.proof.settings(&args.limits, model.columns())?;
@@ -70,6 +70,7 @@ pub fn run(args: &Args) -> Result<()> {
     })?;
     input::check_gaps("prove", &model, &table)?;
     let data = input::matrix(&table)?;
+    args.proof.note_if_too_large(&table);
 
     let proof = progress::watch(args.table.threads(), &args.limits, Goal::Proof, |control| {
         cpgd::prove(data, table.weights.as_deref(), &model, &settings, control)
@@ -81,7 +82,7 @@ pub fn run(args: &Args) -> Result<()> {
         || report(&verdict, args),
         || plot::proof(&verdict),
     );
-    let delivered = delivered.and(outputs.deliver_better(&proof));
+    let delivered = delivered.and(outputs.deliver_proof(&proof));
 
     for warning in &proof.warnings {
         text::warning(warning);

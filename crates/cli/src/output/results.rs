@@ -1,13 +1,14 @@
 //! Delivering a result in each form that was asked for.
 
 use super::destination::Destination;
+use crate::args::ProveArgs;
 use crate::{interrupt, text};
 use anyhow::{Result, ensure};
 use cpgd::Proof;
 use std::path::{Path, PathBuf};
 
 /// The outputs of `fit`, `prove`, `solve` and `certify`: a report, a JSON file and a plot, and for
-/// a proof the mixture that refutes the model.
+/// a proof its evidence and the mixture that refutes the model.
 pub struct Outputs<'a> {
     inputs: &'a [&'a Path],
     printed: Printed,
@@ -15,6 +16,7 @@ pub struct Outputs<'a> {
     file: Option<Destination>,
     plot: Option<Destination>,
     better: Option<Destination>,
+    evidence: Option<Destination>,
 }
 
 /// What standard output gets.
@@ -23,7 +25,8 @@ enum Printed {
     Report,
     Json,
     Plot,
-    Better,
+    /// The better mixture or the evidence.
+    PartOfProof,
 }
 
 impl<'a> Outputs<'a> {
@@ -72,30 +75,43 @@ impl<'a> Outputs<'a> {
             file,
             plot,
             better: None,
+            evidence: None,
         })
     }
 
-    /// Checks the output that the flag `--better` asks for too.
-    pub fn with_better(mut self, path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else {
-            return Ok(self);
-        };
-        let better = Some(Destination::new(path, self.inputs)?);
+    /// Checks the outputs that the flags `--better` and `--evidence` ask for too.
+    pub fn with_proof(mut self, flags: &ProveArgs) -> Result<Self> {
+        self.better = self.claim(flags.better.as_deref(), "the better mixture", "--better")?;
+        self.evidence = self.claim(flags.evidence.as_deref(), "the evidence", "--evidence")?;
+        Ok(self)
+    }
 
-        let clash = match &better {
+    /// The place for `what` a `flag` asks for, unless another output has it.
+    fn claim(
+        &mut self,
+        path: Option<&Path>,
+        what: &str,
+        flag: &str,
+    ) -> Result<Option<Destination>> {
+        let Some(path) = path else {
+            return Ok(None);
+        };
+        let place = Some(Destination::new(path, self.inputs)?);
+
+        let clash = match &place {
             Some(Destination::Stdout) => self.printed != Printed::Report,
-            Some(Destination::File(_)) => better == self.file || better == self.plot,
+            Some(Destination::File(_)) => [&self.file, &self.plot, &self.better].contains(&&place),
             _ => false,
         };
         ensure!(
             !clash,
-            "the better mixture and another output would go to the same place; give --better another name"
+            "{what} and another output would go to the same place; give {flag} another name"
         );
 
-        if better == Some(Destination::Stdout) {
-            self.printed = Printed::Better;
+        if place == Some(Destination::Stdout) {
+            self.printed = Printed::PartOfProof;
         }
-        Ok(Self { better, ..self })
+        Ok(place)
     }
 
     /// Tries every output, so that one failure does not lose the result of long work.
@@ -113,7 +129,7 @@ impl<'a> Outputs<'a> {
         let printed = match self.printed {
             Printed::Report => Destination::Stdout.write_text(&report()),
             Printed::Json => self.save_json(&Destination::Stdout, json),
-            Printed::Plot | Printed::Better => Ok(()),
+            Printed::Plot | Printed::PartOfProof => Ok(()),
         };
 
         let drawn = match &self.plot {
@@ -124,8 +140,16 @@ impl<'a> Outputs<'a> {
         saved.and(printed).and(drawn)
     }
 
-    /// Saves the mixture that refutes the model of a `proof`, if it was asked for and there is one.
-    pub fn deliver_better(&self, proof: &Proof) -> Result<()> {
+    /// Saves the parts of a `proof` that were asked for, as far as it has them.
+    pub fn deliver_proof(&self, proof: &Proof) -> Result<()> {
+        let evidence = match (&self.evidence, &proof.evidence) {
+            (Some(destination), Some(evidence)) => self.save(destination, &evidence.to_json()),
+            _ => Ok(()),
+        };
+        self.deliver_better(proof).and(evidence)
+    }
+
+    fn deliver_better(&self, proof: &Proof) -> Result<()> {
         let Some(destination) = &self.better else {
             return Ok(());
         };

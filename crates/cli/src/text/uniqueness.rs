@@ -4,16 +4,18 @@
 use super::number::{Direction, GAP_DIGITS, bound, plain_bound};
 use super::proof::Subject;
 use super::words::count;
-use cpgd::{Status, Uniqueness};
+use cpgd::{Solution, Status, Uniqueness};
 
 /// The significant digits of the bounds on ε₂ and Υ, as of their estimates.
 const CONSTANT_DIGITS: usize = 4;
+/// A mean is on the edge of its range if it is within this share of τ.
+const ON_EDGE: f64 = 1e-3;
 
 /// Where the solution came from, which decides what is left to try.
 #[derive(Clone, Copy)]
-pub enum Origin {
+pub enum Origin<'a> {
     /// Our solver has polished it as far as it can.
-    Solver,
+    Solver(&'a Solution),
     /// It is judged as it was given.
     File,
 }
@@ -24,7 +26,7 @@ pub fn statement(uniqueness: &Uniqueness, subject: Subject, origin: Origin) -> S
             "Uniqueness is not proved: {}, after {} boxes. {}\n",
             uniqueness.status,
             uniqueness.boxes,
-            advice(uniqueness, origin)
+            wider_means(uniqueness, origin).unwrap_or_else(|| advice(uniqueness, origin).into())
         );
     };
 
@@ -78,13 +80,40 @@ fn non_degeneracy(uniqueness: &Uniqueness) -> String {
     format!("At that optimum {}. {boundary}\n", bounds.join(", and "))
 }
 
+/// The advice for a proof that failed with a mean on the edge of its range. An atom on the last row has
+/// no slope across that edge, so the proof can place it neither inside nor on it.
+fn wider_means(uniqueness: &Uniqueness, origin: Origin) -> Option<String> {
+    let (Status::FlatMinimum | Status::NotIsolated, Origin::Solver(solution)) =
+        (uniqueness.status, origin)
+    else {
+        return None;
+    };
+    let (domain, tau) = (solution.domain(), solution.tau());
+    let d = solution.measure().dimension();
+    let (lower, upper) = (&domain.lower()[..d], &domain.upper()[..d]);
+
+    let is_on_edge = |point: &[f64]| {
+        (0..d).any(|k| (point[k] - lower[k]).min(upper[k] - point[k]) <= ON_EDGE * tau)
+    };
+    solution.measure().atoms().any(|(_, point)| is_on_edge(point)).then(|| {
+        let least = lower.iter().copied().fold(f64::INFINITY, f64::min) - tau;
+        let greatest = upper.iter().copied().fold(f64::NEG_INFINITY, f64::max) + tau;
+        format!(
+            "An atom lies on the edge of the range of the means, as one does on a far row. Widen \
+             it with --t-min {} --t-max {}",
+            plain_bound(least, CONSTANT_DIGITS, Direction::Down),
+            plain_bound(greatest, CONSTANT_DIGITS, Direction::Up)
+        )
+    })
+}
+
 fn advice(uniqueness: &Uniqueness, origin: Origin) -> &'static str {
     match (uniqueness.status, origin) {
         (Status::NotIsolated, Origin::File) => {
             "No stationary measure with these atoms could be singled out near this solution. It may \
              be too rough, or have an atom too many: `cpgd solve --unique` merges, drops and polishes."
         }
-        (Status::NotIsolated, Origin::Solver) => {
+        (Status::NotIsolated, Origin::Solver(_)) => {
             "No stationary measure with these atoms could be singled out. Unless the solver stopped \
              at a limit, the optimum is degenerate or nearly so, as when atoms crowd together: try \
              a larger --kappa."
@@ -93,7 +122,7 @@ fn advice(uniqueness: &Uniqueness, origin: Origin) -> &'static str {
             "The stationary measure near this solution is not the optimum, which has an atom \
              elsewhere: `cpgd solve --unique` looks for it."
         }
-        (Status::NotOptimal, Origin::Solver) => {
+        (Status::NotOptimal, Origin::Solver(_)) => {
             "The optimum has an atom that the solver did not place: raise --particles, \
              --max-iterations or --kappa."
         }
@@ -101,9 +130,9 @@ fn advice(uniqueness: &Uniqueness, origin: Origin) -> &'static str {
             "J' is not proved to rise on every side of an atom. The optimum may have two atoms \
              there: `cpgd solve --unique` looks for them."
         }
-        (Status::FlatMinimum, Origin::Solver) => {
+        (Status::FlatMinimum, Origin::Solver(_)) => {
             "J' is too flat at an atom to prove that it rises on every side, as when the atom is \
-             about to split or to leave the boundary: try a slightly different kappa or domain."
+             about to split or to leave the boundary: try a slightly different --kappa or --u-min."
         }
         (Status::PrecisionLimit, _) => {
             "Away from the atoms J' is too close to 0 for its sign to be proved in doubles: try a \

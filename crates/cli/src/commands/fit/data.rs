@@ -38,6 +38,7 @@ impl Data {
             Self::Held(table) => {
                 let data = input::matrix(table)?;
                 let settings = settings(&table.names)?;
+                args.proof.note_if_too_large(table);
                 watch(args, |control| {
                     cpgd::fit(data, table.weights.as_deref(), &settings, control)
                 })

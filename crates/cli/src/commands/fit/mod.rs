@@ -23,7 +23,7 @@ pub fn run(args: &Args) -> Result<()> {
         args.output.as_deref(),
         args.plot.as_deref(),
     )?
-    .with_better(args.proof.better.as_deref())?;
+    .with_proof(&args.proof)?;
 
     let start = reading::start(args)?;
     let data = Data::read(args, start.as_ref())?;
@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> Result<()> {
         || data.plot(args, &fit, verdict.as_ref()),
     );
     if let Some(proof) = &fit.proof {
-        delivered = delivered.and(outputs.deliver_better(proof));
+        delivered = delivered.and(outputs.deliver_proof(proof));
     }
 
     // The warnings come last, where they are seen, and even if an output failed.

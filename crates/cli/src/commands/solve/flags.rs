@@ -14,8 +14,8 @@ Examples:
   cpgd solve data.csv --tau 0.2 --kappa 0.01 --unique
   cpgd solve data.csv --tau 0.2 --kappa 0.01 --algorithm riemannian --particles 50 --json
 
-It works in the data's own units, with the means in the data's bounding box. To get a mixture with
-nothing to tune, use `cpgd fit`. Ctrl-C stops early with the best solution so far.";
+It works in the data's own units, by default with the means in the data's bounding box. To get a
+mixture with nothing to tune, use `cpgd fit`. Ctrl-C stops early with the best solution so far.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
@@ -28,6 +28,12 @@ pub struct Args {
     /// The penalty on the total weight
     #[arg(long, value_name = "K", value_parser = args::penalty)]
     kappa: f64,
+    /// The least mean, in every column [default: each column's least value]
+    #[arg(long, value_name = "T", value_parser = args::coordinate, allow_hyphen_values = true)]
+    t_min: Option<f64>,
+    /// The greatest mean [default: each column's greatest value]
+    #[arg(long, value_name = "T", value_parser = args::coordinate, allow_hyphen_values = true)]
+    t_max: Option<f64>,
     /// The least standard deviation [default: tau]
     #[arg(long, value_name = "U", value_parser = args::length)]
     u_min: Option<f64>,
@@ -122,6 +128,11 @@ impl Args {
             })
         };
 
+        if let (Some(t_min), Some(t_max)) = (self.t_min, self.t_max)
+            && t_min > t_max
+        {
+            return refuse("--t-max must be at least --t-min");
+        }
         if let (Some(u_min), Some(u_max)) = (self.u_min, self.u_max)
             && u_min > u_max
         {
@@ -142,6 +153,8 @@ impl Args {
         SolveSettings::new(self.tau, self.kappa)
             .seed(solver.seed)
             .unique(self.unique)
+            .with(self.t_min, SolveSettings::t_min)
+            .with(self.t_max, SolveSettings::t_max)
             .with(self.u_min, SolveSettings::u_min)
             .with(self.u_max, SolveSettings::u_max)
             .with(solver.algorithm.descent(), SolveSettings::algorithm)

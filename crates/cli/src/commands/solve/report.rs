@@ -22,7 +22,7 @@ pub fn report(
         parts.push(uniqueness::statement(
             uniqueness,
             Subject::Solution,
-            Origin::Solver,
+            Origin::Solver(solution),
         ));
     }
     parts.join("\n")
