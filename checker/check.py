@@ -47,6 +47,23 @@ def total(terms: Iterable[arb]) -> arb:
     return sum(terms, arb(0))
 
 
+def read_json(path: Path) -> Json:
+    """Every number must be a finite double, and so must be the same to Python and to Arb."""
+
+    def exact(number: Any) -> Any:
+        require(math.isfinite(number) and float(number) == number, f"{path.name} has the number {number}")
+        return number
+
+    def whole(text: str) -> Any:
+        return exact(int(text))
+
+    def double(text: str) -> Any:
+        return exact(float(text))
+
+    contents: Json = json.loads(path.read_bytes(), parse_int=whole, parse_float=double, parse_constant=double)
+    return contents
+
+
 class Table:
     """The rows that count, along the model's axes. A missing cell is None."""
 
@@ -65,8 +82,14 @@ class Table:
 
         numbers = [cell for row in self.rows for cell in row if cell is not None] + self.weights
         require(all(map(math.isfinite, numbers)) and min(self.weights) > 0, "a cell or a weight is invalid")
+        self.scale = evidence["weight_scale"]
         self.total = total(map(arb, self.weights))
         self.log_densities = lru_cache(maxsize=2**21 // len(self.rows) + 1)(self.flat_log_densities)
+
+    def summary(self) -> str:
+        scaled = "" if self.scale == 1 else f" once scaled by {self.scale}"
+        partial = sum(None in row for row in self.rows)
+        return f"{len(self.rows)} rows, {partial} with missing cells, of total weight {float(self.total):.10g}{scaled}"
 
     def flat_log_densities(self, k: int, means: Range, std_devs: Range) -> list[arb]:
         """Step 5: at each row, a bound on ln 𝒩 in column k. For ranges of no length it is exact."""
@@ -205,6 +228,7 @@ def verify(table: Table, model: Json, evidence: Json) -> str:
     require(evidence["rows"] == len(table.rows), f"the table has {len(table.rows)} rows, not {evidence['rows']}")
     is_same = math.isclose(float(table.total), evidence["total_weight"], rel_tol=1e-12)
     require(is_same, f"the total weight is {float(table.total)}, not {evidence['total_weight']}: see --weights")
+    require(type(evidence["tail"]) is int and evidence["tail"] >= 1, "the tail is no count")
     floors, own_count = evidence["min_std_devs"], len(model["weights"])
     domain, d = table.domain(floors), len(floors)
 
@@ -253,9 +277,9 @@ def verify(table: Table, model: Json, evidence: Json) -> str:
 
     # Step 10. Along a line that is no steeper than the price, the BIC does not fall as the count grows.
     price = (bic(2, arb(0)) - bic(1, arb(0))) / 2
-    tail = math.inf if evidence["same_count"] else max(evidence["tail"], 1)
+    tail = math.inf if evidence["same_count"] else evidence["tail"]
     possible = []
-    for k in [own_count] if evidence["same_count"] else range(1, int(tail) + 1):
+    for k in [own_count] if evidence["same_count"] else range(1, evidence["tail"] + 1):
         lines = [line for line in evidence["lines"] if k < tail or gain_on(line, 0, domain) <= price]
         bounds = [height(line, [(domain, k)]) for line in lines] + [b for most, b in trees if k <= most and k < tail]
         require(any(bic(k, bound) >= least for bound in bounds), f"{k} components may have a BIC below {least}")
@@ -263,7 +287,7 @@ def verify(table: Table, model: Json, evidence: Json) -> str:
             possible.append(str(k) if k < tail else f"{k} or more")
 
     return (
-        f"Verified, for {len(table.rows)} rows of total weight {float(table.total):.10g}: no Gaussian mixture of "
+        f"Verified, for {table.summary()}: no Gaussian mixture of "
         f"{own_count if evidence['same_count'] else 'any number of'} components, with covariances that are diagonal "
         f"{'along the learned axes' if 'axes' in model else 'in ' + ', '.join(model['columns'])} and standard "
         f"deviations of at least {floors}, has a BIC below {least}. The model's is at most {gap} above that. "
@@ -271,19 +295,24 @@ def verify(table: Table, model: Json, evidence: Json) -> str:
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def inputs(description: str | None) -> tuple[Table, Json, Json]:
+    """The table, the model and the evidence that the command line names."""
+    parser = argparse.ArgumentParser(description=description)
     for name in ["table", "model", "evidence"]:
         parser.add_argument(name, type=Path)
     parser.add_argument("--weights", metavar="COLUMN", help="the column of the rows' weights")
     arguments = parser.parse_args()
 
+    model, evidence = read_json(arguments.model), read_json(arguments.evidence)
+    return Table(arguments.table, arguments.weights, model, evidence), model, evidence
+
+
+def main() -> None:
     try:
-        model, evidence = (json.loads(path.read_bytes()) for path in [arguments.model, arguments.evidence])
-        print(verify(Table(arguments.table, arguments.weights, model, evidence), model, evidence))
+        print(verify(*inputs(__doc__)))
     except RefusedError as failure:
         sys.exit(f"Not verified: {failure}")
-    except (OSError, LookupError, ValueError, TypeError, AttributeError) as error:
+    except (OSError, LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
         sys.exit(f"Not verified: an input cannot be read: {error!r}")
 
 

@@ -1,17 +1,15 @@
 """Writes a table, a model and its evidence as a Coq file, which proves the claim by running the checker.
 
-The table, the model and the claim are copied double for double. Nothing else that is computed here has to be
-right: it only leaves the checker's intervals a little room.
+The table, the model and the claim are copied double for double. Only numbers reach the file, and no other number has to
+be right: they just leave the checker's intervals a little room.
 """
 
-import argparse
-import json
 import math
+import sys
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
-from check import Json, Table
+from check import Json, Table, inputs
 
 GUESS_UNIT = math.log(2) / 2**28
 # The room for rounding: in a BIC, in a gain, and as a share of a column's range.
@@ -61,7 +59,7 @@ def model_term(model: Json) -> str:
 def claim_term(model: Json, evidence: Json) -> str:
     d = len(model["columns"])
     return (
-        f"Build_claim {doubles(evidence['min_std_devs'])} {str(evidence['same_count']).lower()} "
+        f"Build_claim {doubles(evidence['min_std_devs'])} {'true' if evidence['same_count'] else 'false'} "
         f"{d * (d - 1) if 'axes' in model else 0} {double(evidence['least_bic'] - BIC_ROOM)} "
         f"{double(evidence['bic_gap'] + 2 * BIC_ROOM)}"
     )
@@ -111,7 +109,7 @@ class Planes:
             for below in range(count + 1)
             if nodes
         ]
-        cut = f"(Build_cut {coordinate // 2} {'StdDev' if coordinate % 2 else 'Mean'} {double(at)})"
+        cut = f"(Build_cut {coordinate // 2:d} {'StdDev' if coordinate % 2 else 'Mean'} {double(at)})"
         return f"(Branch {j} {cut} {listed(term for term, _ in children)})", max(h for _, h in children)
 
 
@@ -121,7 +119,7 @@ def coq_file(table: Table, model: Json, evidence: Json) -> str:
     trees = []
     for tree in evidence["trees"]:
         term, height = planes.tree(list(tree["nodes"]), [(0, tree["count"])])
-        trees.append(f"({tree['count']}%nat, {double(height + BIC_ROOM / 4)}, {term})")
+        trees.append(f"({tree['count']:d}%nat, {double(height + BIC_ROOM / 4)}, {term})")
 
     ranges = ranges_term(table, evidence["min_std_devs"])
     parts = [
@@ -130,21 +128,16 @@ def coq_file(table: Table, model: Json, evidence: Json) -> str:
         f"Definition the_model : model := {model_term(model)}.",
         f"Definition the_claim := {claim_term(model, evidence)}.",
         *planes.definitions(),
-        f"Definition the_evidence := Build_evidence the_claim {ranges} {listed(lines)} {listed(trees)} {evidence['tail']}.",
+        f"Definition the_evidence := Build_evidence the_claim {ranges} {listed(lines)} {listed(trees)} {evidence['tail']:d}.",
         THEOREM,
     ]
     return "\n".join(parts)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name in ["table", "model", "evidence"]:
-        parser.add_argument(name, type=Path)
-    parser.add_argument("--weights", metavar="COLUMN", help="the column of the rows' weights")
-    arguments = parser.parse_args()
-
-    model, evidence = (json.loads(path.read_bytes()) for path in [arguments.model, arguments.evidence])
-    print(coq_file(Table(arguments.table, arguments.weights, model, evidence), model, evidence))
+    table, model, evidence = inputs(__doc__)
+    print(f"The table has {table.summary()}.", file=sys.stderr)
+    print(coq_file(table, model, evidence))
 
 
 if __name__ == "__main__":

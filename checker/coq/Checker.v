@@ -61,6 +61,11 @@ Section Inputs.
   Definition Ilog_likelihood :=
     Isum (fun r => #(weight r) * I.ln bits (Isum (fun c => #(fst c) * Iproduct r 0 (snd c)) m / Isum (fun c => #(fst c)) m)) table.
 
+  Definition model_is_mixture : bool :=
+    let is_valid c := is_positive #(fst c) && Nat.eqb (length (snd c)) (length (floors (stated e)))
+                      && forallb (fun site : float * float => is_positive #(snd site)) (snd c) in
+    match m with [] => false | _ => forallb is_valid m end.
+
   Definition model_is_within_gap : bool :=
     is_less (Ibic (length m) Ilog_likelihood) (#(least_bic (stated e)) + #(bic_gap (stated e))).
 
@@ -81,7 +86,7 @@ Section Inputs.
 
   (** The quick checks come first. *)
   Definition check : bool :=
-    if inputs_are_valid && model_is_within_gap && counts_are_settled
+    if inputs_are_valid && model_is_mixture && model_is_within_gap && counts_are_settled
     then if forallb tree_holds (trees e) then forallb line_holds (lines e) else false
     else false.
 End Inputs.

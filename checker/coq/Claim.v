@@ -60,8 +60,12 @@ Definition model := list (float * list (float * float)).
 Definition mixture_of (m : model) : list component :=
   map (fun c => {| share := value (fst c); sites := map (fun s => (value (fst s), value (snd s))) (snd c) |}) m.
 
-(** No mixture has a BIC below the bound, and the model's is within the gap of it. *)
+Definition is_mixture (d : nat) (g : list component) : Prop :=
+  g <> [] /\ forall c, In c g -> 0 < share c /\ length (sites c) = d /\ forall site, In site (sites c) -> 0 < snd site.
+
+(** No mixture has a BIC below the bound, and the model is one whose BIC is within the gap of it. *)
 Definition holds (table : list row) (m : model) (c : claim) : Prop :=
   (forall g, above (floors c) g -> (same_count c = true -> length g = length m) ->
              value (least_bic c) <= bic table c g) /\
+  is_mixture (length (floors c)) (mixture_of m) /\
   bic table c (mixture_of m) <= value (least_bic c) + value (bic_gap c).

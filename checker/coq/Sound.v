@@ -70,6 +70,15 @@ Section Inputs.
     unfold Igaussian, gaussian; destruct (nth k (cells r) None); enclose.
   Qed.
 
+  Lemma mixture_sound : model_is_mixture m e = true -> is_mixture (length (floors (stated e))) (mixture_of m).
+  Proof.
+    unfold model_is_mixture; intros H; split; [now destruct m|]; intros c (given & <- & I)%in_map_iff.
+    destruct m; [discriminate|]; rewrite forallb_forall in H; specialize (H given I).
+    rewrite !andb_true_iff, Nat.eqb_eq, forallb_forall in H; destruct H as [[W D] U]; cbn [share sites].
+    split; [exact (is_positive_sound _ _ (encloses_value _) W)|]; split; [now rewrite map_length|].
+    intros site (s & <- & S)%in_map_iff; exact (is_positive_sound _ _ (encloses_value _) (U s S)).
+  Qed.
+
   Hypothesis trees_hold : forall t, In t (trees e) -> tree_holds table e t = true.
   Hypothesis lines_hold : forall p, In p (lines e) -> line_holds table e p = true.
 
@@ -116,8 +125,9 @@ Theorem check_sound table model evidence :
 Proof.
   unfold check; intros C; destruct (_ && _) eqn:Q in C; [|discriminate].
   destruct (forallb (tree_holds _ _) _) eqn:T in C; [|discriminate].
-  rewrite forallb_forall in T, C; apply andb_true_iff in Q as [[V M]%andb_true_iff S]; split.
+  rewrite forallb_forall in T, C; rewrite !andb_true_iff in Q; destruct Q as [[[V X] M] S]; split; [|split].
   - intros g A; now apply counts_sound.
+  - now apply mixture_sound.
   - rewrite bic_is; unfold mixture_of at 1; rewrite map_length; left; less M.
     apply encloses_bic, encloses_model.
 Qed.

@@ -124,3 +124,21 @@ def test_a_line_steeper_than_the_price_bounds_no_tail(tmp_path):
     case.evidence["tail"] = 1
     for checker in ["python", "coq"]:
         case.is_refused(checker)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("tail", 1.5), ("tail", "1. Axiom anything : False"), ("least_bic", float("nan")), ("bic_gap", 2**55 + 3)],
+)
+def test_a_number_that_is_not_what_it_seems_is_refused(case, key, value):
+    case.evidence[key] = value
+    for checker in ["python", "coq"]:
+        case.is_refused(checker)
+
+
+@both
+@pytest.mark.parametrize("means", [[], [float("nan")]])
+def test_a_model_that_is_no_mixture_is_refused(case, checker, means):
+    for k in range(3):
+        case.model["means"][k], case.model["std_devs"][k] = means, [1.0] * len(means)
+    case.is_refused(checker)

@@ -17,6 +17,7 @@ use crate::numeric::simd::LANES;
 use crate::numeric::workspace::push;
 use crate::observation::rows::Rows;
 use crate::threads::Crew;
+use crate::validate::check_length;
 use alloc::vec::Vec;
 
 /// A share of a row's weight has this many roundings: two differences, a quotient and a product.
@@ -210,6 +211,7 @@ impl RowSet {
         blocks: &mut Buffer,
     ) -> Result<()> {
         let len = self.len();
+        check_length("a guess", guess.len(), len)?;
         blocks.resize(len / LANES * frame.block_len())?;
         for (row, (&weight, &guess)) in self.weights.iter().zip(guess).enumerate() {
             frame.set_row(blocks, row, weight, guess, |k| self.cells[k * len + row]);
