@@ -45,6 +45,10 @@ function read_proof(handle)
     end
 end
 
+"A number that may be missing, as the pointer that settings take."
+pin_number!(roots, ::Nothing) = C_NULL
+pin_number!(roots, value) = pin!(roots, Float64[value])
+
 "One floor for all the columns, or one for each, as the pointer and the length that settings take."
 pin_floors!(roots, ::Nothing) = (C_NULL, 0)
 pin_floors!(roots, floors) = (pin!(roots, Float64[floors...]), length(floors))

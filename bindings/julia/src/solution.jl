@@ -57,8 +57,8 @@ function solve(data; tau, kappa, weights=nothing, u_min=nothing, u_max=nothing, 
                t_max=nothing, certify=false, gap=nothing, max_boxes=nothing, open_boxes=nothing,
                unique::Bool=false, options...)
     roots = Any[]
-    pinned(mean) = mean === nothing ? C_NULL : pin!(roots, Float64[mean])
-    raw = cpgd_solve_settings(; u_min=setting(u_min), u_max=setting(u_max), t_min=pinned(t_min), t_max=pinned(t_max),
+    raw = cpgd_solve_settings(; u_min=setting(u_min), u_max=setting(u_max),
+                              t_min=pin_number!(roots, t_min), t_max=pin_number!(roots, t_max),
                               algorithm=(algorithm === nothing ? CPGD_DEFAULT : choice(ALGORITHMS, algorithm)),
                               particles=setting(particles), alpha=setting(alpha), beta=setting(beta),
                               max_iterations=setting(max_iterations), seed=seed, unique=unique,

@@ -1,5 +1,6 @@
 //! Whole sweeps against the excess from its definition, at many points.
 
+use super::walk::Walk;
 use super::{Aim, Ending, Sweep};
 use crate::bound::outline::{Site, Span};
 use crate::numeric::matrix::Matrix;
@@ -163,4 +164,26 @@ fn a_sweep_covers_its_cells_exactly_when_its_aim_is_above_every_excess() {
             }
         }
     }
+}
+
+#[test]
+fn every_corner_that_a_box_inherits_bounds_the_excess_there() {
+    let mut random = Random::new(3);
+    let problem = Problem::draw(2, 12, &mut random);
+    let aim = Aim {
+        excess: problem.highest(&mut random) + 1e-3,
+        violating_excess: f64::INFINITY,
+        waste: 1e-9,
+        cutoff: -20.0,
+    };
+    let mut sweep = Sweep::new(&problem.rows, &problem.cells, &problem.dual, aim).unwrap();
+
+    let mut checked = 0;
+    while checked < 5000 && sweep.advance(20_000, Crew::solo()).unwrap().is_none() {
+        for (cell, sites, bound) in sweep.walks.iter().flat_map(Walk::known_corners) {
+            assert!(bound >= problem.excess(cell, &sites));
+            checked += 1;
+        }
+    }
+    assert!(checked > 500);
 }

@@ -348,7 +348,7 @@ impl Walk {
                     }
                     let excess = self.excess_under_profiles(task);
                     self.cache.insert(key, excess)?;
-                    self.report(excess, task, |walk| walk.sites(corner));
+                    self.report(excess, task, |walk| walk.sites(top, corner));
                     excess
                 }
             };
@@ -401,10 +401,10 @@ impl Walk {
         Span { means, std_devs }
     }
 
-    /// A corner of the box at hand.
-    fn sites(&self, corner: usize) -> Vec<Site> {
+    /// A corner of an open box.
+    fn sites(&self, open: usize, corner: usize) -> Vec<Site> {
         let site = |k: usize| {
-            let span = self.span(self.open.len() - 1, k);
+            let span = self.span(open, k);
             let [std_dev, mean] = corners::ends(corner, k);
             Site {
                 mean: span.means[mean],
@@ -412,6 +412,21 @@ impl Walk {
             }
         };
         (0..self.d).map(site).collect()
+    }
+
+    /// Each corner of the open boxes that has a bound, with its cell and that bound.
+    #[cfg(test)]
+    pub(super) fn known_corners(&self) -> impl Iterator<Item = (usize, Vec<Site>, f64)> {
+        let count = self.corner_count();
+        let known =
+            (0..self.corners.len()).filter(move |place| self.open[place / count].has_corners);
+        known.map(move |place| {
+            (
+                self.cell,
+                self.sites(place / count, place % count),
+                self.corners[place],
+            )
+        })
     }
 
     /// The corners of a box, or 0 if they are too many to use.
