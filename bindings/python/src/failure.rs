@@ -1,7 +1,9 @@
 //! The library's errors as Python exceptions.
 
 use cpgd::{Error, FileError};
-use pyo3::exceptions::{PyFloatingPointError, PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{
+    PyFloatingPointError, PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError,
+};
 use pyo3::prelude::*;
 use std::cell::RefCell;
 

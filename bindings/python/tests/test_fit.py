@@ -260,6 +260,26 @@ def test_a_proof_follows_the_estimator_and_misses_the_weights(values: np.ndarray
         cpgd.prove(cpgd.fit(values, weights=1 + (values > 0)), values, max_nodes=0)
 
 
+def test_a_proof_has_its_evidence_and_warns_of_what_it_leaves_out() -> None:
+    draws = np.random.default_rng(1)
+    values = np.concatenate([draws.normal(size=300), draws.normal(0.3, 0.004, size=30)])
+    wide = cpgd.fit(values, components=1)
+
+    with pytest.warns(cpgd.FitWarning, match="better_below_floor"):
+        proof = cpgd.prove(wide, values, evidence=True)
+    assert len(proof.below_floor.weights) == 2
+    assert proof.below_floor_log_likelihood > proof.log_likelihood + 20
+    assert json.loads(proof.evidence)["least_bic"] == proof.bic_lower_bound
+
+    with pytest.warns(cpgd.FitWarning, match="other_total_weight"):
+        assert cpgd.prove(wide, values[:300]).evidence is None
+
+
+def test_the_means_of_a_solution_can_have_a_wider_range() -> None:
+    solution = cpgd.solve([-1.0, 0.0, 1.0, 12.0], tau=0.3, kappa=0.01, t_min=-1, t_max=13, unique=True)
+    assert solution.uniqueness.status == "proved"
+
+
 def test_print_shows_the_components(frame: pd.DataFrame) -> None:
     fit = cpgd.fit(frame)
     header, first, _, scores = str(fit).splitlines()

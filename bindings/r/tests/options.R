@@ -86,6 +86,20 @@ stopifnot(
   "and its missing cells" = all.equal(cpgd_prove(gappy, max_nodes = 1)$bic, gappy$bic)
 )
 
+peaked <- c(qnorm(ppoints(300)), qnorm(ppoints(30), 0.3, 0.004))
+wide <- cpgd(peaked, components = 1)
+narrow <- suppressWarnings(cpgd_prove(wide, evidence = TRUE))
+checked <- cpgd(faithful$waiting, evidence = TRUE)
+far <- cpgd_solve(c(-1, 0, 1, 12), tau = 0.3, kappa = 0.01, t_min = -1, t_max = 13, unique = TRUE)
+stopifnot(
+  "a peak below the floor is reported" = length(narrow$below_floor$weights) == 2,
+  "with a warning" = "better_below_floor" %in% warning_codes(cpgd_prove(wide)),
+  "another table is noticed" = "other_total_weight" %in% warning_codes(cpgd_prove(wide, peaked[1:300])),
+  "a proof has its evidence" = grepl('"least_bic"', narrow$evidence),
+  "a fit too, and can still be saved" = grepl('"planes"', checked$evidence) && cpgd_to_json(checked) == checked$json,
+  "the means can have a wider range" = far$domain$t_min == -1 && far$uniqueness$status == "proved"
+)
+
 corners <- cbind(fit$means, fit$std_devs)
 bound <- cpgd_likelihood_bound(x, corners - 0.01, corners + 0.01, log_density(fit, x), loss = 1e-3)
 stopifnot("the bound on small cells is true and tight" = fit$log_likelihood <= bound && bound < fit$log_likelihood + 1)
