@@ -138,7 +138,8 @@ fn search(
     Ok((proof, adopted))
 }
 
-/// Puts a better `find` in the `proof` and returns its warning, unless the proof covers it.
+/// Puts a better `find` in the `proof`, unless the proof covers it. Returns its warning, which a model
+/// that is refuted anyway does not need.
 pub(super) fn note_below_floor(
     prepared: &Prepared,
     proof: &mut Proof,
@@ -157,7 +158,7 @@ pub(super) fn note_below_floor(
         mixture: prepared.named(find.components)?.sorted(),
         log_likelihood: find.log_likelihood,
     });
-    Ok(Some(Warning::BelowFloor { components, gain }))
+    Ok((proof.status != Status::Refuted).then_some(Warning::BelowFloor { components, gain }))
 }
 
 /// Why the better mixture of a refuted fit was not adopted.

@@ -43,7 +43,15 @@ impl Problem {
             at: random.signed(),
         };
         let gains = [random.uniform(), random.uniform()].map(Some);
-        let dual = Dual::new(&vec![-3.5 * d as f64; rows.len()], gains.into_iter()).unwrap();
+        let known = |row: usize| {
+            (0..d)
+                .filter(|&k| !rows.column(k).values[row].is_nan())
+                .count()
+        };
+        let guess: Vec<f64> = (0..rows.len())
+            .map(|row| -3.5 * known(row) as f64)
+            .collect();
+        let dual = Dual::new(&guess, gains.into_iter()).unwrap();
         let cells = children(&Cells::of_one(vec![DOMAIN; d]), &vec![1], cut).cells;
         Self { rows, cells, dual }
     }
@@ -179,7 +187,7 @@ fn every_corner_that_a_box_inherits_bounds_the_excess_there() {
     let mut sweep = Sweep::new(&problem.rows, &problem.cells, &problem.dual, aim).unwrap();
 
     let mut checked = 0;
-    while checked < 5000 && sweep.advance(20_000, Crew::solo()).unwrap().is_none() {
+    while checked < 5000 && sweep.advance(1000, Crew::solo()).unwrap().is_none() {
         for (cell, sites, bound) in sweep.walks.iter().flat_map(Walk::known_corners) {
             assert!(bound >= problem.excess(cell, &sites));
             checked += 1;
