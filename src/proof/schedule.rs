@@ -14,7 +14,7 @@ use crate::validate::MAX_COMPONENTS;
 const HEAD_START: u64 = 5_000_000;
 /// Then the rough ones keep pace with it for this much, which is enough for a first bound.
 const EVEN_WORK: u64 = 10_000_000;
-/// After that, it does this many times the work of the rough ones. They delay a proof by as much.
+/// After that, it does this many times the work of the rough ones, which so delay a proof by a fifth.
 const EXACT_TURNS: u64 = 5;
 /// A rough campaign leaves this share of the gap, if the one before it was cheap,
 const BOLD_SHARE: f64 = 0.25;

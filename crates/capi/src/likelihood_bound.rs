@@ -87,7 +87,7 @@ pub unsafe extern "C" fn cpgd_likelihood_bound_workspace_len(
 
 /// A proved upper bound, rounding included, on the log-likelihood of every Gaussian mixture with diagonal
 /// covariances whose components lie in `count` cells. It holds for any number of components. It is the
-/// bound for one node of the search in cpgd_prove, for those who write a search of their own.
+/// bound for components that have no price, for those who write a search of their own.
 ///
 /// `weights` is NULL, or multiplies the log-density of each row. A cell is a box of means and standard
 /// deviations, and takes 4d doubles of `cells`: the point (t_min, u_min), then the point (t_max, u_max).
