@@ -1,4 +1,4 @@
-// The bound for one node of a proof of the likelihood, for a search of your own. Part of cpgd.hpp.
+// A bound on the likelihood of every mixture on some cells, for a search of your own. Part of cpgd.hpp.
 #ifndef CPGD_LIKELIHOOD_BOUND_HPP
 #define CPGD_LIKELIHOOD_BOUND_HPP
 

@@ -2,7 +2,7 @@
 \alias{cpgd_likelihood_bound}
 \title{Bound the Likelihood on Cells}
 \description{
-The bound for one node of the search in \code{\link{cpgd_prove}}, for a search of your own.
+A bound that holds for any number of components, for a search of your own beside \code{\link{cpgd_prove}}.
 }
 \usage{
 cpgd_likelihood_bound(x, lower, upper, log_densities, weights = NULL, loss = NULL,
